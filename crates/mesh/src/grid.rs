@@ -1,0 +1,225 @@
+//! The soil: a logical grid of bricks between vertical lines of nodes.
+
+use downdrag_model::{Model, SAME_PLACE};
+
+use crate::plan::{Levels, Plan};
+use crate::{MeshError, Point};
+
+/// A node or a cell, counted along x, y and upward.
+pub type Index = [usize; 3];
+
+/// Where a layer pinches out, its bricks keep this part of their greatest thickness and take their neighbour's soil.
+const THINNEST: f64 = 1e-3;
+
+pub struct Grid {
+    pub lines: [Vec<f64>; 2],
+    /// The number of cells along each axis.
+    pub cells: Index,
+    /// The z of each node.
+    heights: Vec<f64>,
+    /// The layer of each cell. A stepped mesh has cells below the base, which are not bricks and have none.
+    layers: Vec<Option<u32>>,
+}
+
+/// A point as a cell and coordinates from 0 to 1 across it.
+#[derive(Clone, Copy, Debug)]
+pub struct Location {
+    pub cell: Index,
+    pub local: Point,
+}
+
+/// Numbers run fastest along z, so that each column is contiguous.
+fn number([i, j, k]: Index, counts: Index) -> usize {
+    (j * counts[0] + i) * counts[2] + k
+}
+
+fn index(number: usize, counts: Index) -> Index {
+    [number / counts[2] % counts[0], number / counts[2] / counts[0], number % counts[2]]
+}
+
+impl Grid {
+    pub(crate) fn new(model: &Model, plan: &Plan) -> Result<Self, MeshError> {
+        let mut grid = Self { lines: plan.lines.clone(), cells: plan.cells(), heights: Vec::new(), layers: Vec::new() };
+        for &y in &plan.lines[1] {
+            for &x in &plan.lines[0] {
+                grid.heights.extend(node_depths(model, &plan.levels, [x, y]).iter().rev().map(|depth| 0.0 - depth));
+            }
+        }
+        for j in 0..grid.cells[1] {
+            for i in 0..grid.cells[0] {
+                grid.assign_layers(model, &plan.levels, [i, j])?;
+            }
+        }
+        let is_missed = |&layer: &usize| !grid.layers.contains(&Some(layer as u32));
+        match (0..model.layers.len()).find(is_missed) {
+            Some(layer) => Err(MeshError::LayerMissed(model.layers[layer].name.clone())),
+            None => Ok(grid),
+        }
+    }
+
+    /// Gives each cell of one column the layer that holds its centre.
+    fn assign_layers(&mut self, model: &Model, levels: &Levels, [i, j]: [usize; 2]) -> Result<(), MeshError> {
+        let [x, y, _] = self.centre([i, j, 0]);
+        let corners = self.corners([i, j, 0]);
+        let bottoms = model.layers.iter().map(|layer| match levels {
+            Levels::Stepped(_) => layer.bottom.depth_at([x, y]),
+            Levels::Following(_) => corners[..4].iter().map(|&[x, y, _]| layer.bottom.depth_at([x, y]) / 4.0).sum(),
+        });
+        let bottoms: Vec<f64> = bottoms.collect();
+        for k in 0..self.cells[2] {
+            let depth = -self.centre([i, j, k])[2];
+            self.layers.push(bottoms.iter().position(|&bottom| depth <= bottom + 1e-9).map(|layer| layer as u32));
+        }
+        if self.layers.last() == Some(&None) { Err(MeshError::ColumnMissed(x, y)) } else { Ok(()) }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.heights.len()
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.layers.len()
+    }
+
+    pub fn node_number(&self, node: Index) -> usize {
+        number(node, self.cells.map(|count| count + 1))
+    }
+
+    pub fn node_index(&self, number: usize) -> Index {
+        index(number, self.cells.map(|count| count + 1))
+    }
+
+    pub fn cell_number(&self, cell: Index) -> usize {
+        number(cell, self.cells)
+    }
+
+    pub fn cell_index(&self, number: usize) -> Index {
+        index(number, self.cells)
+    }
+
+    pub fn point(&self, node: Index) -> Point {
+        [self.lines[0][node[0]], self.lines[1][node[1]], self.heights[self.node_number(node)]]
+    }
+
+    /// The layer of a brick; `None` outside the grid or below the base.
+    pub fn layer(&self, cell: Index) -> Option<usize> {
+        let inside = (0..3).all(|axis| cell[axis] < self.cells[axis]);
+        inside.then(|| self.layers[self.cell_number(cell)]).flatten().map(|layer| layer as usize)
+    }
+
+    pub fn bricks(&self) -> impl Iterator<Item = Index> {
+        (0..self.cell_count()).filter(|&number| self.layers[number].is_some()).map(|number| self.cell_index(number))
+    }
+
+    /// Corner `a` is at the high end of axis `d` when bit `d` of `a` is set.
+    pub fn corner_nodes(cell: Index) -> [Index; 8] {
+        std::array::from_fn(|a| [0, 1, 2].map(|axis| cell[axis] + (a >> axis & 1)))
+    }
+
+    pub fn corners(&self, cell: Index) -> [Point; 8] {
+        Self::corner_nodes(cell).map(|node| self.point(node))
+    }
+
+    pub fn centre(&self, cell: Index) -> Point {
+        let corners = self.corners(cell);
+        [0, 1, 2].map(|axis| corners.iter().map(|corner| corner[axis]).sum::<f64>() / 8.0)
+    }
+
+    /// The middle of face `2 d + e`, which is at end `e` of axis `d`.
+    pub fn face_centre(&self, cell: Index, face: usize) -> Point {
+        let corners = self.corners(cell);
+        let on_face = || (0..8).filter(|a| a >> (face / 2) & 1 == face % 2);
+        [0, 1, 2].map(|axis| on_face().map(|a| corners[a][axis]).sum::<f64>() / 4.0)
+    }
+
+    /// The brick beyond a face.
+    pub fn neighbour(&self, mut cell: Index, face: usize) -> Option<Index> {
+        cell[face / 2] = cell[face / 2].checked_add_signed(if face % 2 == 1 { 1 } else { -1 })?;
+        self.layer(cell).map(|_| cell)
+    }
+
+    /// The cells of the grid that meet at a node, bricks or not, each with the node's corner number in it.
+    pub fn cells_round(&self, node: Index) -> impl Iterator<Item = (Index, usize)> {
+        let cell = move |a: usize| [0, 1, 2].map(|axis| node[axis].wrapping_sub(a >> axis & 1));
+        (0..8).map(move |a| (cell(a), a)).filter(|(cell, _)| (0..3).all(|axis| cell[axis] < self.cells[axis]))
+    }
+
+    /// Whether a node touches the rigid base.
+    pub fn is_on_base(&self, node: Index) -> bool {
+        node[2] == 0 || self.cells_round(node).any(|(cell, _)| self.layer(cell).is_none())
+    }
+
+    /// The lowest brick in a column of cells.
+    pub fn lowest_brick(&self, [i, j]: [usize; 2]) -> Index {
+        [i, j, (0..self.cells[2]).take_while(|&k| self.layer([i, j, k]).is_none()).count()]
+    }
+
+    /// The column of cells at a point in plan, and the coordinates across it.
+    fn locate_in_plan(&self, at: [f64; 2]) -> ([usize; 2], [f64; 2]) {
+        let [(i, s), (j, t)] = [0, 1].map(|axis| interval(&self.lines[axis], at[axis]));
+        ([i, j], [s, t])
+    }
+
+    /// The z of every level of the grid at a point in plan, rising.
+    pub fn levels_at(&self, at: [f64; 2]) -> Vec<f64> {
+        let ([i, j], [s, t]) = self.locate_in_plan(at);
+        let level = |k| {
+            let along = |j| self.point([i, j, k])[2] * (1.0 - s) + self.point([i + 1, j, k])[2] * s;
+            along(j) * (1.0 - t) + along(j + 1) * t
+        };
+        (0..=self.cells[2]).map(level).collect()
+    }
+
+    /// The cell that holds a point, or the nearest one.
+    pub fn locate(&self, [x, y, z]: Point) -> Location {
+        let ([i, j], [s, t]) = self.locate_in_plan([x, y]);
+        let (k, u) = interval(&self.levels_at([x, y]), z);
+        Location { cell: [i, j, k], local: [s, t, u] }
+    }
+
+    /// The bricks that touch a point. Below the base of a stepped mesh, the brick above it stands in.
+    pub fn bricks_touching(&self, point: Point) -> Vec<Index> {
+        let Location { cell, local } = self.locate(point);
+        let on_face = |axis: usize| local[axis] == 0.0 || local[axis] == 1.0;
+        let node = [0, 1, 2].map(|axis| cell[axis] + local[axis] as usize);
+        let touches = |&(other, _): &(Index, usize)| (0..3).all(|axis| on_face(axis) || other[axis] == cell[axis]);
+        let bricks: Vec<Index> = self
+            .cells_round(node)
+            .filter(touches)
+            .map(|(cell, _)| cell)
+            .filter(|&cell| self.layer(cell).is_some())
+            .collect();
+        if bricks.is_empty() { vec![self.lowest_brick([cell[0], cell[1]])] } else { bricks }
+    }
+}
+
+/// The interval of `lines` that holds a value, and how far along it the value is.
+fn interval(lines: &[f64], value: f64) -> (usize, f64) {
+    let first = lines.partition_point(|&line| line <= value).clamp(1, lines.len() - 1) - 1;
+    let (before, after) = (value - lines[first], lines[first + 1] - value);
+    let fraction =
+        if before.min(after) < SAME_PLACE { f64::from(u8::from(after < before)) } else { before / (before + after) };
+    (first, fraction)
+}
+
+/// The depths of one vertical line of nodes, from the surface down.
+fn node_depths(model: &Model, levels: &Levels, at: [f64; 2]) -> Vec<f64> {
+    let fractions = match levels {
+        Levels::Stepped(depths) => return depths.clone(),
+        Levels::Following(fractions) => fractions,
+    };
+    let base = downdrag_model::base_depth(&model.layers, at);
+    let thinnest: Vec<f64> = model
+        .layers
+        .iter()
+        .map(|layer| THINNEST * layer.greatest_thickness.min(base / model.layers.len() as f64))
+        .collect();
+    let mut depths = vec![0.0];
+    for (index, layer) in model.layers.iter().enumerate() {
+        let top = depths[depths.len() - 1];
+        let room_below: f64 = thinnest[index + 1..].iter().sum();
+        let bottom = layer.bottom.depth_at(at).max(top + thinnest[index]).min(base - room_below);
+        depths.extend(fractions[index][1..].iter().map(|fraction| top * (1.0 - fraction) + bottom * fraction));
+    }
+    depths
+}

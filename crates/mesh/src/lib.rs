@@ -1,0 +1,37 @@
+//! Bricks, beams and the places of slip springs, from a checked model. Coordinates have z up and 0 at the surface.
+
+mod grid;
+mod plan;
+mod spacing;
+mod structure;
+
+use downdrag_model::Model;
+
+pub use grid::{Grid, Index, Location};
+pub use plan::Plan;
+pub use structure::{Column, Member, Part, PileLine, PileNode, Structure};
+
+pub type Point = [f64; 3];
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum MeshError {
+    #[error("the mesh would have more than a million bricks along one edge")]
+    TooFine,
+    #[error("no brick of the stepped mesh has its centre in layer \"{0}\"")]
+    LayerMissed(String),
+    #[error("the ground at x = {0}, y = {1} is less than half a stepped brick deep")]
+    ColumnMissed(f64, f64),
+}
+
+pub struct Mesh {
+    pub grid: Grid,
+    pub structure: Structure,
+}
+
+impl Mesh {
+    pub fn new(model: &Model, plan: &Plan) -> Result<Self, MeshError> {
+        let grid = Grid::new(model, plan)?;
+        let structure = Structure::new(model, &grid);
+        Ok(Self { grid, structure })
+    }
+}

@@ -1,0 +1,107 @@
+//! Where the grid lines go. A plan is small even when its mesh would not fit in memory.
+
+use downdrag_model::{Layering, Load, Model, SAME_PLACE, base_depth, extreme_points};
+
+use crate::MeshError;
+use crate::spacing::{Breaks, graded};
+
+/// A pile gets its own grid line unless that leaves a brick thinner than this part of the size.
+const PILE_GAP: f64 = 0.05;
+/// The same for a load's edge, a pile's tip and a bend in a layer.
+const FEATURE_GAP: f64 = 0.25;
+
+pub struct Plan {
+    /// The x and y of the grid lines.
+    pub lines: [Vec<f64>; 2],
+    pub(crate) levels: Levels,
+}
+
+pub(crate) enum Levels {
+    /// For each layer, the fractions of its thickness from its top, from 0 to 1.
+    Following(Vec<Vec<f64>>),
+    /// Depths, from 0.
+    Stepped(Vec<f64>),
+}
+
+impl Plan {
+    pub fn new(model: &Model) -> Result<Self, MeshError> {
+        let levels = match model.mesh.layering {
+            Layering::Following => Levels::Following(
+                (0..model.layers.len()).map(|layer| fractions(model, layer)).collect::<Result<_, _>>()?,
+            ),
+            Layering::Stepped => Levels::Stepped(depths(model)?),
+        };
+        Ok(Self { lines: [lines(model, 0)?, lines(model, 1)?], levels })
+    }
+
+    /// The number of bricks along x, y and z.
+    pub fn cells(&self) -> [usize; 3] {
+        let levels = match &self.levels {
+            Levels::Following(layers) => layers.iter().map(|fractions| fractions.len() - 1).sum(),
+            Levels::Stepped(depths) => depths.len() - 1,
+        };
+        [self.lines[0].len() - 1, self.lines[1].len() - 1, levels]
+    }
+}
+
+fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
+    let (near, far) = (model.mesh.size_near_piles[axis], model.mesh.size[axis]);
+    let mut piles: Vec<f64> = model.piles.iter().map(|pile| pile.at[axis]).collect();
+    piles.sort_by(f64::total_cmp);
+    piles.dedup();
+    let size = |at: f64| piles.iter().map(|pile| graded(near, far, (pile - at).abs())).fold(far, f64::min);
+    let mut breaks = Breaks::new(model.site.extent[axis]);
+    for load in &model.loads {
+        // A plate moves the nodes under it, so its edge must be a line however thin the bricks become.
+        if let Load::Surcharge { area, rigid: true, .. } = load {
+            breaks.add(area[axis], SAME_PLACE);
+        }
+    }
+    breaks.add(piles.iter().copied(), PILE_GAP * near);
+    for load in &model.loads {
+        if let Load::Surcharge { area, .. } = load {
+            breaks.add(area[axis], FEATURE_GAP * near.min(area[axis][1] - area[axis][0]));
+        }
+    }
+    if model.mesh.layering == Layering::Following {
+        for layer in model.layers.iter().rev().filter(|layer| layer.bottom.level().is_none()) {
+            breaks.add(layer.bottom.lines[axis].iter().copied(), FEATURE_GAP * near);
+        }
+    }
+    breaks.divide(near, size)
+}
+
+fn depths(model: &Model) -> Result<Vec<f64>, MeshError> {
+    let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
+    let bottoms: Vec<_> = model.layers.iter().map(|layer| &layer.bottom).collect();
+    let points = extreme_points(&bottoms[bottoms.len() - 1..], model.site.extent);
+    let deepest = points.map(|at| base_depth(&model.layers, at)).fold(0.0, f64::max);
+    let mut breaks = Breaks::new([0.0, deepest]);
+    breaks.add(bottoms.iter().filter_map(|bottom| bottom.level()), SAME_PLACE);
+    breaks.add(model.piles.iter().filter(|pile| !pile.on_base).map(|pile| pile.length), FEATURE_GAP * near);
+    let longest = model.piles.iter().map(|pile| pile.length).reduce(f64::max);
+    breaks.divide(near, |depth| longest.map_or(far, |length| graded(near, far, depth - length)))
+}
+
+fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
+    let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
+    let greatest = model.layers[layer].greatest_thickness;
+    // The layer's thickness at each pile, and how far the pile reaches into it.
+    let mut piles: Vec<[f64; 2]> = Vec::new();
+    for pile in &model.piles {
+        let top = base_depth(&model.layers[..layer], pile.at);
+        let crossing = [model.layers[layer].bottom.depth_at(pile.at) - top, pile.length - top];
+        if crossing[0] > SAME_PLACE && !piles.contains(&crossing) {
+            piles.push(crossing);
+        }
+    }
+    let size = |fraction: f64| {
+        let wanted = piles.iter().map(|[thickness, reach]| graded(near, far, fraction * thickness - reach) / thickness);
+        wanted.fold(far / greatest, f64::min)
+    };
+    let mut breaks = Breaks::new([0.0, 1.0]);
+    // Under sloping layers every tip would ask for its own level.
+    let gap = if piles.len() > 3 { 1.0 } else { FEATURE_GAP };
+    breaks.add(piles.iter().map(|[thickness, reach]| reach / thickness), gap * near / greatest);
+    breaks.divide(near / greatest, size)
+}

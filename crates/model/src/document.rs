@@ -1,0 +1,210 @@
+//! A TOML file as a tree in which every value remembers where it was written.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use miette::NamedSource;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::error::{InputError, Place, Result, suggest};
+use crate::reader::Item;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    Number(f64),
+    Text(String),
+    Flag(bool),
+    List(Vec<Node>),
+    Table(Vec<Entry>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub(crate) value: Value,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub key: String,
+    pub key_place: Place,
+    pub node: Node,
+}
+
+/// A parsed file, with any changes made to it since.
+#[derive(Clone, Debug)]
+pub struct Document {
+    root: Node,
+    changed: bool,
+}
+
+impl Document {
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = path.display();
+        let bytes = std::fs::read(path).map_err(|error| {
+            InputError::new(format!("cannot read {name}: {error}"), "Check the path. `downdrag init` writes a starter.")
+        })?;
+        let text = String::from_utf8(bytes)
+            .map_err(|_| InputError::new(format!("{name} is not UTF-8 text"), "Save it as UTF-8."))?;
+        Self::parse(&name.to_string(), text.trim_start_matches('\u{feff}'))
+    }
+
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        let source = Arc::new(NamedSource::new(name, text.to_owned()));
+        let table = DeTable::parse(text).map_err(|error| {
+            Place { source: source.clone(), span: error.span().unwrap_or(0..0) }.error(
+                format!("this is not valid TOML: {}", error.message()),
+                "Write `key = value`, each key once, with quotes round text and round a number with a unit: \"50 kPa\".",
+            )
+        })?;
+        let root = convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &source)?;
+        Ok(Self { root, changed: false })
+    }
+
+    pub fn root(&self) -> Item<'_> {
+        Item::root(&self.root)
+    }
+
+    /// The file as it was read.
+    pub fn original_text(&self) -> &str {
+        self.root.place.source.inner()
+    }
+
+    /// A file that reads as this document does now.
+    pub fn text(&self) -> String {
+        match plain(&self.root) {
+            toml::Value::Table(table) if self.changed => table.to_string(),
+            _ => self.original_text().to_owned(),
+        }
+    }
+
+    /// Applies a `KEY=VALUE` argument. A value that is not TOML is taken as text, so `time.end=10 year` works.
+    pub fn assign(&mut self, assignment: &str) -> Result<()> {
+        let source = Arc::new(NamedSource::new("--set", assignment.to_owned()));
+        let place = Place { source, span: 0..assignment.len() };
+        let Some((key, text)) = assignment.split_once('=') else {
+            return Err(place.error("there is no `=`", "Write KEY=VALUE, such as mesh.size=2."));
+        };
+        let mut node = match DeValue::parse(text.trim()) {
+            Ok(value) => convert(&value, &place.source)?,
+            Err(_) => Node { value: Value::Text(text.trim().to_owned()), place: place.clone() },
+        };
+        relocate(&mut node, &place);
+        self.set(key.trim(), node)
+    }
+
+    /// Replaces or adds the value at a dotted path. An entry of a list is named by its `name` or its position from 0.
+    pub fn set(&mut self, path: &str, node: Node) -> Result<()> {
+        let mut target = &mut self.root;
+        for step in steps(path) {
+            target = child(target, step, &node.place)?;
+        }
+        *target = node;
+        self.changed = true;
+        Ok(())
+    }
+
+    /// An error that points at a dotted path, or at as much of it as the file has.
+    pub fn error_at(&self, path: &str, problem: impl Into<String>, cure: impl Into<String>) -> InputError {
+        let mut node = &self.root;
+        for step in steps(path) {
+            let next = match &node.value {
+                Value::Table(entries) => entries.iter().find(|entry| entry.key == step).map(|entry| &entry.node),
+                Value::List(items) => position(items, step).map(|index| &items[index]),
+                _ => None,
+            };
+            let Some(next) = next else { break };
+            node = next;
+        }
+        node.place.error(problem, cure)
+    }
+}
+
+fn steps(path: &str) -> impl Iterator<Item = &str> {
+    path.split(['.', '[']).map(|step| step.trim_end_matches(']').trim_matches('"'))
+}
+
+pub(crate) fn name_of(node: &Node) -> Option<&str> {
+    let Value::Table(entries) = &node.value else { return None };
+    match &entries.iter().find(|entry| entry.key == "name")?.node.value {
+        Value::Text(name) => Some(name),
+        _ => None,
+    }
+}
+
+fn position(items: &[Node], step: &str) -> Option<usize> {
+    let named = items.iter().position(|item| name_of(item) == Some(step));
+    named.or_else(|| step.parse().ok().filter(|&index| index < items.len()))
+}
+
+fn child<'a>(parent: &'a mut Node, step: &str, place: &Place) -> Result<&'a mut Node> {
+    match &mut parent.value {
+        Value::Table(entries) => {
+            let index = entries.iter().position(|entry| entry.key == step).unwrap_or_else(|| {
+                let node = Node { value: Value::Table(Vec::new()), place: place.clone() };
+                entries.push(Entry { key: step.to_owned(), key_place: place.clone(), node });
+                entries.len() - 1
+            });
+            Ok(&mut entries[index].node)
+        }
+        Value::List(items) => match position(items, step) {
+            Some(index) => Ok(&mut items[index]),
+            None => {
+                let mut cure = format!("Give a position counted from 0 (the list has {} entries)", items.len());
+                if items.iter().any(|item| name_of(item).is_some()) {
+                    cure += &format!(" or a name. {}", suggest(step, items.iter().filter_map(name_of)));
+                }
+                Err(place.error(format!("the list has no entry `{step}`"), cure))
+            }
+        },
+        _ => Err(place.error(format!("`{step}` is sought inside a single value"), "Replace that value as a whole.")),
+    }
+}
+
+fn relocate(node: &mut Node, place: &Place) {
+    node.place = place.clone();
+    match &mut node.value {
+        Value::List(items) => items.iter_mut().for_each(|item| relocate(item, place)),
+        Value::Table(entries) => entries.iter_mut().for_each(|entry| {
+            entry.key_place = place.clone();
+            relocate(&mut entry.node, place);
+        }),
+        _ => {}
+    }
+}
+
+fn convert(spanned: &Spanned<DeValue<'_>>, source: &Arc<NamedSource<String>>) -> Result<Node> {
+    let at = |span| Place { source: source.clone(), span };
+    let place = at(spanned.span());
+    let value = match spanned.get_ref() {
+        DeValue::String(text) => Value::Text(text.to_string()),
+        DeValue::Integer(digits) => {
+            Value::Number(i128::from_str_radix(digits.as_str(), digits.radix()).map_or(f64::NAN, |whole| whole as f64))
+        }
+        DeValue::Float(digits) => Value::Number(digits.as_str().parse().unwrap_or(f64::NAN)),
+        DeValue::Boolean(flag) => Value::Flag(*flag),
+        DeValue::Datetime(date) => Value::Text(date.to_string()),
+        DeValue::Array(items) => Value::List(items.iter().map(|item| convert(item, source)).collect::<Result<_>>()?),
+        DeValue::Table(table) => {
+            let entries = table.iter().map(|(key, item)| {
+                Ok(Entry { key: key.get_ref().to_string(), key_place: at(key.span()), node: convert(item, source)? })
+            });
+            Value::Table(entries.collect::<Result<_>>()?)
+        }
+    };
+    Ok(Node { value, place })
+}
+
+fn plain(node: &Node) -> toml::Value {
+    match &node.value {
+        Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => (*number as i64).into(),
+        Value::Number(number) => (*number).into(),
+        Value::Text(text) => text.as_str().into(),
+        Value::Flag(flag) => (*flag).into(),
+        Value::List(items) => toml::Value::Array(items.iter().map(plain).collect()),
+        Value::Table(entries) => {
+            toml::Value::Table(entries.iter().map(|entry| (entry.key.clone(), plain(&entry.node))).collect())
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Soil layers, from the surface down to the rigid base.
+
+use crate::error::Result;
+use crate::reader::Item;
+use crate::site::{SAME_PLACE, Site};
+use crate::surface::{Surface, extreme_points};
+use crate::units::{Kind, WATER_UNIT_WEIGHT};
+
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub name: String,
+    pub bottom: Surface,
+    pub submerged_unit_weight: f64,
+    pub horizontal_permeability: f64,
+    pub vertical_permeability: f64,
+    pub material: Material,
+    pub greatest_thickness: f64,
+}
+
+/// A linear elastic soil skeleton.
+#[derive(Clone, Copy, Debug)]
+pub struct Material {
+    pub young_modulus: f64,
+    pub poisson_ratio: f64,
+}
+
+impl Material {
+    /// mv, the strain per stress in one-dimensional compression.
+    pub fn compressibility(&self) -> f64 {
+        let nu = self.poisson_ratio;
+        (1.0 + nu) * (1.0 - 2.0 * nu) / (self.young_modulus * (1.0 - nu))
+    }
+
+    fn read(item: &Item) -> Result<Self> {
+        let (_, table) = item.variant("model", &[("elastic", &["young_modulus", "poisson_ratio"])])?;
+        let ratio = table.required("poisson_ratio")?;
+        let poisson_ratio = ratio.number()?;
+        ratio.ensure(
+            (0.0..=0.4999).contains(&poisson_ratio),
+            "must be at least 0 and below 0.5",
+            "Give the drained ratio of the soil skeleton, usually 0.2 to 0.35 and at most 0.4999. \
+             The pore water already makes the soil incompressible until it drains.",
+        )?;
+        Ok(Self { young_modulus: table.required("young_modulus")?.positive(Kind::STRESS)?, poisson_ratio })
+    }
+}
+
+impl Layer {
+    /// cv, for vertical flow.
+    pub fn consolidation_coefficient(&self) -> f64 {
+        self.vertical_permeability / (WATER_UNIT_WEIGHT * self.material.compressibility())
+    }
+
+    pub(crate) fn read_all(list: &Item, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+        let items = list.list()?;
+        list.ensure(!items.is_empty(), "is empty", "Add at least one [[layer]].")?;
+        let mut layers: Vec<Self> = Vec::new();
+        for (index, item) in items.iter().enumerate() {
+            let table = item.table(&["name", "bottom", "submerged_unit_weight", "permeability", "material"])?;
+            let bottom_item = table.required("bottom")?;
+            let bottom = Surface::read(&bottom_item)?;
+            let greatest_thickness = check_order(&bottom_item, &bottom, layers.last(), site, index + 1 == items.len())?;
+            let slides = site.smooth_base && index + 1 == items.len() && bottom.level().is_none();
+            bottom_item.ensure(!slides, "slopes, but a smooth base must be level", "Remove `site.base`.")?;
+            let weight = table.required("submerged_unit_weight")?;
+            let submerged_unit_weight = weight.not_negative(Kind::UNIT_WEIGHT)?;
+            if submerged_unit_weight > 14.0 {
+                warnings.push(weight.warning("looks like a total unit weight", "Subtract that of water, 9.81 kN/m3."));
+            }
+            let [horizontal_permeability, vertical_permeability] = permeability(&table.required("permeability")?)?;
+            layers.push(Self {
+                name: table.name(layers.iter().map(|layer| layer.name.as_str()))?,
+                bottom,
+                submerged_unit_weight,
+                horizontal_permeability,
+                vertical_permeability,
+                material: Material::read(&table.required("material")?)?,
+                greatest_thickness,
+            });
+        }
+        Ok(layers)
+    }
+}
+
+fn permeability(item: &Item) -> Result<[f64; 2]> {
+    if !item.is_table() {
+        return Ok([item.positive(Kind::PERMEABILITY)?; 2]);
+    }
+    let table = item.table(&["horizontal", "vertical"])?;
+    let read = |key| table.required(key)?.positive(Kind::PERMEABILITY);
+    Ok([read("horizontal")?, read("vertical")?])
+}
+
+/// Refuses a bottom that crosses the one above, and returns the layer's greatest thickness.
+fn check_order(item: &Item, bottom: &Surface, above: Option<&Layer>, site: &Site, is_base: bool) -> Result<f64> {
+    const CURE: &str = "List the layers from the top down, and give each bottom as a depth below the surface, \
+                        positive down and at least that of the layer above.";
+    let surfaces: Vec<&Surface> = above.map(|layer| &layer.bottom).into_iter().chain([bottom]).collect();
+    let mut greatest: f64 = 0.0;
+    for at in extreme_points(&surfaces, site.extent) {
+        let (top, depth) = (above.map_or(0.0, |layer| layer.bottom.depth_at(at)), bottom.depth_at(at));
+        if depth < top - SAME_PLACE || (is_base && depth < SAME_PLACE) {
+            let other = above.map_or("the ground surface".into(), |layer| format!("the bottom of \"{}\"", layer.name));
+            let [x, y] = at;
+            return Err(item.error(format!("crosses {other} at x = {x}, y = {y}: {depth} m against {top} m"), CURE));
+        }
+        greatest = greatest.max(depth - top);
+    }
+    item.ensure(greatest > SAME_PLACE, "leaves the layer no thickness anywhere", CURE)?;
+    Ok(greatest)
+}
+
+/// The depth of the rigid base, which is the bottom of the last layer.
+pub fn base_depth(layers: &[Layer], at: [f64; 2]) -> f64 {
+    layers.last().map_or(0.0, |layer| layer.bottom.depth_at(at))
+}
+
+/// Checks that a depth is in the ground, and takes away a rounding error that puts it just below.
+pub(crate) fn hold_depth(item: &Item, depth: f64, base: f64, cure: &str) -> Result<f64> {
+    item.ensure(depth <= base + SAME_PLACE, &format!("is below the base, which is {base} m deep there"), cure)?;
+    Ok(depth.min(base))
+}
+
+/// The vertical effective stress before any load, with the water table at the surface.
+pub fn initial_effective_stress(layers: &[Layer], at: [f64; 2], depth: f64) -> f64 {
+    let (mut stress, mut top) = (0.0, 0.0);
+    for layer in layers {
+        let bottom = layer.bottom.depth_at(at).min(depth).max(top);
+        stress += layer.submerged_unit_weight * (bottom - top);
+        top = bottom;
+    }
+    // A stepped brick can reach below the base.
+    stress + layers.last().map_or(0.0, |layer| layer.submerged_unit_weight * (depth - top))
+}

@@ -1,0 +1,123 @@
+//! The model file: units, parsing and validation into a checked [`Model`] in kN, m and day.
+
+mod document;
+mod error;
+mod frame;
+mod layer;
+mod load;
+mod pile;
+mod reader;
+mod site;
+mod surface;
+mod time;
+pub mod units;
+
+pub use document::Document;
+pub use error::{InputError, Result, suggest};
+pub use frame::{Frame, JOINED, Rectangle};
+pub use layer::{Layer, Material, base_depth, initial_effective_stress};
+pub use load::{Aquifer, Load};
+pub use pile::{Pile, PileType, Shaft, Tip};
+pub use reader::{Item, Table};
+pub use site::{Drainage, Layering, MeshSettings, PerSide, SAME_PLACE, Site};
+pub use surface::{Surface, extreme_points};
+pub use time::{End, Scheme, Time};
+
+/// A point at which settlement and pore pressure are recorded.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    pub name: String,
+    pub at: [f64; 2],
+    pub depth: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub title: String,
+    pub site: Site,
+    pub mesh: MeshSettings,
+    pub layers: Vec<Layer>,
+    pub drainage: Drainage,
+    pub piles: Vec<Pile>,
+    pub frame: Option<Frame>,
+    pub loads: Vec<Load>,
+    pub time: Time,
+    pub probes: Vec<Probe>,
+    /// Input that is allowed but may not be what was meant.
+    pub warnings: Vec<String>,
+}
+
+impl Model {
+    pub fn read(document: &Document) -> Result<Self> {
+        check_format(&document.root())?;
+        let root = document.root().table(&[
+            "format",
+            "title",
+            "site",
+            "mesh",
+            "layer",
+            "drainage",
+            "pile_type",
+            "pile",
+            "frame",
+            "load",
+            "time",
+            "probe",
+        ])?;
+        let mut warnings = Vec::new();
+        let site = Site::read(&root.required("site")?)?;
+        let mesh = MeshSettings::read(&root.required("mesh")?)?;
+        let layers = Layer::read_all(&root.required("layer")?, &site, &mut warnings)?;
+        let drainage = Drainage::read(&root.required("drainage")?, &site)?;
+        let piles = read_piles(&root, &site, &layers)?;
+        let frame = root.maybe("frame", |item| Frame::read(item, &site, &piles, &mut warnings))?;
+        let loads = Load::read_all(&root.list("load")?, &site, &layers, &drainage, &piles)?;
+        if loads.is_empty() {
+            warnings.push(root.item.warning("has no load, so nothing will move", "Add a [[load]]."));
+        }
+        let drains =
+            drainage.top || drainage.base || drainage.any_side() || loads.iter().any(|load| load.aquifer().is_some());
+        let time = Time::read(&root.required("time")?, drains && !loads.is_empty(), &mut warnings)?;
+        let probes = read_probes(&root, &site, &layers)?;
+        let title = root.maybe("title", Item::text)?.unwrap_or_default().to_owned();
+        Ok(Self { title, site, mesh, layers, drainage, piles, frame, loads, time, probes, warnings })
+    }
+}
+
+/// Comes before the check of keys, so that a newer file is not blamed for its newer keys.
+pub fn check_format(root: &Item) -> Result<()> {
+    let Some(format) = root.open_table()?.optional("format") else {
+        return Err(root.error("lacks `format`", "Start the file with the line: format = 1"));
+    };
+    format.ensure(
+        format.number()? == 1.0,
+        "is not one that this version reads",
+        "Write format = 1, or update downdrag.",
+    )
+}
+
+fn read_piles(root: &Table, site: &Site, layers: &[Layer]) -> Result<Vec<Pile>> {
+    let read_types =
+        |item: &Item| item.open_table()?.entries().map(|(name, item)| PileType::read(name, &item)).collect();
+    let types: Vec<PileType> = root.maybe("pile_type", read_types)?.unwrap_or_default();
+    let mut piles = Vec::new();
+    for item in root.list("pile")? {
+        piles.push(Pile::read(&item, &types, site, layers, &piles)?);
+    }
+    Ok(piles)
+}
+
+fn read_probes(root: &Table, site: &Site, layers: &[Layer]) -> Result<Vec<Probe>> {
+    let mut probes: Vec<Probe> = Vec::new();
+    for item in root.list("probe")? {
+        let table = item.table(&["name", "at", "depth"])?;
+        let name = table.name(probes.iter().map(|probe| probe.name.as_str()))?;
+        let at = site.point(&table.required("at")?)?;
+        let depth = table.maybe("depth", |item| {
+            let depth = item.not_negative(units::Kind::LENGTH)?;
+            layer::hold_depth(item, depth, base_depth(layers, at), "Raise the probe, or add a layer below.")
+        })?;
+        probes.push(Probe { name, at, depth: depth.unwrap_or(0.0) });
+    }
+    Ok(probes)
+}

@@ -1,0 +1,97 @@
+//! Loads, each applied at time 0 and held.
+
+use crate::error::Result;
+use crate::layer::Layer;
+use crate::pile::Pile;
+use crate::reader::{Item, Table};
+use crate::site::{Drainage, PerSide, Site};
+use crate::units::Kind;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Load {
+    /// A `rigid` one acts through a smooth plate that settles without tilting.
+    Surcharge { pressure: f64, area: PerSide<f64>, rigid: bool },
+    /// A fall of `head` metres.
+    Drawdown { head: f64, aquifer: Aquifer },
+    /// Downward, on one whole pile.
+    PileHead { pile: usize, force: f64 },
+}
+
+/// Where a drawdown acts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aquifer {
+    Base,
+    /// The base, with the final pressure taken as linear in each column of soil (Tsuchiya 1986).
+    BaseWithLinearProfile,
+    Layer(usize),
+}
+
+impl Load {
+    pub(crate) fn read_all(
+        items: &[Item],
+        site: &Site,
+        layers: &[Layer],
+        drainage: &Drainage,
+        piles: &[Pile],
+    ) -> Result<Vec<Self>> {
+        let kinds: [(_, &[_]); 3] = [
+            ("surcharge", &["name", "pressure", "x", "y", "rigid"]),
+            ("drawdown", &["name", "head", "layer", "profile"]),
+            ("pile_head", &["name", "pile", "force"]),
+        ];
+        let mut loads = Vec::new();
+        for item in items {
+            let (kind, table) = item.variant("kind", &kinds)?;
+            table.maybe("name", Item::text)?;
+            loads.push(match kind {
+                "surcharge" => Self::Surcharge {
+                    pressure: table.required("pressure")?.quantity(Kind::STRESS)?,
+                    area: [span(&table, site, 0)?, span(&table, site, 1)?],
+                    rigid: table.maybe("rigid", Item::flag)?.unwrap_or(false),
+                },
+                "drawdown" => Self::Drawdown {
+                    head: table.required("head")?.length()?,
+                    aquifer: aquifer(&table, layers, drainage)?,
+                },
+                _ => Self::PileHead {
+                    pile: table.required("pile")?.reference("pile", piles.iter().map(|pile| pile.name.as_str()))?,
+                    force: table.required("force")?.quantity(Kind::FORCE)?,
+                },
+            });
+            let any = |wanted: fn(Aquifer) -> bool| loads.iter().filter_map(Self::aquifer).any(wanted);
+            item.ensure(
+                !(any(|aquifer| aquifer == Aquifer::BaseWithLinearProfile)
+                    && any(|aquifer| matches!(aquifer, Aquifer::Layer(_)))),
+                "combines profile = \"linear\" with the drawdown of a layer",
+                "Remove `profile`, so that the water finds its own steady state.",
+            )?;
+        }
+        Ok(loads)
+    }
+
+    pub fn aquifer(&self) -> Option<Aquifer> {
+        if let Self::Drawdown { aquifer, .. } = self { Some(*aquifer) } else { None }
+    }
+}
+
+fn span(table: &Table, site: &Site, axis: usize) -> Result<[f64; 2]> {
+    let Some(item) = table.optional(["x", "y"][axis]) else { return Ok(site.extent[axis]) };
+    let [low, high] = item.range()?;
+    Ok([site.hold(&item, axis, low)?, site.hold(&item, axis, high)?])
+}
+
+fn aquifer(table: &Table, layers: &[Layer], drainage: &Drainage) -> Result<Aquifer> {
+    let linear = table.maybe("profile", |item| item.choice(&[("steady", false), ("linear", true)]))?.unwrap_or(false);
+    if let Some(layer) = table.optional("layer") {
+        layer.ensure(!linear, "cannot go with profile = \"linear\"", "Remove `profile` or `layer`.")?;
+        return Ok(Aquifer::Layer(layer.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?));
+    }
+    let cure = "Write base = \"drained\" under [drainage], or name the `layer` whose head falls.";
+    table.item.ensure(drainage.base, "draws down a sealed base", cure)?;
+    table.item.ensure(
+        !linear || (drainage.top && !drainage.any_side()),
+        "has a linear profile, which needs a drained top and sealed sides",
+        "Change [drainage], or remove `profile`.",
+    )?;
+    Ok(if linear { Aquifer::BaseWithLinearProfile } else { Aquifer::Base })
+}

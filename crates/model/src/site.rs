@@ -1,0 +1,138 @@
+//! The extent of the ground, its boundaries and how finely it is divided.
+
+use crate::error::Result;
+use crate::reader::Item;
+use crate::units::Kind;
+
+/// Places closer than this, in m, are the same place.
+pub const SAME_PLACE: f64 = 1e-6;
+
+/// A vertical side of the site, indexed as `[axis][end]`.
+pub type PerSide<T> = [[T; 2]; 2];
+
+pub(crate) const SIDES: [(&str, [usize; 2]); 4] =
+    [("x_min", [0, 0]), ("x_max", [0, 1]), ("y_min", [1, 0]), ("y_max", [1, 1])];
+
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub extent: PerSide<f64>,
+    pub mirror: PerSide<bool>,
+    /// Sides with no rollers.
+    pub free: PerSide<bool>,
+    /// Whether the soil can slide on the base.
+    pub smooth_base: bool,
+}
+
+impl Site {
+    /// Whether a coordinate lies on a mirror plane across `axis`.
+    pub fn on_mirror(&self, axis: usize, coordinate: f64) -> bool {
+        (0..2).any(|end| self.mirror[axis][end] && (coordinate - self.extent[axis][end]).abs() < SAME_PLACE)
+    }
+
+    /// The part of a member from `a` to `b` that is in the model rather than in its mirror images.
+    pub fn share(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
+        let in_plane = |&axis: &usize| self.on_mirror(axis, a[axis]) && (a[axis] - b[axis]).abs() < SAME_PLACE;
+        0.5_f64.powi((0..2).filter(in_plane).count() as i32)
+    }
+
+    pub(crate) fn read(item: &Item) -> Result<Self> {
+        let table = item.table(&["x", "y", "mirror", "free", "base"])?;
+        let extent = [table.required("x")?.range()?, table.required("y")?.range()?];
+        let (mut mirror, mut free) = (PerSide::<bool>::default(), PerSide::<bool>::default());
+        for side in table.list("mirror")? {
+            let [axis, end] = side.choice(&SIDES)?;
+            mirror[axis][end] = true;
+        }
+        for side in table.list("free")? {
+            let [axis, end] = side.choice(&SIDES)?;
+            side.ensure(!mirror[axis][end], "is also a mirror plane", "Take it out of `mirror` or out of `free`.")?;
+            free[axis][end] = true;
+        }
+        let smooth_base = table.maybe("base", |item| item.choice(&[("fixed", false), ("smooth", true)]))? == Some(true);
+        let slides = smooth_base && free.contains(&[true; 2]);
+        item.ensure(
+            !slides,
+            "can slide away on its smooth base",
+            "Fix the base, or leave rollers on one of two opposite sides.",
+        )?;
+        Ok(Self { extent, mirror, free, smooth_base })
+    }
+
+    /// Checks that a coordinate is on the site, and takes away a rounding error that puts it just outside.
+    pub(crate) fn hold(&self, item: &Item, axis: usize, coordinate: f64) -> Result<f64> {
+        let ([low, high], name) = (self.extent[axis], ["x", "y"][axis]);
+        item.ensure(
+            (low - SAME_PLACE..=high + SAME_PLACE).contains(&coordinate),
+            &format!("is outside the site, at {name} = {coordinate} m"),
+            &format!("Move it to between {name} = {low} and {high} m, or widen `site.{name}`."),
+        )?;
+        Ok(coordinate.clamp(low, high))
+    }
+
+    pub(crate) fn point(&self, item: &Item) -> Result<[f64; 2]> {
+        let [x, y] = item.pair()?;
+        Ok([self.hold(item, 0, x)?, self.hold(item, 1, y)?])
+    }
+}
+
+/// Which boundaries let water through.
+#[derive(Clone, Debug)]
+pub struct Drainage {
+    pub top: bool,
+    pub base: bool,
+    pub sides: PerSide<bool>,
+}
+
+impl Drainage {
+    pub fn any_side(&self) -> bool {
+        self.sides.as_flattened().contains(&true)
+    }
+
+    pub(crate) fn read(item: &Item, site: &Site) -> Result<Self> {
+        let table = item.table(&["top", "base", "sides", "x_min", "x_max", "y_min", "y_max"])?;
+        let drained = |item: &Item| item.choice(&[("drained", true), ("sealed", false)]);
+        let outer_sides = table.maybe("sides", drained)?.unwrap_or(false);
+        let mut sides = site.mirror.map(|ends| ends.map(|mirror| outer_sides && !mirror));
+        for (name, [axis, end]) in SIDES {
+            if let Some(side) = table.optional(name) {
+                sides[axis][end] = drained(&side)?;
+                let crosses_mirror = sides[axis][end] && site.mirror[axis][end];
+                side.ensure(!crosses_mirror, "drains a mirror plane", "Seal it, or take it out of `site.mirror`.")?;
+            }
+        }
+        Ok(Self { top: drained(&table.required("top")?)?, base: drained(&table.required("base")?)?, sides })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layering {
+    Following,
+    Stepped,
+}
+
+#[derive(Clone, Debug)]
+pub struct MeshSettings {
+    /// The longest brick edge along x, y and depth.
+    pub size: [f64; 3],
+    pub size_near_piles: [f64; 3],
+    pub layering: Layering,
+}
+
+impl MeshSettings {
+    pub(crate) fn read(item: &Item) -> Result<Self> {
+        let table = item.table(&["size", "size_near_piles", "layers"])?;
+        let size = sizes(&table.required("size")?)?;
+        let near = table.maybe("size_near_piles", sizes)?.unwrap_or(size);
+        let layerings = [("following", Layering::Following), ("stepped", Layering::Stepped)];
+        let layering = table.maybe("layers", |item| item.choice(&layerings))?.unwrap_or(Layering::Following);
+        Ok(Self { size, size_near_piles: [0, 1, 2].map(|axis| near[axis].min(size[axis])), layering })
+    }
+}
+
+fn sizes(item: &Item) -> Result<[f64; 3]> {
+    if !item.is_list() {
+        return Ok([item.positive(Kind::LENGTH)?; 3]);
+    }
+    let sizes = item.each(|size| size.positive(Kind::LENGTH))?;
+    sizes.try_into().map_err(|_| item.error("needs one value or three", "Write one length, or [x, y, depth]."))
+}

@@ -1,0 +1,93 @@
+//! How long the analysis runs and how it steps.
+
+use crate::error::Result;
+use crate::reader::{Item, Table};
+use crate::units::{Kind, split_number};
+
+/// More fixed steps than this is a mistaken unit rather than a plan.
+const MOST_STEPS: f64 = 1e7;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum End {
+    Day(f64),
+    /// A degree of consolidation between 0 and 1.
+    Degree(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scheme {
+    /// Second order, with steps chosen so that each one's relative error stays under `tolerance`.
+    Automatic {
+        tolerance: f64,
+        first_step: Option<f64>,
+    },
+    SecondOrder {
+        step: f64,
+    },
+    BackwardEuler {
+        step: f64,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Time {
+    pub end: End,
+    /// Positive and rising.
+    pub outputs: Vec<f64>,
+    pub scheme: Scheme,
+}
+
+impl Time {
+    pub(crate) fn read(item: &Item, drains: bool, warnings: &mut Vec<String>) -> Result<Self> {
+        let table = item.table(&["end", "outputs", "scheme", "step", "first_step", "tolerance"])?;
+        let end = read_end(&table.required("end")?, drains)?;
+        let mut outputs = Vec::new();
+        for output in table.list("outputs")? {
+            let day = output.not_negative(Kind::TIME)?;
+            if matches!(end, End::Day(end) if day > end * (1.0 + 1e-12)) {
+                warnings.push(output.warning("is after `time.end` and is not reached", "Remove it, or end later."));
+            } else if day > 0.0 {
+                outputs.push(day);
+            }
+        }
+        outputs.sort_by(f64::total_cmp);
+        outputs.dedup_by(|later, earlier| *later < *earlier * (1.0 + 1e-12));
+        if let End::Day(end) = end {
+            outputs.retain(|&day| day < end * (1.0 - 1e-12));
+        }
+        Ok(Self { end, outputs, scheme: read_scheme(&table, end)? })
+    }
+}
+
+fn read_end(item: &Item, drains: bool) -> Result<End> {
+    let Some((percent, "%")) = item.as_text().and_then(split_number) else {
+        return item.positive(Kind::TIME).map(End::Day).map_err(|mut error| {
+            error.cure += " For a degree of consolidation, write \"90 %\".";
+            error
+        });
+    };
+    let cure = "Give from 0.1 % to 99.99 %: full consolidation takes for ever.";
+    item.ensure((0.1..=99.99).contains(&percent), "is out of range", cure)?;
+    item.ensure(drains, "is never reached, because no boundary drains", "Drain one under [drainage], or give a time.")?;
+    Ok(End::Degree(percent / 100.0))
+}
+
+fn read_scheme(table: &Table, end: End) -> Result<Scheme> {
+    let euler = table.maybe("scheme", |item| item.choice(&[("second_order", false), ("backward_euler", true)]))?;
+    let Some(item) = (if euler == Some(true) { Some(table.required("step")?) } else { table.optional("step") }) else {
+        return Ok(Scheme::Automatic {
+            tolerance: table.maybe("tolerance", |item| item.number_in(1e-6, 0.1))?.unwrap_or(1e-3),
+            first_step: table.maybe("first_step", |item| item.positive(Kind::TIME))?,
+        });
+    };
+    if let Some(unused) = table.optional("tolerance").or(table.optional("first_step")) {
+        return Err(unused.error("has no effect with a fixed step", "Remove it, or remove `step` and `scheme`."));
+    }
+    let step = item.positive(Kind::TIME)?;
+    item.ensure(
+        !matches!(end, End::Day(end) if end / step > MOST_STEPS),
+        "makes more than ten million steps",
+        "Lengthen it, or remove `step` and `scheme` to let the solver choose.",
+    )?;
+    Ok(if euler == Some(true) { Scheme::BackwardEuler { step } } else { Scheme::SecondOrder { step } })
+}

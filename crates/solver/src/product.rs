@@ -1,0 +1,34 @@
+//! Sparse matrix times vector.
+
+use nalgebra_sparse::CsrMatrix;
+use rayon::prelude::*;
+
+/// Fewer entries than this are not worth a second thread.
+const ENTRIES_PER_TASK: usize = 400_000;
+
+/// `sum += weight * matrix * vector`. Rows past the end of `sum` are left out.
+pub fn add_product(sum: &mut [f64], weight: f64, matrix: &CsrMatrix<f64>, vector: &[f64]) {
+    let (offsets, columns, values) = matrix.csr_data();
+    let add_rows = |first: usize, rows: &mut [f64]| {
+        for (total, bounds) in rows.iter_mut().zip(offsets[first..].windows(2)) {
+            let (column_groups, last_columns) = columns[bounds[0]..bounds[1]].as_chunks::<4>();
+            let (value_groups, last_values) = values[bounds[0]..bounds[1]].as_chunks::<4>();
+            // Four partial sums hide the latency of the additions.
+            let mut partial = [0.0; 4];
+            for (columns, values) in column_groups.iter().zip(value_groups) {
+                for lane in 0..4 {
+                    partial[lane] += values[lane] * vector[columns[lane]];
+                }
+            }
+            let last: f64 = last_columns.iter().zip(last_values).map(|(&column, value)| value * vector[column]).sum();
+            *total += weight * (partial.iter().sum::<f64>() + last);
+        }
+    };
+    match matrix.nnz() / ENTRIES_PER_TASK {
+        0 | 1 => add_rows(0, sum),
+        tasks => {
+            let rows = sum.len().div_ceil(tasks).max(1);
+            sum.par_chunks_mut(rows).enumerate().for_each(|(task, chunk)| add_rows(task * rows, chunk));
+        }
+    }
+}
