@@ -1,1 +1,24 @@
-fn main() {}
+//! The `downdrag` command.
+
+mod arguments;
+mod commands;
+mod examples;
+mod failure;
+mod progress;
+mod text;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::arguments::{Arguments, Command};
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Init(arguments) => examples::init(&arguments),
+        Command::Check(arguments) => commands::check(&arguments),
+        Command::Run(arguments) => commands::run(&arguments),
+        Command::Export(arguments) => commands::export(&arguments),
+    };
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

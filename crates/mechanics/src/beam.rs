@@ -32,14 +32,6 @@ impl Rigidity {
             bending: [height, width].map(|depth| axial * depth * depth / 12.0),
         }
     }
-
-    pub fn scaled(self, factor: f64) -> Self {
-        Self {
-            axial: self.axial * factor,
-            torsion: self.torsion * factor,
-            bending: self.bending.map(|value| value * factor),
-        }
-    }
 }
 
 /// What a cut through a member carries.
@@ -53,6 +45,13 @@ pub struct Forces {
     /// At the start and at the end: about local y, then local z. Positive moments stretch the side at negative
     /// local z and negative local y, so a positive first one sags a level beam.
     pub moments: [[f64; 2]; 2],
+}
+
+impl Forces {
+    /// The larger of the resultant bending moments at the two ends.
+    pub fn largest_moment(&self) -> f64 {
+        self.moments.iter().map(|[about_y, about_z]| about_y.hypot(*about_z)).fold(0.0, f64::max)
+    }
 }
 
 pub struct Beam {

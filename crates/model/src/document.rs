@@ -66,16 +66,17 @@ impl Document {
         Item::root(&self.root)
     }
 
-    /// The file as it was read.
-    pub fn original_text(&self) -> &str {
-        self.root.place.source.inner()
+    /// The file's name, and its text as it was read.
+    pub fn source(&self) -> (String, String) {
+        let source = &self.root.place.source;
+        (source.name().to_owned(), source.inner().clone())
     }
 
     /// A file that reads as this document does now.
     pub fn text(&self) -> String {
         match plain(&self.root) {
             toml::Value::Table(table) if self.changed => table.to_string(),
-            _ => self.original_text().to_owned(),
+            _ => self.source().1,
         }
     }
 

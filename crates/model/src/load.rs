@@ -58,6 +58,18 @@ impl Load {
                     force: table.required("force")?.quantity(Kind::FORCE)?,
                 },
             });
+            if let Some((Self::Surcharge { area, rigid: true, .. }, earlier)) = loads.split_last() {
+                let meets = |other: &PerSide<f64>| {
+                    (0..2).all(|axis| area[axis][0].max(other[axis][0]) < area[axis][1].min(other[axis][1]) + 1e-3)
+                };
+                let touches =
+                    earlier.iter().any(|load| matches!(load, Self::Surcharge { area, rigid: true, .. } if meets(area)));
+                item.ensure(
+                    !touches,
+                    "touches another rigid surcharge",
+                    "Merge the two, or leave a gap between them.",
+                )?;
+            }
             let any = |wanted: fn(Aquifer) -> bool| loads.iter().filter_map(Self::aquifer).any(wanted);
             item.ensure(
                 !(any(|aquifer| aquifer == Aquifer::BaseWithLinearProfile)

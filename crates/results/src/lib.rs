@@ -1,1 +1,104 @@
+//! The results file: one HDF5 file with the mesh and its fields for ParaView, and plain histories for scripts.
 
+mod datasets;
+mod export;
+mod reader;
+mod summary;
+mod vtkhdf;
+mod writer;
+mod xdmf;
+
+use std::path::{Path, PathBuf};
+
+pub use export::{Cell, Sheet};
+pub use reader::Results;
+pub use summary::{Peak, Summary};
+pub use writer::Writer;
+
+/// The version of the layout, stored as the root's `format` attribute.
+pub const FORMAT: i64 = 1;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ResultsError {
+    #[error("cannot write {}: {cause}", path.display())]
+    Write { path: PathBuf, cause: String },
+    #[error("cannot read {}: {cause}", path.display())]
+    Read { path: PathBuf, cause: String },
+}
+
+/// The XDMF file that goes with a results file.
+pub fn sidecar_path(results: &Path) -> PathBuf {
+    results.with_extension("xmf2")
+}
+
+/// Numbers in row-major order, with their name in the file.
+#[derive(Clone, Debug)]
+pub struct Array {
+    pub name: &'static str,
+    pub units: &'static str,
+    pub shape: Vec<usize>,
+    pub values: Vec<f64>,
+}
+
+impl Array {
+    pub fn scalar(name: &'static str, units: &'static str, value: f64) -> Self {
+        Self { name, units, shape: vec![], values: vec![value] }
+    }
+
+    pub fn list(name: &'static str, units: &'static str, values: impl IntoIterator<Item = f64>) -> Self {
+        let values: Vec<f64> = values.into_iter().collect();
+        Self { name, units, shape: vec![values.len()], values }
+    }
+
+    pub fn rows<const N: usize>(
+        name: &'static str,
+        units: &'static str,
+        rows: impl IntoIterator<Item = [f64; N]>,
+    ) -> Self {
+        let values: Vec<f64> = rows.into_iter().flatten().collect();
+        Self { name, units, shape: vec![values.len() / N, N], values }
+    }
+
+    /// Short rows are filled out with NaN.
+    pub fn ragged(name: &'static str, units: &'static str, rows: Vec<Vec<f64>>) -> Self {
+        let width = rows.iter().map(Vec::len).max().unwrap_or(0);
+        let shape = vec![rows.len(), width];
+        let values = rows.into_iter().flat_map(|row| row.into_iter().chain(std::iter::repeat(f64::NAN)).take(width));
+        Self { name, units, shape, values: values.collect() }
+    }
+}
+
+/// The mesh that ParaView shows: its cells are the bricks and then the lines.
+pub struct Geometry {
+    pub points: Vec<[f64; 3]>,
+    /// In VTK's corner order.
+    pub bricks: Vec<[usize; 8]>,
+    pub lines: Vec<[usize; 2]>,
+    /// Whole numbers for each cell that do not change with time.
+    pub labels: Vec<(&'static str, Vec<i32>)>,
+}
+
+/// What is known before the first step. Names are paths below `/history`.
+pub struct Header {
+    pub title: String,
+    /// The model as it was solved, and the files that it came from, by name.
+    pub model: String,
+    pub sources: Vec<(String, String)>,
+    pub geometry: Geometry,
+    pub names: Vec<(&'static str, Vec<String>)>,
+    pub constants: Vec<Array>,
+}
+
+pub struct Fields {
+    pub on_points: Vec<Array>,
+    pub on_cells: Vec<Array>,
+}
+
+/// One stored time. Every record of a run has the same arrays in the same order.
+pub struct Record {
+    pub day: f64,
+    pub histories: Vec<Array>,
+    /// Arrays of which only the newest value is kept.
+    pub latest: Vec<Array>,
+    pub fields: Option<Fields>,
+}

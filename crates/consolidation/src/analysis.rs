@@ -1,0 +1,157 @@
+//! The analysis as a whole, advanced one stored step at a time.
+
+use downdrag_mechanics::spring::{Law, Response};
+use downdrag_mesh::Mesh;
+use downdrag_model::{End, Model};
+
+use crate::AnalysisError;
+use crate::degree::Degree;
+use crate::equations::Equations;
+use crate::observe::Solution;
+use crate::schedule::{Proposal, Schedule};
+use crate::stepping::State;
+use crate::transfer::{Failure, Transfer};
+
+/// How closely a run that ends at a degree of consolidation meets it.
+const DEGREE_TOLERANCE: f64 = 1e-5;
+
+/// An age past which a degree of consolidation that has not been reached never will be.
+const LAST_DAY: f64 = 1e15;
+
+/// What the latest step did.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Step {
+    pub day: f64,
+    pub degree_of_consolidation: f64,
+    /// Whether the model asked for this day, as an output or as the end.
+    pub is_requested: bool,
+    pub is_last: bool,
+    /// Counted from the start, with those of rejected steps.
+    pub solves: usize,
+    pub factorisations: usize,
+}
+
+pub struct Analysis<'a> {
+    equations: Equations<'a>,
+    transfer: Transfer,
+    schedule: Schedule,
+    degree: Degree,
+    state: State,
+    tip_yield_days: Vec<Option<f64>>,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(model: &'a Model, mesh: &'a Mesh) -> Result<Self, AnalysisError> {
+        let equations = Equations::new(model, mesh)?;
+        Ok(Self {
+            degree: Degree::new(&equations)?,
+            transfer: Transfer::new(&equations),
+            schedule: Schedule::new(model),
+            state: State::initial(&equations),
+            tip_yield_days: vec![None; model.piles.len()],
+            equations,
+        })
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.equations.numbering.unknowns()
+    }
+
+    /// The state after the latest step; before the first, the unloaded ground.
+    pub fn solution(&self) -> Solution<'_> {
+        Solution { equations: &self.equations, state: &self.state, tip_yield_days: &self.tip_yield_days }
+    }
+
+    pub fn advance(&mut self) -> Result<Step, AnalysisError> {
+        let (mut next, proposal, error) = self.find_step()?;
+        let mut degree = self.degree.of(&self.equations, &next.now);
+        let is_last = match self.equations.model.time.end {
+            End::Day(end) => next.day >= end,
+            End::Degree(wanted) if degree >= wanted - DEGREE_TOLERANCE => {
+                (next, degree) = self.land_on_degree(wanted, &proposal, next, degree)?;
+                true
+            }
+            End::Degree(_) if next.day > LAST_DAY => return Err(AnalysisError::Stalled { day: next.day, degree }),
+            End::Degree(_) => false,
+        };
+        let on_target = self.schedule.accept(self.state.day, next.day, error);
+        self.note_yielding_tips(&next);
+        self.state = next;
+        let Transfer { solves, factorisations, .. } = self.transfer;
+        Ok(Step {
+            day: self.state.day,
+            degree_of_consolidation: degree,
+            is_requested: on_target || is_last,
+            is_last,
+            solves,
+            factorisations,
+        })
+    }
+
+    fn find_step(&mut self) -> Result<(State, Proposal, f64), AnalysisError> {
+        loop {
+            let proposal = self.schedule.propose(self.state.day);
+            match self.state.step_to(proposal.day, proposal.method, &self.equations, &mut self.transfer) {
+                Ok((next, error)) if self.schedule.judge(self.state.day, error) => return Ok((next, proposal, error)),
+                Ok(_) => {}
+                Err(Failure::NotConverged(_)) if self.schedule.cut() => {}
+                Err(failure) => return Err(self.explain(failure, proposal.day)),
+            }
+        }
+    }
+
+    /// Shortens a step that went past the wanted degree, by false position on the logarithm of what remains.
+    fn land_on_degree(
+        &mut self,
+        wanted: f64,
+        proposal: &Proposal,
+        mut next: State,
+        mut degree: f64,
+    ) -> Result<(State, f64), AnalysisError> {
+        let miss = |degree: f64| ((1.0 - wanted) / (1.0 - degree).max(1e-12)).ln();
+        let mut bracket =
+            [(self.state.day, miss(self.degree.of(&self.equations, &self.state.now))), (next.day, miss(degree))];
+        for _ in 0..50 {
+            if (degree - wanted).abs() <= DEGREE_TOLERANCE {
+                return Ok((next, degree));
+            }
+            let [(early, short), (late, over)] = bracket;
+            let day = early + (late - early) * (short / (short - over)).clamp(0.02, 0.98);
+            let step = self.state.step_to(day, proposal.method, &self.equations, &mut self.transfer);
+            next = step.map_err(|failure| self.explain(failure, day))?.0;
+            degree = self.degree.of(&self.equations, &next.now);
+            bracket[usize::from(degree > wanted)] = (day, miss(degree));
+        }
+        Err(AnalysisError::Stalled { day: next.day, degree })
+    }
+
+    /// A tip speeds up once it yields, so the day comes from its rate before, not from the end of the step.
+    fn note_yielding_tips(&mut self, next: &State) {
+        let springs = &self.equations.springs;
+        for (day, tip) in self.tip_yield_days.iter_mut().zip(springs.starts[1..].iter().map(|end| end - 1)) {
+            let (before, after) = (&self.state.now.springs[tip], &next.now.springs[tip]);
+            if let (None, Law::Bearing { yield_slip, .. }, true) =
+                (*day, springs.law(tip), after.state.plastic_slip > 0.0)
+            {
+                let (step, to_go) = (next.day - self.state.day, yield_slip - before.slip);
+                let rate = springs.slip(tip, &self.state.rate);
+                let rate = if rate * step > to_go { rate } else { (after.slip - before.slip) / step };
+                *day = Some(self.state.day + (to_go / rate).clamp(0.0, step));
+            }
+        }
+    }
+
+    fn explain(&self, failure: Failure, day: f64) -> AnalysisError {
+        let responses = match failure {
+            Failure::Solver(error) => return error.into(),
+            Failure::NotConverged(responses) => responses,
+        };
+        let sliding = responses.iter().enumerate().filter(|(_, response)| response.tangent == 0.0);
+        let distance = |response: &Response| response.slip.abs();
+        let furthest = sliding.max_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
+        let pile =
+            furthest.map(|(spring, _)| self.equations.springs.starts.partition_point(|&start| start <= spring) - 1);
+        let pile = pile.map(|pile| self.equations.model.piles[pile].name.clone());
+        AnalysisError::NoEquilibrium { day: self.state.day, step: day - self.state.day, pile }
+    }
+}

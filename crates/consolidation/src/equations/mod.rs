@@ -1,0 +1,117 @@
+//! The discrete equations, for displacements u and excess pore pressures p:
+//!
+//! ```text
+//! K u - Q p + spring forces = f          equilibrium
+//! d/dt (Q' u + S p) + H p   = 0          water balance
+//! ```
+
+mod loads;
+pub mod members;
+pub mod numbering;
+pub mod skeleton;
+pub mod sparse;
+pub mod springs;
+mod water;
+
+use downdrag_mechanics::beam::Beam;
+use downdrag_mechanics::seepage::is_two_point;
+use downdrag_mesh::Mesh;
+use downdrag_model::Model;
+use downdrag_solver::add_product;
+
+use self::loads::Loads;
+use self::numbering::Numbering;
+use self::skeleton::Ground;
+use self::sparse::Matrix;
+use self::springs::Springs;
+use crate::AnalysisError;
+
+pub struct Equations<'a> {
+    pub model: &'a Model,
+    pub mesh: &'a Mesh,
+    pub ground: Ground,
+    pub beams: Vec<Beam>,
+    pub numbering: Numbering,
+    /// The bulk of K.
+    pub soil_stiffness: Matrix,
+    /// The rest of K: members, ties, and the soil's rows for plates and support.
+    pub structure_stiffness: Matrix,
+    /// Q'.
+    pub dilatation: Matrix,
+    /// Q.
+    pub pressure_forces: Matrix,
+    /// S.
+    pub stabilisation: Matrix,
+    /// H.
+    pub flow: Matrix,
+    pub springs: Springs,
+    pub loads: Loads,
+    /// Volume times mv at each brick's unknown pressure; zero elsewhere.
+    pub compliance: Vec<f64>,
+}
+
+fn number(model: &Model, mesh: &Mesh) -> Result<(Ground, Numbering), AnalysisError> {
+    let ground = Ground::new(model, &mesh.grid)?;
+    let numbering =
+        Numbering::new(model, mesh, |cell, face| is_two_point(&ground.brick(&mesh.grid, cell).transmissibility, face));
+    Ok((ground, numbering))
+}
+
+/// The exact number, found without assembling anything.
+pub fn count_unknowns(model: &Model, mesh: &Mesh) -> Result<usize, AnalysisError> {
+    Ok(number(model, mesh)?.1.unknowns())
+}
+
+impl<'a> Equations<'a> {
+    pub fn new(model: &'a Model, mesh: &'a Mesh) -> Result<Self, AnalysisError> {
+        let grid = &mesh.grid;
+        let (ground, numbering) = number(model, mesh)?;
+        let ((soil_stiffness, mut entries), (dilatation, (flow, stabilisation))) = rayon::join(
+            || ground.stiffness(grid, &numbering),
+            || {
+                let water =
+                    || (water::flow(grid, &ground, &numbering), water::stabilisation(model, grid, &ground, &numbering));
+                rayon::join(|| ground.dilatation(grid, &numbering), water)
+            },
+        );
+        let beams: Vec<Beam> =
+            mesh.structure.members.iter().map(|member| members::beam(model, &mesh.structure, member)).collect();
+        members::add_stiffness(&mesh.structure, &beams, &numbering, &mut entries);
+        let springs = Springs::new(model, mesh, &ground, &numbering, &mut entries);
+        let mut compliance = vec![0.0; numbering.total];
+        for soil in &ground.bricks {
+            compliance[numbering.cells[grid.cell_number(soil.cell)]] = ground.compliance(soil);
+        }
+        compliance[numbering.unknowns()..].fill(0.0);
+        Ok(Self {
+            structure_stiffness: sparse::from_entries([numbering.total; 2], entries),
+            pressure_forces: dilatation.transpose(),
+            loads: Loads::new(model, mesh, &numbering),
+            model,
+            mesh,
+            ground,
+            beams,
+            numbering,
+            soil_stiffness,
+            dilatation,
+            stabilisation,
+            flow,
+            springs,
+            compliance,
+        })
+    }
+
+    /// The water that each brick has gained since the start, `Q' u + S p`.
+    pub fn stored_water(&self, values: &[f64], water: &mut [f64]) {
+        water.fill(0.0);
+        let unknown = &mut water[..self.numbering.unknowns()];
+        add_product(unknown, 1.0, &self.dilatation, values);
+        add_product(unknown, 1.0, &self.stabilisation, values);
+    }
+
+    /// Adds `weight` times the net outflow at each pressure.
+    pub fn add_outflow(&self, sum: &mut [f64], weight: f64, values: &[f64]) {
+        add_product(sum, weight, &self.flow, values);
+        add_product(sum, -weight, &self.flow, &self.loads.at_rest);
+    }
+}

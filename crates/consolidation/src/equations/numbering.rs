@@ -1,0 +1,193 @@
+//! The place of every value in the state vector.
+//!
+//! The vector holds displacements and rotations, then pore pressures, then values that are held rather than solved
+//! for. Matrices have rows for held values too: they sum the support's reaction and the flow through the boundary.
+
+use std::ops::Range;
+
+use downdrag_mesh::{Grid, Index, Mesh, Point};
+use downdrag_model::{Aquifer, Load, Model, PerSide, SAME_PLACE};
+use downdrag_solver::Position;
+
+/// Held values come first while the unknowns are counted, and move to the end afterwards.
+const FIXED: usize = 0;
+const SUPPORT: usize = 1;
+const OPEN_WATER: usize = 2;
+const BASE_WATER: usize = 3;
+const FIRST_AQUIFER: usize = 4;
+
+pub struct Numbering {
+    pub nodes: Vec<[usize; 3]>,
+    pub joints: Vec<[usize; 6]>,
+    pub cells: Vec<usize>,
+    /// For each face of each cell, its pressure if that is held or is an unknown of its own.
+    pub faces: Vec<[Option<usize>; 6]>,
+    /// The settlements of rigid plates, each shared by many nodes, come first.
+    pub plates: usize,
+    pub pressures: Range<usize>,
+    pub total: usize,
+    /// Doubled grid indices, so that cells and faces fall between nodes.
+    pub positions: Vec<Position>,
+}
+
+struct Counter {
+    held: usize,
+    positions: Vec<Position>,
+}
+
+impl Counter {
+    fn next(&mut self, position: Position) -> usize {
+        self.positions.push(position);
+        self.held + self.positions.len() - 1
+    }
+}
+
+impl Numbering {
+    /// `is_two_point` tells whether the flow through a face of a brick depends on that face's pressure alone.
+    pub fn new(model: &Model, mesh: &Mesh, is_two_point: impl Fn(Index, usize) -> bool) -> Self {
+        let mut counter = Counter { held: FIRST_AQUIFER + model.layers.len(), positions: Vec::new() };
+        let (mut nodes, plates) = number_nodes(model, &mesh.grid, &mut counter);
+        let mut joints = number_joints(model, mesh, &mut counter);
+        let first_pressure = counter.positions.len();
+        let mut cells = number_cells(model, &mesh.grid, &mut counter);
+        let mut faces = number_faces(model, &mesh.grid, &cells, is_two_point, &mut counter);
+        let Counter { held, positions } = counter;
+        let total = held + positions.len();
+        let indices = nodes.as_flattened_mut().iter_mut().chain(joints.as_flattened_mut()).chain(&mut cells);
+        for index in indices.chain(faces.as_flattened_mut().iter_mut().flatten()) {
+            *index = (*index + total - held) % total;
+        }
+        Self { nodes, joints, cells, faces, plates, pressures: first_pressure..positions.len(), total, positions }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.pressures.end
+    }
+
+    pub fn displacements(&self) -> Range<usize> {
+        0..self.pressures.start
+    }
+
+    /// The settlement of the rigid base, which is zero.
+    pub fn support(&self) -> usize {
+        self.unknowns() + SUPPORT
+    }
+
+    pub fn held_pressures(&self) -> Range<usize> {
+        self.unknowns() + OPEN_WATER..self.total
+    }
+
+    pub fn held_pressure(&self, aquifer: Aquifer) -> usize {
+        self.unknowns() + if let Aquifer::Layer(layer) = aquifer { FIRST_AQUIFER + layer } else { BASE_WATER }
+    }
+
+    pub fn corners(&self, grid: &Grid, cell: Index) -> [[usize; 3]; 8] {
+        Grid::corner_nodes(cell).map(|node| self.nodes[grid.node_number(node)])
+    }
+}
+
+fn doubled(index: Index, offset: i32) -> Position {
+    index.map(|step| 2 * step as i32 + offset)
+}
+
+fn covers(area: &PerSide<f64>, point: Point) -> bool {
+    (0..2).all(|axis| (area[axis][0] - SAME_PLACE..=area[axis][1] + SAME_PLACE).contains(&point[axis]))
+}
+
+fn number_nodes(model: &Model, grid: &Grid, counter: &mut Counter) -> (Vec<[usize; 3]>, usize) {
+    let mut plates = Vec::new();
+    for load in &model.loads {
+        if let Load::Surcharge { area, rigid: true, .. } = load {
+            let corner = grid.locate([area[0][0], area[1][0], 0.0]).cell;
+            plates.push((area, counter.next(doubled(corner, 0))));
+        }
+    }
+    let node = |number| {
+        let node = grid.node_index(number);
+        let on_base = grid.is_on_base(node);
+        let plate = plates.iter().find(|(area, _)| node[2] == grid.cells[2] && covers(area, grid.point(node)));
+        let on_rollers =
+            |axis: usize| (0..2).any(|end| node[axis] == end * grid.cells[axis] && !model.site.free[axis][end]);
+        [0, 1, 2].map(|axis| match (axis, plate) {
+            (2, _) if on_base => SUPPORT,
+            (2, Some(&(_, settlement))) => settlement,
+            (0 | 1, _) if on_rollers(axis) || (on_base && !model.site.smooth_base) => FIXED,
+            _ => counter.next(doubled(node, 0)),
+        })
+    };
+    ((0..grid.node_count()).map(node).collect(), plates.len())
+}
+
+fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usize; 6]> {
+    let mut is_tip = vec![false; mesh.structure.joints.len()];
+    for pile in &mesh.structure.piles {
+        is_tip[pile.nodes[pile.nodes.len() - 1].joint] = true;
+    }
+    let joint = |(&point, is_tip): (&Point, bool)| {
+        let location = mesh.grid.locate(point);
+        let between = |local: f64| if local == 0.0 || local == 1.0 { 2 * local as i32 } else { 1 };
+        let mut position = [0, 1, 2].map(|axis| 2 * location.cell[axis] as i32 + between(location.local[axis]));
+        position[2] += point[2].clamp(0.0, 1e3).ceil() as i32;
+        std::array::from_fn(|freedom| {
+            // A mirror plane stops movement across it and rotation about the two axes that lie in it.
+            let mirrored = |axis: usize| {
+                model.site.on_mirror(axis, point[axis]) && (freedom == axis || (freedom >= 3 && freedom != 3 + axis))
+            };
+            // Nothing else keeps a lone pile from spinning.
+            let spins = is_tip && freedom == 5;
+            if mirrored(0) || mirrored(1) || spins { FIXED } else { counter.next(position) }
+        })
+    };
+    mesh.structure.joints.iter().zip(is_tip).map(joint).collect()
+}
+
+fn number_cells(model: &Model, grid: &Grid, counter: &mut Counter) -> Vec<usize> {
+    let is_aquifer = |layer| model.loads.iter().any(|load| load.aquifer() == Some(Aquifer::Layer(layer)));
+    let cell = |number| match grid.layer(grid.cell_index(number)) {
+        None => FIXED,
+        Some(layer) if is_aquifer(layer) => FIRST_AQUIFER + layer,
+        Some(_) => counter.next(doubled(grid.cell_index(number), 1)),
+    };
+    (0..grid.cell_count()).map(cell).collect()
+}
+
+fn number_faces(
+    model: &Model,
+    grid: &Grid,
+    cells: &[usize],
+    is_two_point: impl Fn(Index, usize) -> bool,
+    counter: &mut Counter,
+) -> Vec<[Option<usize>; 6]> {
+    let mut faces = vec![[None; 6]; grid.cell_count()];
+    for cell in grid.bricks() {
+        let number = grid.cell_number(cell);
+        if cells[number] < counter.held {
+            faces[number] = [Some(cells[number]); 6];
+            continue;
+        }
+        for face in 0..6 {
+            let mut position = doubled(cell, 1);
+            position[face / 2] += 2 * (face % 2) as i32 - 1;
+            faces[number][face] = match grid.neighbour(cell, face).map(|other| (other, grid.cell_number(other))) {
+                Some((_, other)) if cells[other] < counter.held => Some(cells[other]),
+                Some((_, other)) if other < number => faces[other][face ^ 1],
+                Some((other, _)) => {
+                    (!is_two_point(cell, face) || !is_two_point(other, face ^ 1)).then(|| counter.next(position))
+                }
+                None => drain(model, grid, cell, face)
+                    .or_else(|| (!is_two_point(cell, face)).then(|| counter.next(position))),
+            };
+        }
+    }
+    faces
+}
+
+/// The held pressure on a boundary face, unless it is sealed. The risers of a stepped base belong to the base.
+fn drain(model: &Model, grid: &Grid, cell: Index, face: usize) -> Option<usize> {
+    let (axis, end) = (face / 2, face % 2);
+    match face {
+        5 => model.drainage.top.then_some(OPEN_WATER),
+        0..=3 if cell[axis] + end == end * grid.cells[axis] => model.drainage.sides[axis][end].then_some(OPEN_WATER),
+        _ => model.drainage.base.then_some(BASE_WATER),
+    }
+}

@@ -1,0 +1,49 @@
+//! The size of an analysis, found before anything large is allocated.
+
+use downdrag_mesh::Plan;
+use downdrag_model::{Layering, Model};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Size {
+    /// Slightly high: supports are not taken off.
+    pub unknowns: f64,
+    /// The peak memory.
+    pub bytes: f64,
+}
+
+impl Size {
+    pub fn estimate(model: &Model, plan: &Plan) -> Self {
+        let cells = plan.cells().map(|count| count as f64);
+        let (bricks, nodes): (f64, f64) = (cells.iter().product(), cells.iter().map(|count| count + 1.0).product());
+        let slopes = model.mesh.layering == Layering::Following
+            && model.layers.iter().any(|layer| layer.bottom.level().is_none());
+        // Sloping bricks have pressures on their faces too: three for each brick, of which a separator holds one.
+        let (pressures, pressures_across) = if slopes { (4.0, 2.0) } else { (1.0, 1.0) };
+        let frame_joints =
+            model.frame.as_ref().map_or(0, |f| f.lines[0].len() * f.lines[1].len() * (f.storey_heights.len() + 1));
+        let joints = model.piles.len() as f64 * (cells[2] + 1.0) + frame_joints as f64;
+        let unknowns = 3.0 * nodes + pressures * bricks + 6.0 * joints;
+        let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + 6.0 * joints / nodes);
+        const PROGRAM: f64 = 30e6;
+        const BYTES_PER_BRICK: f64 = 9e3;
+        const BYTES_PER_JOINT: f64 = 20e3;
+        Self { unknowns, bytes: PROGRAM + BYTES_PER_BRICK * nodes + BYTES_PER_JOINT * joints + 8.0 * (factor + fronts) }
+    }
+}
+
+/// The entries in the factor of a box of cells, and the most that its fronts hold at once.
+/// `cuts` is the mean number of its faces across each axis that are separators.
+fn dissected(mut cells: [f64; 3], mut cuts: [f64; 3], per_point: f64) -> (f64, f64) {
+    let (mut boxes, mut factor, mut fronts) = (1.0, 0.0, 0.0_f64);
+    while cells.iter().any(|&count| count > 1.5) {
+        let section = |axis: usize| per_point * (cells[(axis + 1) % 3] + 0.5) * (cells[(axis + 2) % 3] + 0.5);
+        let longest = (0..3).max_by(|&a, &b| cells[a].total_cmp(&cells[b])).unwrap_or(0);
+        let (own, boundary) = (section(longest), (0..3).map(|axis| cuts[axis] * section(axis)).sum::<f64>());
+        factor += boxes * own * (0.75 * own + boundary);
+        fronts = fronts.max(2.0 * boundary * boundary);
+        boxes *= 2.0;
+        cells[longest] /= 2.0;
+        cuts[longest] = 1.0 + cuts[longest] / 2.0;
+    }
+    (factor, fronts)
+}

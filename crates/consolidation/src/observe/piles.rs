@@ -1,0 +1,103 @@
+//! Settlement, friction and axial force along a pile.
+//!
+//! Stations are the pile's nodes and the middles of its elements. A spring's force is spread over its length of
+//! shaft, so the axial force is linear between stations and its peak falls on one.
+
+use downdrag_mesh::PileLine;
+
+use super::Solution;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Station {
+    pub depth: f64,
+    pub settlement: f64,
+    pub ground_settlement: f64,
+    pub axial_force: f64,
+    /// Positive when it holds the pile up.
+    pub shaft_friction: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct PileState {
+    pub stations: Vec<Station>,
+    pub tip_force: f64,
+    pub tip_yield_day: Option<f64>,
+    pub neutral_depth: f64,
+    pub equal_settlement_depth: f64,
+}
+
+pub fn station_depths(line: &PileLine) -> Vec<f64> {
+    (0..2 * line.nodes.len() - 1).map(|n| (line.nodes[n / 2].depth + line.nodes[n.div_ceil(2)].depth) / 2.0).collect()
+}
+
+impl Solution<'_> {
+    pub fn pile(&self, pile: usize) -> PileState {
+        let line = &self.equations.mesh.structure.piles[pile];
+        let starts = &self.equations.springs.starts;
+        let springs = &self.state.now.springs[starts[pile]..starts[pile + 1]];
+        let perimeter = self.equations.model.piles[pile].kind.perimeter();
+        let forces: Vec<f64> =
+            (0..line.nodes.len() - 1).map(|n| self.member_forces(line.first_member + n).axial).collect();
+        let at_node = |n: usize| {
+            let (node, settlement) = (&line.nodes[n], 0.0 - self.joint_displacement(line.nodes[n].joint)[2]);
+            let per_length = springs[n].force / node.shaft_length;
+            let axial_force = match n {
+                0 => forces[0] + springs[0].force,
+                _ => forces[n - 1] - per_length * (node.depth - line.nodes[n - 1].depth) / 2.0,
+            };
+            let ground_settlement = settlement - springs[n].slip;
+            Station {
+                depth: node.depth,
+                settlement,
+                ground_settlement,
+                axial_force,
+                shaft_friction: per_length / perimeter,
+            }
+        };
+        let nodes: Vec<Station> = (0..line.nodes.len()).map(at_node).collect();
+        let mut stations = vec![nodes[0]];
+        for (pair, &axial_force) in nodes.windows(2).zip(&forces) {
+            let mean = |of: fn(&Station) -> f64| (of(&pair[0]) + of(&pair[1])) / 2.0;
+            let middle = Station {
+                depth: mean(|station| station.depth),
+                settlement: mean(|station| station.settlement),
+                ground_settlement: mean(|station| station.ground_settlement),
+                axial_force,
+                shaft_friction: mean(|station| station.shaft_friction),
+            };
+            stations.extend([middle, pair[1]]);
+        }
+        let neutral_depth = neutral_depth(&nodes, &stations);
+        PileState {
+            tip_force: springs[line.nodes.len()].force,
+            tip_yield_day: self.tip_yield_days[pile],
+            equal_settlement_depth: equal_settlement_depth(&nodes, neutral_depth),
+            neutral_depth,
+            stations,
+        }
+    }
+}
+
+/// Where `of` rises through zero between two stations.
+fn crossing(pair: &[Station], of: fn(&Station) -> f64) -> Option<f64> {
+    let (above, below) = (of(&pair[0]), of(&pair[1]));
+    (above < 0.0 && below >= 0.0).then(|| pair[0].depth + (pair[1].depth - pair[0].depth) * above / (above - below))
+}
+
+/// The change of sign of the friction at the peak of the axial force: 0 with no drag, the length with drag throughout.
+fn neutral_depth(nodes: &[Station], stations: &[Station]) -> f64 {
+    let largest = stations.iter().map(|station| station.axial_force.abs()).fold(0.0, f64::max);
+    let highest = stations.iter().map(|station| station.axial_force).fold(f64::MIN, f64::max);
+    let peak = stations.iter().position(|station| station.axial_force >= highest - 1e-5 * largest).unwrap_or(0);
+    let in_element = (peak % 2 == 1).then(|| crossing(&nodes[peak / 2..], |station| station.shaft_friction));
+    in_element.flatten().unwrap_or(stations[peak].depth)
+}
+
+/// Of the depths where the pile starts to settle more than the ground, the one nearest the neutral point.
+fn equal_settlement_depth(nodes: &[Station], neutral_depth: f64) -> f64 {
+    let slip = |station: &Station| station.settlement - station.ground_settlement;
+    let tip = &nodes[nodes.len() - 1];
+    let crossings =
+        nodes.windows(2).filter_map(|pair| crossing(pair, slip)).chain((slip(tip) < 0.0).then_some(tip.depth));
+    crossings.min_by(|a, b| (a - neutral_depth).abs().total_cmp(&(b - neutral_depth).abs())).unwrap_or(0.0)
+}

@@ -1,0 +1,122 @@
+//! The choice of steps.
+
+use downdrag_model::{End, Model, Scheme};
+
+use crate::stepping::{GAMMA, Method};
+
+/// The ratio between the step sizes on the ladder. Each size needs one factorisation.
+const RUNG: f64 = 4.0;
+
+/// Backward Euler steps after loading. They damp the sharp front that would make the second-order scheme overshoot.
+const DAMPING_STEPS: usize = 4;
+
+/// No step is longer than this part of the time since loading, which keeps histories smooth on a log axis.
+const LONGEST_PART: f64 = 0.5;
+
+/// How many rungs a step may fall in search of equilibrium.
+const MOST_CUTS: u32 = 6;
+
+pub struct Schedule {
+    scheme: Scheme,
+    /// The days that must be hit exactly, latest first.
+    targets: Vec<f64>,
+    /// The size of an automatic second-order step.
+    rung: f64,
+    steps: usize,
+    /// Rungs below the planned step after a failure.
+    cuts: u32,
+}
+
+pub struct Proposal {
+    pub day: f64,
+    pub method: Method,
+}
+
+impl Schedule {
+    pub fn new(model: &Model) -> Self {
+        let mut targets = model.time.outputs.clone();
+        if let End::Day(end) = model.time.end {
+            targets.push(end);
+        }
+        let first_step = match model.time.scheme {
+            Scheme::Automatic { first_step: Some(step), .. } => step,
+            Scheme::Automatic { tolerance, .. } => usual_first_step(model, targets.first().copied(), tolerance),
+            Scheme::SecondOrder { step } | Scheme::BackwardEuler { step } => step,
+        };
+        targets.reverse();
+        Self { scheme: model.time.scheme, targets, rung: first_step / GAMMA, steps: 0, cuts: 0 }
+    }
+
+    pub fn propose(&self, today: f64) -> Proposal {
+        let shrink = RUNG.powi(-(self.cuts as i32));
+        let target = self.targets.last().copied().unwrap_or(f64::INFINITY);
+        // Fixed steps stay on multiples of their size, whatever outputs fall between them.
+        let on_multiple = |step: f64| {
+            let day = ((today / (step * shrink) + 1e-6).floor() + 1.0) * step * shrink;
+            if day > target - 1e-6 * step * shrink { target } else { day }
+        };
+        // Two even steps onto a target suit the factored matrix better than a whole one and a scrap.
+        let towards_target = |step: f64| match (target - today) / (step * shrink) {
+            ..1.25 => target,
+            ..2.0 => (today + target) / 2.0,
+            _ => today + step * shrink,
+        };
+        let (day, method) = match self.scheme {
+            Scheme::BackwardEuler { step } => (on_multiple(step), Method::BackwardEuler),
+            Scheme::SecondOrder { step } if today < step * (1.0 - 1e-6) => {
+                (on_multiple(step / DAMPING_STEPS as f64), Method::BackwardEuler)
+            }
+            Scheme::SecondOrder { step } => (on_multiple(step), Method::SecondOrder),
+            Scheme::Automatic { .. } if self.steps < DAMPING_STEPS => {
+                (towards_target(GAMMA * self.rung), Method::BackwardEuler)
+            }
+            Scheme::Automatic { .. } => (towards_target(self.rung), Method::SecondOrder),
+        };
+        Proposal { day, method }
+    }
+
+    /// Shortens the step after it found no equilibrium. False when it cannot be shortened further.
+    pub fn cut(&mut self) -> bool {
+        self.cuts += 1;
+        self.cuts <= MOST_CUTS
+    }
+
+    /// Whether a step from `today` was accurate enough. If not, the next proposal is shorter.
+    pub fn judge(&mut self, today: f64, error: f64) -> bool {
+        let Scheme::Automatic { tolerance, .. } = self.scheme else { return true };
+        // A spring that slips suddenly gives an error that no shorter step removes.
+        let accurate = error <= tolerance || self.rung < 1e-5 * today;
+        if !accurate {
+            self.rung /= RUNG;
+        }
+        accurate
+    }
+
+    /// Records a step that was kept, and tells whether it ended on a target.
+    pub fn accept(&mut self, from: f64, to: f64, error: f64) -> bool {
+        self.steps += 1;
+        if let (Scheme::Automatic { tolerance, .. }, 0) = (self.scheme, self.cuts) {
+            let longer = RUNG * self.rung;
+            let foreseen_error = error * (longer / (to - from)).powi(3);
+            if self.steps > DAMPING_STEPS && longer <= LONGEST_PART * to && foreseen_error <= tolerance {
+                self.rung = longer;
+            }
+        }
+        self.cuts = self.cuts.saturating_sub(1);
+        self.targets.pop_if(|target| *target <= to).is_some()
+    }
+}
+
+/// Short against the first day asked for and against the drainage time of the slowest layer.
+fn usual_first_step(model: &Model, first_target: Option<f64>, tolerance: f64) -> f64 {
+    let [[west, east], [south, north]] = model.site.extent;
+    let drainage_time = |layer: &downdrag_model::Layer| {
+        let vertical = layer.greatest_thickness.powi(2) / layer.consolidation_coefficient();
+        let sideways = (east - west).min(north - south).powi(2) / layer.consolidation_coefficient()
+            * layer.vertical_permeability
+            / layer.horizontal_permeability;
+        if model.drainage.any_side() { vertical.min(sideways) } else { vertical }
+    };
+    let slowest = model.layers.iter().map(drainage_time).fold(0.0, f64::max);
+    (1e-4 * slowest).min(first_target.unwrap_or(f64::INFINITY) / 100.0) * (tolerance / 1e-3).sqrt().min(1.0)
+}

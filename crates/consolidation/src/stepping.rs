@@ -1,0 +1,95 @@
+//! One step through time, by backward Euler or by Alexander's two-stage L-stable scheme.
+
+use crate::equations::Equations;
+use crate::transfer::{Balanced, Failure, Stage, Transfer, relative};
+
+/// The part of a second-order step that each of its two stages treats implicitly.
+pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    BackwardEuler,
+    SecondOrder,
+}
+
+#[derive(Clone)]
+pub struct State {
+    pub day: f64,
+    pub now: Balanced,
+    /// The rate of change of the values. It is zero after the first step, which holds the jump from loading.
+    pub rate: Vec<f64>,
+    /// The water that has left through the boundary.
+    pub expelled: f64,
+}
+
+impl State {
+    /// The ground before any load.
+    pub fn initial(equations: &Equations) -> Self {
+        let zeros = vec![0.0; equations.numbering.total];
+        let springs = vec![Default::default(); equations.springs.count()];
+        let now = Balanced {
+            values: zeros.clone(),
+            springs,
+            water: zeros.clone(),
+            discharge: 0.0,
+            reaction: 0.0,
+            force_error: 0.0,
+        };
+        Self { day: 0.0, now, rate: zeros, expelled: 0.0 }
+    }
+
+    /// The state at `day`, and the step's estimated relative error, which is 0 for backward Euler.
+    pub fn step_to(
+        &self,
+        day: f64,
+        method: Method,
+        equations: &Equations,
+        transfer: &mut Transfer,
+    ) -> Result<(Self, f64), Failure> {
+        let step = day - self.day;
+        let span = if method == Method::SecondOrder { GAMMA * step } else { step };
+        let mut guess = combine(&self.now.values, 1.0, &self.rate, span);
+        let held = equations.numbering.held_pressures();
+        guess[held.clone()].copy_from_slice(&equations.loads.held[held]);
+        let first =
+            transfer.solve(equations, &Stage { span, water: &self.now.water, committed: &self.now.springs }, &guess)?;
+        let per_day = if self.day == 0.0 { 0.0 } else { 1.0 / span };
+        let first_rate = combine(&first.values, per_day, &self.now.values, -per_day);
+        if method == Method::BackwardEuler {
+            return Ok((
+                Self { day, expelled: self.expelled + step * first.discharge, now: first, rate: first_rate },
+                0.0,
+            ));
+        }
+
+        let explicit = (1.0 - GAMMA) / GAMMA;
+        let water = combine(&self.now.water, 1.0 - explicit, &first.water, explicit);
+        let guess = combine(&self.now.values, 1.0, &first_rate, step);
+        let now = transfer.solve(equations, &Stage { span, water: &water, committed: &first.springs }, &guess)?;
+        let rate = combine(&combine(&now.values, 1.0 / span, &guess, -1.0 / span), 1.0, &first_rate, 1.0);
+        // The second difference of the three rates, scaled to the scheme's leading error on a decaying mode.
+        let curvature = combine(&combine(&self.rate, 1.0 - GAMMA, &rate, GAMMA), 1.0, &first_rate, -1.0);
+        let error = 2.0 / 3.0 * step * relative_size(&curvature, &now, equations);
+        let expelled = self.expelled + step * ((1.0 - GAMMA) * first.discharge + GAMMA * now.discharge);
+        Ok((Self { day, now, rate, expelled }, error))
+    }
+}
+
+fn combine(a: &[f64], a_weight: f64, b: &[f64], b_weight: f64) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a * a_weight + b * b_weight).collect()
+}
+
+/// The larger of two measures of a change: on settlement, and on the water that its pressures stand for.
+fn relative_size(change: &[f64], now: &Balanced, equations: &Equations) -> f64 {
+    let numbering = &equations.numbering;
+    let vertical = || numbering.nodes.iter().map(|node| node[2]).chain(numbering.joints.iter().map(|joint| joint[2]));
+    let largest = |values: &[f64]| vertical().map(|index| values[index].abs()).fold(0.0, f64::max);
+    let volume = |values: &[f64]| {
+        numbering.pressures.clone().map(|index| equations.compliance[index] * values[index].abs()).sum::<f64>()
+    };
+    let water = volume(&now.values) + now.water.iter().map(|water| water.abs()).sum::<f64>();
+    // Confined ground does not settle at first, so the settlement still to come counts too.
+    let [[west, east], [south, north]] = equations.model.site.extent;
+    let settlement = largest(&now.values).max(water / ((east - west) * (north - south)));
+    relative(largest(change), settlement).max(relative(volume(change), water))
+}

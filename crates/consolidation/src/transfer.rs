@@ -1,0 +1,259 @@
+//! Stress transfer: solve one implicit stage by iterating on its residual with a matrix that is seldom refactored.
+//!
+//! The residual is always that of the true springs and the true step, so a stale matrix costs iterations and never
+//! accuracy.
+
+use downdrag_mechanics::spring::Response;
+use downdrag_solver::{Ldl, SolverError, add_product};
+
+use crate::anderson::Anderson;
+use crate::equations::Equations;
+use crate::equations::sparse::{self, Matrix};
+
+/// The out-of-balance force and water that are accepted, relative to those in play.
+const TOLERANCE: f64 = 1e-6;
+
+/// No allowance for rounding excuses a larger out-of-balance force than this.
+const WORST_FORCE_ERROR: f64 = 1e-3;
+
+/// The part of a term that may be lost to rounding.
+const ROUNDING: f64 = 32.0 * f64::EPSILON;
+
+/// Storage added to the factored matrix alone, as a part of the real one. It keeps every pivot away from zero.
+const PIVOT_STORAGE: f64 = 1e-9;
+
+/// The part of its elastic stiffness that a sliding spring keeps in the matrix.
+const SLIDING_STIFFNESS: f64 = 0.02;
+
+/// A matrix serves steps up to this many times longer or shorter than its own.
+const STEP_RATIO: f64 = 2.5;
+
+/// Iterations with tangent springs, which are quick, and then with elastic ones, which are sure.
+const ATTEMPTS: [(Stiffness, usize); 2] = [(Stiffness::Tangent, 40), (Stiffness::Elastic, 300)];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stiffness {
+    Tangent,
+    Elastic,
+}
+
+/// Find the state in equilibrium whose stored water plus `span` times its outflow equals `water`.
+pub struct Stage<'a> {
+    pub span: f64,
+    pub water: &'a [f64],
+    pub committed: &'a [Response],
+}
+
+#[derive(Clone)]
+pub struct Balanced {
+    pub values: Vec<f64>,
+    pub springs: Vec<Response>,
+    pub water: Vec<f64>,
+    /// The water that leaves through the boundary in a day.
+    pub discharge: f64,
+    /// The upward force from the rigid base.
+    pub reaction: f64,
+    pub force_error: f64,
+}
+
+pub enum Failure {
+    Solver(SolverError),
+    /// With the springs as the last iteration left them.
+    NotConverged(Vec<Response>),
+}
+
+struct Factored {
+    span: f64,
+    springs: Vec<f64>,
+}
+
+pub struct Transfer {
+    ldl: Ldl,
+    factored: Option<Factored>,
+    /// Iterations since the last factorisation that a fresh one would have saved.
+    wasted: f64,
+    pivot_storage: Matrix,
+    flow_diagonal: Vec<f64>,
+    /// The diagonal of the members and ties, which bounds their rounding error.
+    stiff_diagonal: Vec<f64>,
+    /// Turns squared residuals into energies, so that force and water can be compared.
+    weights: Vec<f64>,
+    residual: Vec<f64>,
+    anderson: Anderson,
+    pub solves: usize,
+    pub factorisations: usize,
+}
+
+impl Transfer {
+    pub fn new(equations: &Equations) -> Self {
+        let Equations { numbering, springs, .. } = equations;
+        let storage =
+            numbering.pressures.clone().map(|index| (index, index, PIVOT_STORAGE * equations.compliance[index]));
+        let pivot_storage = sparse::from_entries([numbering.total; 2], storage);
+        let unloaded =
+            springs.matrix(|spring| springs.law(spring).respond(Default::default(), 0.0, 0.0).elastic_stiffness);
+        let patterns = terms(equations, 1.0, &unloaded, &pivot_storage).map(|(_, matrix)| matrix.pattern());
+        let soil_diagonal: Vec<f64> =
+            sparse::diagonal(&equations.soil_stiffness).into_iter().filter(|&k| k > 0.0).collect();
+        let mean_flexibility = soil_diagonal.iter().map(|k| 1.0 / k).sum::<f64>() / soil_diagonal.len().max(1) as f64;
+        Self {
+            ldl: Ldl::analyse(&patterns, &numbering.positions),
+            factored: None,
+            wasted: 0.0,
+            flow_diagonal: sparse::diagonal(&equations.flow),
+            stiff_diagonal: sparse::diagonal(&(&equations.structure_stiffness + &unloaded)),
+            weights: vec![mean_flexibility; numbering.unknowns()],
+            residual: vec![0.0; numbering.total],
+            pivot_storage,
+            anderson: Anderson::default(),
+            solves: 0,
+            factorisations: 0,
+        }
+    }
+
+    pub fn solve(&mut self, equations: &Equations, stage: &Stage, guess: &[f64]) -> Result<Balanced, Failure> {
+        for index in equations.numbering.pressures.clone() {
+            self.weights[index] = 1.0 / (equations.compliance[index] + stage.span * self.flow_diagonal[index]);
+        }
+        let mut state = Balanced {
+            values: guess.to_vec(),
+            springs: stage.committed.to_vec(),
+            water: vec![0.0; guess.len()],
+            discharge: 0.0,
+            reaction: 0.0,
+            force_error: 0.0,
+        };
+        for (stiffness, iterations) in ATTEMPTS {
+            state.values.copy_from_slice(guess);
+            if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
+                return Ok(state);
+            }
+            self.factored = None;
+        }
+        Err(Failure::NotConverged(state.springs))
+    }
+
+    fn iterate(
+        &mut self,
+        equations: &Equations,
+        stage: &Stage,
+        state: &mut Balanced,
+        stiffness: Stiffness,
+        limit: usize,
+    ) -> Result<bool, SolverError> {
+        let unknowns = equations.numbering.unknowns();
+        // Even a fresh matrix needs a few iterations when friction follows the stress.
+        let unavoidable = if equations.springs.is_linear() { 1 } else { 4 };
+        self.anderson.restart();
+        self.evaluate(equations, stage, state);
+        for iteration in 0..limit {
+            let fits = self
+                .factored
+                .as_ref()
+                .is_some_and(|factored| (stage.span / factored.span).ln().abs() < STEP_RATIO.ln());
+            if !fits || self.wasted > self.ldl.solves_per_factorisation() {
+                self.refactor(equations, stage.span, &state.springs, stiffness)?;
+            }
+            let (values, residual) = (&mut state.values[..unknowns], &mut self.residual[..unknowns]);
+            self.anderson.mix(values, residual, &self.weights);
+            self.ldl.solve(residual);
+            values.iter_mut().zip(residual).for_each(|(value, correction)| *value += *correction);
+            self.solves += 1;
+            self.wasted += f64::from(iteration >= unavoidable);
+            let error = self.evaluate(equations, stage, state);
+            if error <= TOLERANCE || !error.is_finite() {
+                return Ok(error <= TOLERANCE && state.force_error <= WORST_FORCE_ERROR);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Factors the matrix for this step and these springs, unless the one in hand is nearly that.
+    fn refactor(
+        &mut self,
+        equations: &Equations,
+        span: f64,
+        springs: &[Response],
+        stiffness: Stiffness,
+    ) -> Result<(), SolverError> {
+        let of_spring = |response: &Response| match stiffness {
+            Stiffness::Tangent => response.tangent.max(SLIDING_STIFFNESS * response.elastic_stiffness),
+            Stiffness::Elastic => response.elastic_stiffness,
+        };
+        let springs: Vec<f64> = springs.iter().map(of_spring).collect();
+        let alike = |a: f64, b: f64, ratio: f64| a <= ratio * b && b <= ratio * a;
+        self.wasted = 0.0;
+        let is_fresh = |old: &Factored| {
+            alike(old.span, span, 1.001) && old.springs.iter().zip(&springs).all(|(&a, &b)| alike(a, b, 2.0))
+        };
+        if self.factored.as_ref().is_some_and(is_fresh) {
+            return Ok(());
+        }
+        self.factored = None;
+        let spring_matrix = equations.springs.matrix(|spring| springs[spring]);
+        self.ldl.factor(&terms(equations, span, &spring_matrix, &self.pivot_storage))?;
+        self.factored = Some(Factored { span, springs });
+        self.factorisations += 1;
+        self.anderson.restart();
+        Ok(())
+    }
+
+    /// Completes `state` from its values, leaves its residual in `self`, and returns the relative error.
+    fn evaluate(&mut self, equations: &Equations, stage: &Stage, state: &mut Balanced) -> f64 {
+        let (numbering, residual, values) = (&equations.numbering, &mut self.residual, &state.values);
+        let norm =
+            |forces: &[f64]| forces[numbering.displacements()].iter().map(|force| force * force).sum::<f64>().sqrt();
+        residual.copy_from_slice(&equations.loads.forces);
+        add_product(residual, 1.0, &equations.pressure_forces, values);
+        let force_scale = norm(residual).max(norm(&equations.loads.forces));
+        add_product(residual, -1.0, &equations.soil_stiffness, values);
+        add_product(residual, -1.0, &equations.structure_stiffness, values);
+        equations.springs.respond(stage.committed, values, &mut state.springs, residual);
+        equations.stored_water(values, &mut state.water);
+        equations.add_outflow(residual, stage.span, values);
+
+        let beyond_rounding = |error: f64, term: f64| (error.abs() - ROUNDING * term.abs()).max(0.0);
+        let (mut water_error, mut water_scale) = (0.0, 0.0);
+        for index in numbering.pressures.clone() {
+            residual[index] += state.water[index] - stage.water[index];
+            let pressure = values[index].abs() + equations.loads.at_rest[index].abs();
+            water_error += beyond_rounding(residual[index], stage.span * self.flow_diagonal[index] * pressure);
+            water_scale += state.water[index].abs() + equations.compliance[index] * pressure;
+        }
+        let unbalanced =
+            |index: usize| beyond_rounding(residual[index], self.stiff_diagonal[index] * values[index]).powi(2);
+        let force_error = numbering.displacements().map(unbalanced).sum::<f64>().sqrt();
+        state.force_error = relative(norm(residual), force_scale);
+        state.reaction = -residual[numbering.support()];
+        state.discharge = -residual[numbering.held_pressures()].iter().sum::<f64>() / stage.span;
+        if residual.iter().all(|value| value.is_finite()) {
+            relative(force_error, force_scale).max(relative(water_error, water_scale))
+        } else {
+            f64::NAN
+        }
+    }
+}
+
+/// An error over its scale, which may be zero when nothing is loaded.
+pub fn relative(error: f64, scale: f64) -> f64 {
+    error / scale.max(1e-100)
+}
+
+/// `[K, -Q; -Q', -(S + span H)]` with the springs.
+fn terms<'a>(
+    equations: &'a Equations,
+    span: f64,
+    springs: &'a Matrix,
+    pivot_storage: &'a Matrix,
+) -> [(f64, &'a Matrix); 8] {
+    [
+        (1.0, &equations.soil_stiffness),
+        (1.0, &equations.structure_stiffness),
+        (1.0, springs),
+        (-1.0, &equations.pressure_forces),
+        (-1.0, &equations.dilatation),
+        (-1.0, &equations.stabilisation),
+        (-span, &equations.flow),
+        (-1.0, pivot_storage),
+    ]
+}

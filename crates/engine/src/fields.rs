@@ -1,0 +1,80 @@
+//! The mesh and its fields as ParaView shows them.
+
+use downdrag_consolidation::observe::{Forces, Solution};
+use downdrag_mesh::{Grid, Index, Mesh, Part};
+use downdrag_model::units::WATER_UNIT_WEIGHT;
+use downdrag_results::{Array, Fields, Geometry};
+
+/// VTK goes round each face, where the grid counts in binary.
+const VTK_CORNERS: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
+
+/// The points are the nodes of the bricks, then the joints. The cells are the bricks, then the members.
+pub struct View<'a> {
+    mesh: &'a Mesh,
+    nodes: Vec<Index>,
+    bricks: Vec<Index>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(mesh: &'a Mesh) -> Self {
+        let grid = &mesh.grid;
+        let in_a_brick = |&node: &Index| grid.cells_round(node).any(|(cell, _)| grid.layer(cell).is_some());
+        let nodes = (0..grid.node_count()).map(|number| grid.node_index(number)).filter(in_a_brick).collect();
+        Self { mesh, nodes, bricks: grid.bricks().collect() }
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        let Mesh { grid, structure } = self.mesh;
+        let mut points = vec![0; grid.node_count()];
+        for (point, &node) in self.nodes.iter().enumerate() {
+            points[grid.node_number(node)] = point;
+        }
+        let corners =
+            |&cell: &Index| VTK_CORNERS.map(|corner| points[grid.node_number(Grid::corner_nodes(cell)[corner])]);
+        let part = |part| match part {
+            Part::Pile(_) => 1,
+            Part::Column => 2,
+            Part::Beam => 3,
+            Part::FoundationBeam => 4,
+        };
+        let parts = self.bricks.iter().map(|_| 0).chain(structure.members.iter().map(|member| part(member.part)));
+        let layers = self.bricks.iter().map(|&cell| grid.layer(cell).map_or(-1, |layer| layer as i32));
+        Geometry {
+            points: self.nodes.iter().map(|&node| grid.point(node)).chain(structure.joints.iter().copied()).collect(),
+            bricks: self.bricks.iter().map(corners).collect(),
+            lines: structure.members.iter().map(|member| member.joints.map(|joint| self.nodes.len() + joint)).collect(),
+            labels: vec![
+                ("part", parts.collect()),
+                ("layer", layers.chain(structure.members.iter().map(|_| -1)).collect()),
+            ],
+        }
+    }
+
+    pub fn fields(&self, solution: Solution) -> Fields {
+        let Mesh { grid, structure } = self.mesh;
+        let joints = (0..structure.joints.len()).map(|joint| solution.joint_displacement(joint));
+        let displacements = self.nodes.iter().map(|&node| solution.node_displacement(node)).chain(joints);
+        let on_members = || std::iter::repeat_n(0.0, structure.members.len());
+        let excess = || self.bricks.iter().map(|&cell| solution.brick_pressure(cell));
+        let total = excess().zip(&self.bricks).map(|(excess, &cell)| excess - WATER_UNIT_WEIGHT * grid.centre(cell)[2]);
+        let stresses = solution.effective_stresses().into_iter().chain(on_members().map(|zero| [zero; 6]));
+        let mut on_cells = vec![
+            Array::list("excess_pore_pressure", "kPa", excess().chain(on_members())),
+            Array::list("pore_pressure", "kPa", total.chain(on_members())),
+            Array::rows("effective_stress", "kPa", stresses),
+        ];
+        if !structure.members.is_empty() {
+            let forces: Vec<Forces> =
+                (0..structure.members.len()).map(|member| solution.member_forces(member)).collect();
+            let all = || std::iter::repeat_n(Forces::default(), self.bricks.len()).chain(forces.iter().copied());
+            on_cells.extend([
+                Array::list("axial_force", "kN", all().map(|forces| forces.axial)),
+                Array::list("shear_force", "kN", all().map(|forces| forces.shear[0].hypot(forces.shear[1]))),
+                Array::list("torsion", "kN*m", all().map(|forces| forces.torsion)),
+                Array::list("bending_moment", "kN*m", all().map(|forces| forces.largest_moment())),
+                Array::rows("end_moments", "kN*m", all().map(|Forces { moments: [[a, b], [c, d]], .. }| [a, b, c, d])),
+            ]);
+        }
+        Fields { on_points: vec![Array::rows("displacement", "m", displacements)], on_cells }
+    }
+}

@@ -1,0 +1,62 @@
+//! The few shapes of HDF5 object that the file uses.
+
+use hdf5::types::VarLenUnicode;
+use hdf5::{Dataset, Extent, Group, H5Type, Location, Result, SliceOrIndex};
+use ndarray::ArrayViewD;
+
+/// The number of values that a chunk aims at.
+const CHUNK: usize = 1024;
+
+pub fn text(text: &str) -> VarLenUnicode {
+    text.replace('\0', "\u{fffd}").parse().expect("only a null character is refused")
+}
+
+pub fn set_attribute<T: H5Type>(owner: &Location, name: &str, value: &T) -> Result<()> {
+    owner.attr(name).or_else(|_| owner.new_attr::<T>().create(name))?.write_scalar(value)
+}
+
+pub fn fixed<T: H5Type>(group: &Group, name: &str, shape: &[usize], values: &[T]) -> Result<Dataset> {
+    let dataset = group.new_dataset::<T>().shape(shape).create(name)?;
+    if !values.is_empty() {
+        dataset.write_raw(values)?;
+    }
+    Ok(dataset)
+}
+
+/// A dataset that grows along its first axis.
+pub struct Growing {
+    pub dataset: Dataset,
+    shape: Vec<usize>,
+}
+
+impl Growing {
+    /// `rows_at_once` is how many rows one time adds.
+    pub fn new<T: H5Type>(group: &Group, name: &str, row_shape: &[usize], rows_at_once: usize) -> Result<Self> {
+        let shape = [&[0], row_shape].concat();
+        let extents: Vec<Extent> =
+            shape.iter().map(|&size| if size == 0 { Extent::resizable(0) } else { Extent::fixed(size) }).collect();
+        let mut chunk: Vec<usize> = shape.iter().map(|&size| size.max(1)).collect();
+        chunk[0] = if rows_at_once > 1 {
+            rows_at_once.min(1 << 20)
+        } else {
+            (CHUNK / chunk.iter().product::<usize>()).clamp(1, 128)
+        };
+        Ok(Self { dataset: group.new_dataset::<T>().chunk(chunk).shape(extents).create(name)?, shape })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.shape[0]
+    }
+
+    pub fn append<T: H5Type>(&mut self, rows: usize, values: &[T]) -> Result<()> {
+        let mut selection: Vec<SliceOrIndex> = self.shape.iter().map(|&size| (0..size).into()).collect();
+        selection[0] = (self.shape[0]..self.shape[0] + rows).into();
+        let block = [&[rows], &self.shape[1..]].concat();
+        self.shape[0] += rows;
+        self.dataset.resize(self.shape.as_slice())?;
+        if values.is_empty() {
+            return Ok(());
+        }
+        self.dataset.write_slice(ArrayViewD::from_shape(block, values)?, hdf5::Hyperslab::from(selection))
+    }
+}

@@ -1,0 +1,97 @@
+//! Reading a results file, finished or not.
+
+use std::path::{Path, PathBuf};
+
+use hdf5::File;
+use hdf5::types::VarLenUnicode;
+use ndarray::{Array, Array1, Array2, Array3, Axis, Dimension, Slice};
+
+use crate::{FORMAT, ResultsError};
+
+type Result<T> = std::result::Result<T, ResultsError>;
+
+/// Names given to its methods are paths below `/history`.
+pub struct Results {
+    path: PathBuf,
+    file: File,
+    pub title: String,
+    /// Whether the run reached its end.
+    pub complete: bool,
+    pub days: Vec<f64>,
+}
+
+impl Results {
+    pub fn open(path: &Path) -> Result<Self> {
+        let refuse = |cause: String| ResultsError::Read { path: path.to_owned(), cause };
+        std::fs::File::open(path).map_err(|error| refuse(error.to_string()))?;
+        let foreign = |_| refuse("it is damaged, or is not a results file of downdrag".into());
+        let file = File::with_options().with_fapl(|access| access.file_locking(false)).open(path).map_err(foreign)?;
+        let number = |name| file.attr(name).and_then(|attribute| attribute.read_scalar::<i64>()).map_err(foreign);
+        let format = number("format")?;
+        if format > FORMAT {
+            return Err(refuse(format!("it has format {format}, which needs a newer downdrag")));
+        }
+        let title = file.attr("title").and_then(|title| title.read_scalar::<VarLenUnicode>()).map_err(foreign)?;
+        let days: Vec<f64> = file.dataset("history/time").and_then(|time| time.read_raw()).map_err(foreign)?;
+        if days.is_empty() {
+            return Err(refuse("it holds no time yet".into()));
+        }
+        Ok(Self { path: path.to_owned(), title: lossy(&title), complete: number("complete")? == 1, days, file })
+    }
+
+    fn damaged(&self, name: &str, cause: impl std::fmt::Display) -> ResultsError {
+        ResultsError::Read { path: self.path.clone(), cause: format!("`{name}` is damaged: {cause}") }
+    }
+
+    /// Any numbers, by their full path.
+    pub fn dataset<D: Dimension>(&self, path: &str) -> Result<Array<f64, D>> {
+        self.file.dataset(path).and_then(|dataset| dataset.read()).map_err(|error| self.damaged(path, error))
+    }
+
+    /// Numbers that do not vary with time.
+    pub fn constant<D: Dimension>(&self, name: &str) -> Result<Array<f64, D>> {
+        self.dataset(&format!("history/{name}"))
+    }
+
+    /// A run still going may have written more rows than times; those are left out.
+    fn history<D: Dimension>(&self, name: &str) -> Result<Array<f64, D>> {
+        let mut values: Array<f64, D> = self.constant(name)?;
+        if values.len_of(Axis(0)) < self.days.len() {
+            return Err(self.damaged(name, "it has fewer rows than there are times"));
+        }
+        values.slice_axis_inplace(Axis(0), Slice::from(..self.days.len()));
+        Ok(values)
+    }
+
+    pub fn by_time(&self, name: &str) -> Result<Array1<f64>> {
+        self.history(name)
+    }
+
+    /// By time, then by probe, pile, column or member.
+    pub fn by_item(&self, name: &str) -> Result<Array2<f64>> {
+        self.history(name)
+    }
+
+    /// By time, pile and station.
+    pub fn by_station(&self, name: &str) -> Result<Array3<f64>> {
+        self.history(name)
+    }
+
+    pub fn names(&self, name: &str) -> Result<Vec<String>> {
+        self.texts(&format!("history/{name}"))
+    }
+
+    /// The model as it was solved.
+    pub fn model(&self) -> Result<String> {
+        Ok(self.texts("model/toml")?.concat())
+    }
+
+    fn texts(&self, path: &str) -> Result<Vec<String>> {
+        let texts = self.file.dataset(path).and_then(|dataset| dataset.read_raw::<VarLenUnicode>());
+        Ok(texts.map_err(|error| self.damaged(path, error))?.iter().map(lossy).collect())
+    }
+}
+
+fn lossy(text: &VarLenUnicode) -> String {
+    String::from_utf8_lossy(text.as_bytes()).into_owned()
+}

@@ -1,0 +1,168 @@
+//! The few numbers that answer the engineer's question.
+
+use ndarray::{Array1, Array2, ArrayView1, Axis};
+use serde::Serialize;
+
+use crate::{Results, ResultsError};
+
+type Result<T> = std::result::Result<T, ResultsError>;
+
+/// The largest value of a history, the day it is first reached, and the value at the end.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Peak {
+    pub value: f64,
+    pub day: f64,
+    pub at_end: f64,
+    #[serde(skip)]
+    pub time: usize,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Settlement {
+    #[serde(flatten)]
+    pub peak: Peak,
+    pub at: [f64; 2],
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Differential {
+    #[serde(flatten)]
+    pub peak: Peak,
+    /// `columns`, `pile heads` or `points of the ground surface`.
+    pub between: &'static str,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Distortion {
+    #[serde(flatten)]
+    pub peak: Peak,
+    /// `hogging` or `sagging`.
+    pub shape: &'static str,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct LoadedPile {
+    pub name: String,
+    #[serde(flatten)]
+    pub force: Peak,
+    pub neutral_depth: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct YieldedTip {
+    pub pile: String,
+    pub day: f64,
+}
+
+/// In kN, m and day.
+#[derive(Clone, Debug, Serialize)]
+pub struct Summary {
+    pub title: String,
+    pub complete: bool,
+    pub end_day: f64,
+    pub degree_of_consolidation: f64,
+    /// Of the ground surface.
+    pub largest_settlement: Settlement,
+    /// Of the columns, or of the pile heads when there is no frame.
+    pub largest_foundation_settlement: Option<Settlement>,
+    pub largest_differential_settlement: Differential,
+    pub largest_angular_distortion: Option<Distortion>,
+    pub most_loaded_pile: Option<LoadedPile>,
+    /// Earliest first.
+    pub yielded_tips: Vec<YieldedTip>,
+    pub force_error: f64,
+    pub water_error: f64,
+}
+
+fn highest(values: ArrayView1<f64>) -> f64 {
+    values.fold(f64::MIN, |highest, &value| highest.max(value))
+}
+
+fn position_of_highest(values: ArrayView1<f64>) -> usize {
+    let highest = highest(values);
+    values.iter().position(|&value| value >= highest - 1e-9 * highest.abs()).unwrap_or(0)
+}
+
+impl Results {
+    /// A history that levels off peaks when it first comes within rounding of its end.
+    pub fn peak(&self, history: ArrayView1<f64>) -> Peak {
+        let value = highest(history);
+        let time = history.iter().position(|&other| other >= value - 1e-4 * value.abs()).unwrap_or(0);
+        Peak { value, day: self.days[time], at_end: history[history.len() - 1], time }
+    }
+
+    /// By time and pile.
+    pub fn largest_axial_forces(&self) -> Result<Array2<f64>> {
+        Ok(self.by_station("piles/axial_force")?.map_axis(Axis(2), highest))
+    }
+
+    /// By time and pile.
+    pub fn pile_heads(&self, name: &str) -> Result<Array2<f64>> {
+        Ok(self.by_station(name)?.map_axis(Axis(2), |stations| stations[0]))
+    }
+
+    pub fn summary(&self) -> Result<Summary> {
+        let ground = self.peak(self.by_time("ground/largest_settlement")?.view());
+        let place = self.by_item("ground/largest_settlement_at")?;
+        let (foundation, differential) = self.foundation_settlement()?;
+        let names = self.names("piles/name")?;
+        let yield_days: Array1<f64> = self.constant("piles/tip_yield_time")?;
+        let yielded = names.iter().zip(yield_days).filter(|(_, day)| day.is_finite());
+        let mut yielded_tips: Vec<_> = yielded.map(|(pile, day)| YieldedTip { pile: pile.clone(), day }).collect();
+        yielded_tips.sort_by(|a, b| a.day.total_cmp(&b.day));
+        Ok(Summary {
+            title: self.title.clone(),
+            complete: self.complete,
+            end_day: self.days[self.days.len() - 1],
+            degree_of_consolidation: self.peak(self.by_time("degree_of_consolidation")?.view()).at_end,
+            largest_settlement: Settlement { peak: ground, at: [place[(ground.time, 0)], place[(ground.time, 1)]] },
+            largest_foundation_settlement: foundation,
+            largest_differential_settlement: differential,
+            largest_angular_distortion: self.distortion()?,
+            most_loaded_pile: self.most_loaded_pile(&names)?,
+            yielded_tips,
+            force_error: highest(self.by_time("balance/force_error")?.view()),
+            water_error: highest(self.by_time("balance/water_error")?.view()),
+        })
+    }
+
+    fn foundation_settlement(&self) -> Result<(Option<Settlement>, Differential)> {
+        let columns = self.by_item("frame/settlement")?;
+        let (between, settlements, places): (_, _, Array2<f64>) = if columns.is_empty() {
+            ("pile heads", self.pile_heads("piles/settlement")?, self.constant("piles/at")?)
+        } else {
+            ("columns", columns, self.constant("frame/at")?)
+        };
+        let largest = (!settlements.is_empty()).then(|| {
+            let peak = self.peak(settlements.map_axis(Axis(1), highest).view());
+            let item = position_of_highest(settlements.row(peak.time));
+            Settlement { peak, at: [places[(item, 0)], places[(item, 1)]] }
+        });
+        let (between, spread) = if settlements.ncols() > 1 || between == "columns" {
+            (between, settlements.map_axis(Axis(1), |row| highest(row) + highest(row.mapv(|value| -value).view())))
+        } else {
+            ("points of the ground surface", self.by_time("ground/differential_settlement")?)
+        };
+        Ok((largest, Differential { peak: self.peak(spread.view()), between }))
+    }
+
+    fn distortion(&self) -> Result<Option<Distortion>> {
+        if self.names("frame/name")?.is_empty() {
+            return Ok(None);
+        }
+        let peak = self.peak(self.by_time("frame/angular_distortion")?.view());
+        let hogs = self.by_time("frame/hogging")?[peak.time] >= self.by_time("frame/sagging")?[peak.time];
+        Ok(Some(Distortion { peak, shape: if hogs { "hogging" } else { "sagging" } }))
+    }
+
+    fn most_loaded_pile(&self, names: &[String]) -> Result<Option<LoadedPile>> {
+        if names.is_empty() {
+            return Ok(None);
+        }
+        let forces = self.largest_axial_forces()?;
+        let pile = position_of_highest(forces.map_axis(Axis(0), highest).view());
+        let force = self.peak(forces.column(pile));
+        let neutral_depth = self.by_item("piles/neutral_depth")?[(force.time, pile)];
+        Ok(Some(LoadedPile { name: names[pile].clone(), force, neutral_depth }))
+    }
+}

@@ -1,0 +1,121 @@
+//! The `/VTKHDF` group: a static unstructured grid with fields through time.
+
+use hdf5::types::FixedAscii;
+use hdf5::{File, Group, Result};
+
+use crate::datasets::{Growing, fixed, set_attribute, text};
+use crate::{Fields, Geometry};
+
+const VTK_LINE: u8 = 3;
+const VTK_HEXAHEDRON: u8 = 12;
+
+pub struct Field {
+    /// `PointData` or `CellData`.
+    pub group: &'static str,
+    pub name: &'static str,
+    /// Of one time.
+    pub shape: Vec<usize>,
+    data: Growing,
+}
+
+pub struct Grid {
+    group: Group,
+    pub fields: Vec<Field>,
+    /// Each has one entry for each time: the time's number times the stride, plus the constant.
+    offsets: Vec<(Growing, i64, i64)>,
+    times: Growing,
+    pub days: Vec<f64>,
+}
+
+impl Grid {
+    pub fn new(file: &File, geometry: &Geometry) -> Result<Self> {
+        let group = file.create_group("VTKHDF")?;
+        group.new_attr_builder().with_data(&[2_i64, 0]).create("Version")?;
+        set_attribute(
+            &group,
+            "Type",
+            &FixedAscii::<16>::from_ascii("UnstructuredGrid").expect("it is 16 ASCII letters"),
+        )?;
+        let (bricks, lines) = (geometry.bricks.len(), geometry.lines.len());
+        let corners = geometry.bricks.as_flattened().iter().chain(geometry.lines.as_flattened());
+        let connectivity: Vec<i64> = corners.map(|&point| point as i64).collect();
+        let ends = (0..=bricks).map(|brick| 8 * brick).chain((1..=lines).map(|line| 8 * bricks + 2 * line));
+        for (name, values) in [
+            ("NumberOfPoints", vec![geometry.points.len() as i64]),
+            ("NumberOfCells", vec![(bricks + lines) as i64]),
+            ("NumberOfConnectivityIds", vec![connectivity.len() as i64]),
+            ("Offsets", ends.map(|end| end as i64).collect()),
+            ("Connectivity", connectivity),
+        ] {
+            fixed(&group, name, &[values.len()], &values)?;
+        }
+        fixed(&group, "Points", &[geometry.points.len(), 3], geometry.points.as_flattened())?;
+        fixed(&group, "Types", &[bricks + lines], &[vec![VTK_HEXAHEDRON; bricks], vec![VTK_LINE; lines]].concat())?;
+
+        let steps = group.create_group("Steps")?;
+        set_attribute(&steps, "NSteps", &0_i64)?;
+        let mut offsets = Vec::new();
+        for (name, row_shape, constant) in [
+            ("PartOffsets", &[][..], 0),
+            ("NumberOfParts", &[], 1),
+            ("PointOffsets", &[], 0),
+            ("CellOffsets", &[1], 0),
+            ("ConnectivityIdOffsets", &[1], 0),
+        ] {
+            offsets.push((Growing::new::<i64>(&steps, name, row_shape, 1)?, 0, constant));
+        }
+        for (name, values) in &geometry.labels {
+            fixed(&group, &format!("CellData/{name}"), &[values.len()], values)?;
+            offsets.push((Growing::new::<i64>(&steps, &format!("CellDataOffsets/{name}"), &[], 1)?, 0, 0));
+        }
+        Ok(Self {
+            times: Growing::new::<f64>(&steps, "Values", &[], 1)?,
+            group,
+            fields: Vec::new(),
+            offsets,
+            days: Vec::new(),
+        })
+    }
+
+    /// Writes the data of some times. Readers see them only after `publish`.
+    pub fn append(&mut self, times: &[(f64, &Fields)]) -> Result<()> {
+        if let (true, Some(&(_, first))) = (self.fields.is_empty(), times.first()) {
+            for (group, array) in arrays(first) {
+                let (name, rows) = (array.name, array.shape[0]);
+                let data = Growing::new::<f64>(&self.group, &format!("{group}/{name}"), &array.shape[1..], rows)?;
+                set_attribute(&data.dataset, "units", &text(array.units))?;
+                self.offsets.push((
+                    Growing::new::<i64>(&self.group, &format!("Steps/{group}Offsets/{name}"), &[], 1)?,
+                    rows as i64,
+                    0,
+                ));
+                self.fields.push(Field { group, name, shape: array.shape.clone(), data });
+            }
+        }
+        for &(day, fields) in times {
+            for (field, (_, array)) in self.fields.iter_mut().zip(arrays(fields)) {
+                field.data.append(array.shape[0], &array.values)?;
+            }
+            self.days.push(day);
+        }
+        for (dataset, stride, constant) in &mut self.offsets {
+            let values: Vec<i64> =
+                (dataset.rows()..self.days.len()).map(|time| time as i64 * *stride + *constant).collect();
+            dataset.append(values.len(), &values)?;
+        }
+        Ok(())
+    }
+
+    /// VTK crashes on more `Values` than `NSteps`, so the two change together, after the data are on disk.
+    pub fn publish(&mut self) -> Result<()> {
+        let new = &self.days[self.times.rows()..];
+        self.times.append(new.len(), new)?;
+        let steps = self.group.group("Steps")?;
+        set_attribute(&steps, "NSteps", &(self.days.len() as i64))
+    }
+}
+
+fn arrays(fields: &Fields) -> impl Iterator<Item = (&'static str, &crate::Array)> {
+    let on_points = fields.on_points.iter().map(|array| ("PointData", array));
+    on_points.chain(fields.on_cells.iter().map(|array| ("CellData", array)))
+}

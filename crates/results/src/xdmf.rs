@@ -1,0 +1,85 @@
+//! The XDMF sidecar, through which ParaView 5.11 and older step through the same HDF5 data.
+
+use std::path::{Path, PathBuf};
+
+use hdf5::File;
+
+use crate::datasets::fixed;
+use crate::vtkhdf::Grid;
+use crate::{Geometry, sidecar_path};
+
+const XDMF_POLYLINE: i32 = 2;
+const XDMF_HEXAHEDRON: i32 = 9;
+
+pub struct Sidecar {
+    path: PathBuf,
+    /// The results file's name, escaped for XML.
+    results: String,
+    /// What every time has in common.
+    mesh: String,
+}
+
+impl Sidecar {
+    pub fn new(file: &File, path: &Path, geometry: &Geometry) -> hdf5::Result<Self> {
+        let bricks = geometry
+            .bricks
+            .iter()
+            .flat_map(|corners| [XDMF_HEXAHEDRON].into_iter().chain(corners.map(|point| point as i32)));
+        let lines = geometry.lines.iter().flat_map(|&[start, end]| [XDMF_POLYLINE, 2, start as i32, end as i32]);
+        let topology: Vec<i32> = bricks.chain(lines).collect();
+        fixed(file, "xdmf/topology", &[topology.len()], &topology)?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let results = name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        let cells = geometry.bricks.len() + geometry.lines.len();
+        let mut mesh = format!(
+            "<Topology TopologyType=\"Mixed\" NumberOfElements=\"{cells}\">{}</Topology>\n<Geometry GeometryType=\"XYZ\">{}</Geometry>\n",
+            data_item(&results, "xdmf/topology", &[topology.len()], INTEGER),
+            data_item(&results, "VTKHDF/Points", &[geometry.points.len(), 3], FLOAT),
+        );
+        for (name, _) in &geometry.labels {
+            let data = data_item(&results, &format!("VTKHDF/CellData/{name}"), &[cells], INTEGER);
+            mesh += &format!("<Attribute Name=\"{name}\" Center=\"Cell\">{data}</Attribute>\n");
+        }
+        Ok(Self { path: sidecar_path(path), results, mesh })
+    }
+
+    pub fn write(&self, grid: &Grid) -> std::io::Result<()> {
+        let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\"><Domain>\n");
+        xml += "<Grid Name=\"results\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
+        for (time, day) in grid.days.iter().enumerate() {
+            xml += &format!("<Grid Name=\"site\"><Time Value=\"{day}\"/>\n{}", self.mesh);
+            for field in &grid.fields {
+                let (rows, rank) = (field.shape[0], field.shape.len());
+                let whole = [&[rows * grid.days.len()], &field.shape[1..]].concat();
+                let slab = [&[rows * time, 0][..rank], &[1, 1][..rank], &field.shape].concat();
+                let kind = match field.shape.get(1) {
+                    None => "Scalar",
+                    Some(3) => "Vector",
+                    Some(_) => "Matrix",
+                };
+                xml += &format!(
+                    "<Attribute Name=\"{}\" Center=\"{}\" AttributeType=\"{kind}\"><DataItem ItemType=\"HyperSlab\" Dimensions=\"{}\" {FLOAT}>\
+                     <DataItem Dimensions=\"3 {rank}\" NumberType=\"Int\" Precision=\"8\" Format=\"XML\">{}</DataItem>{}</DataItem></Attribute>\n",
+                    field.name,
+                    if field.group == "PointData" { "Node" } else { "Cell" },
+                    spaced(&field.shape),
+                    spaced(&slab),
+                    data_item(&self.results, &format!("VTKHDF/{}/{}", field.group, field.name), &whole, FLOAT),
+                );
+            }
+            xml += "</Grid>\n";
+        }
+        std::fs::write(&self.path, xml + "</Grid></Domain></Xdmf>\n")
+    }
+}
+
+const INTEGER: &str = "NumberType=\"Int\" Precision=\"4\"";
+const FLOAT: &str = "NumberType=\"Float\" Precision=\"8\"";
+
+fn data_item(file: &str, dataset: &str, shape: &[usize], number_type: &str) -> String {
+    format!("<DataItem Dimensions=\"{}\" {number_type} Format=\"HDF\">{file}:/{dataset}</DataItem>", spaced(shape))
+}
+
+fn spaced(numbers: &[usize]) -> String {
+    numbers.iter().map(usize::to_string).collect::<Vec<_>>().join(" ")
+}
