@@ -118,5 +118,6 @@ fn usual_first_step(model: &Model, first_target: Option<f64>, tolerance: f64) ->
         if model.drainage.any_side() { vertical.min(sideways) } else { vertical }
     };
     let slowest = model.layers.iter().map(drainage_time).fold(0.0, f64::max);
-    (1e-4 * slowest).min(first_target.unwrap_or(f64::INFINITY) / 100.0) * (tolerance / 1e-3).sqrt().min(1.0)
+    (1e-4 * slowest).min(first_target.unwrap_or(f64::INFINITY) / 100.0)
+        * (tolerance / Scheme::USUAL_TOLERANCE).sqrt().min(1.0)
 }

@@ -80,6 +80,7 @@ pub struct Transfer {
     weights: Vec<f64>,
     residual: Vec<f64>,
     anderson: Anderson,
+    last_span: f64,
     pub solves: usize,
     pub factorisations: usize,
 }
@@ -105,7 +106,9 @@ impl Transfer {
             weights: vec![mean_flexibility; numbering.unknowns()],
             residual: vec![0.0; numbering.total],
             pivot_storage,
-            anderson: Anderson::default(),
+            // Old differences describe springs that have since yielded or unloaded.
+            anderson: Anderson::new(if springs.is_linear() { 40 } else { 12 }),
+            last_span: 0.0,
             solves: 0,
             factorisations: 0,
         }
@@ -128,7 +131,7 @@ impl Transfer {
             if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
                 return Ok(state);
             }
-            self.factored = None;
+            (self.factored, self.last_span) = (None, 0.0);
         }
         Err(Failure::NotConverged(state.springs))
     }
@@ -144,8 +147,11 @@ impl Transfer {
         let unknowns = equations.numbering.unknowns();
         // Even a fresh matrix needs a few iterations when friction follows the stress.
         let unavoidable = if equations.springs.is_linear() { 1 } else { 4 };
-        self.anderson.restart();
         self.evaluate(equations, stage, state);
+        if self.solve_from_memory(equations, stage, state) {
+            return Ok(true);
+        }
+        self.anderson.record(&state.values[..unknowns], &self.residual[..unknowns], &self.weights);
         for iteration in 0..limit {
             let fits = self
                 .factored
@@ -155,17 +161,37 @@ impl Transfer {
                 self.refactor(equations, stage.span, &state.springs, stiffness)?;
             }
             let (values, residual) = (&mut state.values[..unknowns], &mut self.residual[..unknowns]);
-            self.anderson.mix(values, residual, &self.weights);
+            self.anderson.improve(values, residual, &self.weights);
             self.ldl.solve(residual);
             values.iter_mut().zip(residual).for_each(|(value, correction)| *value += *correction);
             self.solves += 1;
             self.wasted += f64::from(iteration >= unavoidable);
             let error = self.evaluate(equations, stage, state);
+            self.anderson.record(&state.values[..unknowns], &self.residual[..unknowns], &self.weights);
             if error <= TOLERANCE || !error.is_finite() {
                 return Ok(error <= TOLERANCE && state.force_error <= WORST_FORCE_ERROR);
             }
         }
         Ok(false)
+    }
+
+    /// The steps of a linear analysis span few directions, so earlier corrections soon hold each new solution.
+    fn solve_from_memory(&mut self, equations: &Equations, stage: &Stage, state: &mut Balanced) -> bool {
+        let same_span = (std::mem::replace(&mut self.last_span, stage.span) / stage.span - 1.0).abs() < 1e-9;
+        if !same_span || !equations.springs.is_linear() {
+            self.anderson.restart();
+            return false;
+        }
+        self.anderson.change_right_side();
+        let (unknowns, pressures) = (equations.numbering.unknowns(), equations.numbering.pressures.clone());
+        if !self.anderson.improve(&mut state.values[..unknowns], &mut self.residual[..unknowns], &self.weights) {
+            return false;
+        }
+        let error = self.evaluate(equations, stage, state);
+        // Errors add up over the steps, so each must also be small against the water that its own step moves.
+        let moved: f64 = pressures.clone().map(|index| (state.water[index] - stage.water[index]).abs()).sum();
+        let unbalanced: f64 = self.residual[pressures].iter().map(|water| water.abs()).sum();
+        error <= TOLERANCE && state.force_error <= TOLERANCE && unbalanced <= 10.0 * TOLERANCE * moved
     }
 
     /// Factors the matrix for this step and these springs, unless the one in hand is nearly that.
@@ -194,7 +220,9 @@ impl Transfer {
         self.ldl.factor(&terms(equations, span, &spring_matrix, &self.pivot_storage))?;
         self.factored = Some(Factored { span, springs });
         self.factorisations += 1;
-        self.anderson.restart();
+        if !equations.springs.is_linear() {
+            self.anderson.restart();
+        }
         Ok(())
     }
 

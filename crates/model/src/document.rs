@@ -106,6 +106,14 @@ impl Document {
         Ok(())
     }
 
+    /// Takes out the value at a dotted path. False if there is none.
+    pub fn remove(&mut self, path: &str) -> bool {
+        let steps: Vec<&str> = steps(path).collect();
+        let removed = remove(&mut self.root, &steps).is_some();
+        self.changed |= removed;
+        removed
+    }
+
     /// An error that points at a dotted path, or at as much of it as the file has.
     pub fn error_at(&self, path: &str, problem: impl Into<String>, cure: impl Into<String>) -> InputError {
         let mut node = &self.root;
@@ -160,6 +168,21 @@ fn child<'a>(parent: &'a mut Node, step: &str, place: &Place) -> Result<&'a mut 
             }
         },
         _ => Err(place.error(format!("`{step}` is sought inside a single value"), "Replace that value as a whole.")),
+    }
+}
+
+fn remove(node: &mut Node, steps: &[&str]) -> Option<()> {
+    let (step, rest) = steps.split_first()?;
+    match &mut node.value {
+        Value::Table(entries) => {
+            let index = entries.iter().position(|entry| entry.key == *step)?;
+            if rest.is_empty() { Some(drop(entries.remove(index))) } else { remove(&mut entries[index].node, rest) }
+        }
+        Value::List(items) => {
+            let index = position(items, step)?;
+            if rest.is_empty() { Some(drop(items.remove(index))) } else { remove(&mut items[index], rest) }
+        }
+        _ => None,
     }
 }
 

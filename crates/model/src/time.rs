@@ -29,6 +29,10 @@ pub enum Scheme {
     },
 }
 
+impl Scheme {
+    pub const USUAL_TOLERANCE: f64 = 4e-3;
+}
+
 #[derive(Clone, Debug)]
 pub struct Time {
     pub end: End,
@@ -76,7 +80,7 @@ fn read_scheme(table: &Table, end: End) -> Result<Scheme> {
     let euler = table.maybe("scheme", |item| item.choice(&[("second_order", false), ("backward_euler", true)]))?;
     let Some(item) = (if euler == Some(true) { Some(table.required("step")?) } else { table.optional("step") }) else {
         return Ok(Scheme::Automatic {
-            tolerance: table.maybe("tolerance", |item| item.number_in(1e-6, 0.1))?.unwrap_or(1e-3),
+            tolerance: table.maybe("tolerance", |item| item.number_in(1e-6, 0.1))?.unwrap_or(Scheme::USUAL_TOLERANCE),
             first_step: table.maybe("first_step", |item| item.positive(Kind::TIME))?,
         });
     };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use hdf5::File;
 
 use crate::datasets::fixed;
-use crate::vtkhdf::Grid;
+use crate::vtkhdf::{Field, Grid};
 use crate::{Geometry, sidecar_path};
 
 const XDMF_POLYLINE: i32 = 2;
@@ -43,29 +43,41 @@ impl Sidecar {
         Ok(Self { path: sidecar_path(path), results, mesh })
     }
 
+    /// One time of a field: a single column if it has a `suffix`, or else all of them.
+    fn attribute(&self, field: &Field, suffix: &str, [time, column]: [usize; 2], times: usize) -> String {
+        let (rows, rank) = (field.shape[0], field.shape.len());
+        let shape = if suffix.is_empty() { field.shape.clone() } else { vec![rows, 1] };
+        let whole = [&[rows * times], &field.shape[1..]].concat();
+        let slab = [&[rows * time, column][..rank], &[1, 1][..rank], &shape].concat();
+        format!(
+            "<Attribute Name=\"{}{suffix}\" Center=\"{}\" AttributeType=\"{}\">\
+             <DataItem ItemType=\"HyperSlab\" Dimensions=\"{}\" {FLOAT}>\
+             <DataItem Dimensions=\"3 {rank}\" NumberType=\"Int\" Precision=\"8\" Format=\"XML\">{}</DataItem>{}\
+             </DataItem></Attribute>\n",
+            field.name,
+            if field.group == "PointData" { "Node" } else { "Cell" },
+            if shape.get(1) == Some(&3) { "Vector" } else { "Scalar" },
+            spaced(&shape),
+            spaced(&slab),
+            data_item(&self.results, &format!("VTKHDF/{}/{}", field.group, field.name), &whole, FLOAT),
+        )
+    }
+
     pub fn write(&self, grid: &Grid) -> std::io::Result<()> {
         let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\"><Domain>\n");
         xml += "<Grid Name=\"results\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
         for (time, day) in grid.days.iter().enumerate() {
             xml += &format!("<Grid Name=\"site\"><Time Value=\"{day}\"/>\n{}", self.mesh);
             for field in &grid.fields {
-                let (rows, rank) = (field.shape[0], field.shape.len());
-                let whole = [&[rows * grid.days.len()], &field.shape[1..]].concat();
-                let slab = [&[rows * time, 0][..rank], &[1, 1][..rank], &field.shape].concat();
-                let kind = match field.shape.get(1) {
-                    None => "Scalar",
-                    Some(3) => "Vector",
-                    Some(_) => "Matrix",
+                // XDMF orders a tensor's components differently from VTK, so each goes in by itself.
+                let components: &[&str] = match field.shape.get(1) {
+                    Some(6) => &["_XX", "_YY", "_ZZ", "_XY", "_YZ", "_XZ"],
+                    Some(4) => &["_0", "_1", "_2", "_3"],
+                    _ => &[""],
                 };
-                xml += &format!(
-                    "<Attribute Name=\"{}\" Center=\"{}\" AttributeType=\"{kind}\"><DataItem ItemType=\"HyperSlab\" Dimensions=\"{}\" {FLOAT}>\
-                     <DataItem Dimensions=\"3 {rank}\" NumberType=\"Int\" Precision=\"8\" Format=\"XML\">{}</DataItem>{}</DataItem></Attribute>\n",
-                    field.name,
-                    if field.group == "PointData" { "Node" } else { "Cell" },
-                    spaced(&field.shape),
-                    spaced(&slab),
-                    data_item(&self.results, &format!("VTKHDF/{}/{}", field.group, field.name), &whole, FLOAT),
-                );
+                for (column, suffix) in components.iter().enumerate() {
+                    xml += &self.attribute(field, suffix, [time, column], grid.days.len());
+                }
             }
             xml += "</Grid>\n";
         }

@@ -1,5 +1,6 @@
 //! The dense fronts of a multifrontal LDL' factorisation, one for each separator.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -13,6 +14,7 @@ use rayon::prelude::*;
 
 use crate::dissection::Tree;
 use crate::ldl::{SolverError, Term};
+use crate::spares::Spares;
 
 /// Subtrees and dense kernels with fewer multiplications than this stay on one thread.
 const THREADED_WORK: f64 = 2e7;
@@ -108,8 +110,14 @@ impl Front {
 
     /// Factors the subtree and returns the lower triangle of its Schur complement on the boundary.
     /// `threads` is this subtree's share; it sets how dense kernels split, and so must not depend on timing.
-    pub fn factor(&mut self, terms: &[Term], ordering: &Ordering, threads: usize) -> Result<Vec<f64>, SolverError> {
-        let factor_child = |child: &mut Front| child.factor(terms, ordering, threads.div_ceil(2));
+    pub fn factor(
+        &mut self,
+        terms: &[Term],
+        ordering: &Ordering,
+        spares: &Spares,
+        threads: usize,
+    ) -> Result<Vec<f64>, SolverError> {
+        let factor_child = |child: &mut Front| child.factor(terms, ordering, spares, threads.div_ceil(2));
         let updates: Vec<Vec<f64>> = if self.work > THREADED_WORK {
             self.children.par_iter_mut().map(factor_child).collect::<Result<_, _>>()?
         } else {
@@ -118,32 +126,46 @@ impl Front {
         let mut panel = std::mem::take(&mut self.panel);
         if panel.is_empty() {
             panel = vec![0.0; self.rows() * self.own.len()];
-        } else {
-            panel.chunks_mut(self.rows()).enumerate().for_each(|(column, values)| values[column..].fill(0.0));
         }
-        let mut update = vec![0.0; self.boundary.len().pow(2)];
+        let size = self.boundary.len().pow(2);
+        let mut update = spares.take(size);
+        // Fresh memory is cleared too: a page that is read before it is written faults twice.
+        for (block, height) in [(&mut panel[..], self.rows()), (&mut update[..size], self.boundary.len())] {
+            block.chunks_mut(height.max(1)).enumerate().for_each(|(column, values)| values[column..].fill(0.0));
+        }
         self.gather(&mut panel, terms, ordering)?;
         let threaded = threads > 1 && self.own_work() > THREADED_WORK;
         for (child, child_update) in self.children.iter().zip(updates) {
-            self.extend_add(&mut panel, &mut update, &child.parent_rows, &child_update, threaded);
+            self.extend_add(&mut panel, &mut update[..size], &child.parent_rows, &child_update, threaded);
+            spares.give(child_update);
         }
-        self.eliminate(&mut panel, &mut update, if threaded { Par::rayon(threads) } else { Par::Seq })?;
+        self.eliminate(&mut panel, &mut update[..size], if threaded { Par::rayon(threads) } else { Par::Seq })?;
         self.panel = panel;
         Ok(update)
     }
 
     fn gather(&self, panel: &mut [f64], terms: &[Term], ordering: &Ordering) -> Result<(), SolverError> {
-        for (rank, column) in self.own.clone().zip(panel.chunks_mut(self.rows().max(1))) {
-            for (weight, matrix) in terms {
-                let row = matrix.row(ordering.unknowns[rank]);
-                for (&other, value) in row.col_indices().iter().zip(row.values()) {
-                    if let Some(&other) = ordering.ranks.get(other).filter(|&&other| other >= rank) {
-                        column[self.row_of(other).ok_or(SolverError::OutsidePattern)?] += weight * value;
+        thread_local!(static ROWS: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) });
+        ROWS.with_borrow_mut(|rows| {
+            // The row of each rank. Entries left by other fronts are caught by looking back.
+            rows.resize(ordering.ranks.len(), 0);
+            self.boundary.iter().enumerate().for_each(|(row, &rank)| rows[rank] = row);
+            for (rank, column) in self.own.clone().zip(panel.chunks_mut(self.rows().max(1))) {
+                for (weight, matrix) in terms {
+                    let row = matrix.row(ordering.unknowns[rank]);
+                    for (&other, value) in row.col_indices().iter().zip(row.values()) {
+                        let Some(&other) = ordering.ranks.get(other).filter(|&&other| other >= rank) else { continue };
+                        let row = match other < self.own.end {
+                            true => other - self.own.start,
+                            false if self.boundary.get(rows[other]) == Some(&other) => self.own.len() + rows[other],
+                            false => return Err(SolverError::OutsidePattern),
+                        };
+                        column[row] += weight * value;
                     }
                 }
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     fn extend_add(&self, panel: &mut [f64], update: &mut [f64], rows: &[usize], child: &[f64], threaded: bool) {

@@ -7,6 +7,7 @@ use pulp::Arch;
 use crate::Position;
 use crate::dissection::dissect;
 use crate::front::{Front, Ordering};
+use crate::spares::Spares;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum SolverError {
@@ -23,6 +24,7 @@ pub type Term<'a> = (f64, &'a CsrMatrix<f64>);
 pub struct Ldl {
     ordering: Ordering,
     root: Front,
+    spares: Spares,
     arch: Arch,
 }
 
@@ -35,7 +37,7 @@ impl Ldl {
             ordering.ranks[unknown] = rank;
         }
         root.analyse(patterns, &ordering);
-        Self { ordering, root, arch: Arch::new() }
+        Self { ordering, root, spares: Spares::default(), arch: Arch::new() }
     }
 
     /// The number of entries in the factor.
@@ -45,13 +47,13 @@ impl Ldl {
 
     /// About how many solves take as long as one factorisation. It comes from counts, so that runs repeat exactly.
     pub fn solves_per_factorisation(&self) -> f64 {
-        const MOVING_ENTRIES: f64 = 12.0;
+        const MOVING_ENTRIES: f64 = 20.0;
         const MULTIPLICATIONS_PER_ENTRY_READ: f64 = 40.0;
         MOVING_ENTRIES + self.root.work / (MULTIPLICATIONS_PER_ENTRY_READ * self.root.entries.max(1) as f64)
     }
 
     pub fn factor(&mut self, terms: &[Term]) -> Result<(), SolverError> {
-        self.root.factor(terms, &self.ordering, rayon::current_num_threads()).map(drop)
+        self.root.factor(terms, &self.ordering, &self.spares, rayon::current_num_threads()).map(drop)
     }
 
     /// Replaces a right side by the solution. The matrix must have been factored.

@@ -4,6 +4,7 @@ mod dissection;
 mod front;
 mod ldl;
 mod product;
+mod spares;
 mod substitution;
 
 pub use ldl::{Ldl, SolverError, Term};

@@ -5,7 +5,7 @@ use downdrag_model::Model;
 
 use super::numbering::Numbering;
 use super::skeleton::Ground;
-use super::sparse::{self, Matrix, add_square};
+use super::sparse::{self, Entry, Matrix, add_square};
 
 /// H, from pressures to the net outflow of each brick and of each face that has an unknown.
 ///
@@ -36,23 +36,36 @@ pub fn flow(grid: &Grid, ground: &Ground, numbering: &Numbering) -> Matrix {
     })
 }
 
-/// S, a penalty on the jump of the pressure jump among the four bricks round each edge.
+/// S, the storage that the nodes fail to give a pressure that alternates from brick to brick.
 ///
-/// The nodes do not feel a pressure that alternates along two axes, so without S it is free when steps are short.
-/// The weight gives that pattern the storage of real soil, volume times mv. A pressure that varies along one axis
-/// alone is untouched. The weight fades between soils of unlike permeability, where sharp jumps are real.
+/// Nodes do not feel a pressure that alternates along two axes, so the four bricks round each edge get a penalty on
+/// the jump of their pressure jump. Flat bricks barely feel one that alternates along a single horizontal axis, so
+/// they get a penalty on that jump too. The weights give each pattern the storage of real soil, volume times mv.
+/// A pressure that varies with depth alone is untouched. The weights fade between soils of unlike permeability,
+/// where sharp jumps are real.
 pub fn stabilisation(model: &Model, grid: &Grid, ground: &Ground, numbering: &Numbering) -> Matrix {
+    let penalise = |entries: &mut Vec<Entry>, cells: &[Index], weight: f64| {
+        let pressures = cells.iter().map(|&cell| numbering.cells[grid.cell_number(cell)]);
+        if weight > 0.0 && pressures.clone().all(|index| numbering.pressures.contains(&index)) {
+            let soils = || cells.iter().map(|&cell| ground.brick(grid, cell));
+            let permeabilities = || soils().map(|soil| model.layers[soil.layer].vertical_permeability);
+            let likeness = permeabilities().fold(f64::MAX, f64::min) / permeabilities().fold(0.0, f64::max);
+            let compliance = cells.len() as f64 / soils().map(|soil| 1.0 / ground.compliance(soil)).sum::<f64>();
+            let pattern = pressures.zip([1.0, -1.0, -1.0, 1.0]);
+            add_square(entries, weight * likeness * compliance / cells.len().pow(2) as f64, pattern);
+        }
+    };
+    let width = |cell: Index, axis: usize| grid.lines[axis][cell[axis] + 1] - grid.lines[axis][cell[axis]];
+    let height = |cell: Index| ground.brick(grid, cell).volume / (width(cell, 0) * width(cell, 1));
     sparse::assemble(numbering.total, &ground.bricks, |soil, entries| {
-        for faces in [[1, 3], [1, 5], [3, 5]] {
-            let Some(cells) = round_edge(grid, soil.cell, faces) else { continue };
-            let pressures = cells.map(|cell| numbering.cells[grid.cell_number(cell)]);
-            if pressures.iter().all(|index| numbering.pressures.contains(index)) {
-                let soils = cells.map(|cell| ground.brick(grid, cell));
-                let permeabilities = soils.map(|soil| model.layers[soil.layer].vertical_permeability);
-                let likeness = permeabilities.into_iter().fold(f64::MAX, f64::min)
-                    / permeabilities.into_iter().fold(0.0, f64::max);
-                let compliance = 4.0 / soils.iter().map(|soil| 1.0 / ground.compliance(soil)).sum::<f64>();
-                add_square(entries, likeness * compliance / 16.0, pressures.into_iter().zip([1.0, -1.0, -1.0, 1.0]));
+        for cells in [[1, 3], [1, 5], [3, 5]].into_iter().filter_map(|faces| round_edge(grid, soil.cell, faces)) {
+            penalise(entries, &cells, 1.0);
+        }
+        for axis in 0..2 {
+            if let Some(other) = grid.neighbour(soil.cell, 2 * axis + 1) {
+                let flatness =
+                    1.0 - (height(soil.cell) + height(other)) / (width(soil.cell, axis) + width(other, axis));
+                penalise(entries, &[soil.cell, other], flatness);
             }
         }
     })

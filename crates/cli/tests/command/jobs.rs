@@ -1,0 +1,53 @@
+//! The commands doing their jobs.
+
+use crate::{Folder, H25};
+
+#[test]
+fn every_starter_is_valid_and_the_default_one_runs() {
+    let folder = Folder::new("");
+    for name in ["h-25", "footing", "slope", "building"] {
+        folder.succeed(&["init", name]);
+        let outcome = folder.run(&["check", &format!("{name}.toml")]);
+        assert!(outcome.status == 0 && outcome.stderr.is_empty(), "{outcome:?}");
+    }
+    let outcome = folder.run(&["run", "building.toml"]);
+    for words in ["Largest settlement", "Largest differential settlement", "Most loaded pile", "neutral depth"] {
+        assert!(outcome.stdout.contains(words), "{outcome:?}");
+    }
+    assert!(outcome.stderr.contains("100%") && !outcome.stderr.contains(['\r', '\u{1b}']), "{outcome:?}");
+}
+
+#[test]
+fn check_derives_mv_and_cv() {
+    let overview =
+        Folder::new(H25).json(&["check", "model.toml", "--set", "layer.clay.material.young_modulus=1000 kPa"]);
+    let [mv, cv] = ["mv", "cv"].map(|name| overview["layers"][0][name].as_f64().unwrap());
+    assert!((mv * 1500.0 - 1.0).abs() < 1e-5 && (cv / (0.0012 * 1500.0 / 9.80665) - 1.0).abs() < 1e-5, "{overview}");
+}
+
+#[test]
+fn export_keeps_names_as_text_and_agrees_with_the_summary() {
+    let folder = Folder::new(&H25.replace("\"X0Y0\"", "\"=1+1, 杭\""));
+    let summary = folder.json(&["run", "model.toml", "--set", "time={ end = '100 day' }"]);
+    let table = folder.json(&["export", "model.vtkhdf"]);
+    let column = table["columns"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .position(|name| name == "frame differential_settlement (m)")
+        .unwrap();
+    let last = table["rows"].as_array().unwrap().last().unwrap();
+    assert_eq!((&last[0], &last[column]), (&100.0.into(), &summary["largest_differential_settlement"]["at_end"]));
+    assert!(folder.succeed(&["export", "model.vtkhdf"]).starts_with("time (day),probe A settlement (m),"));
+    assert!(folder.succeed(&["export", "model.vtkhdf", "--table", "piles"]).contains("\n100,\"'=1+1, 杭\",20,"));
+}
+
+#[test]
+fn a_run_repeats_exactly() {
+    let folder = Folder::new(include_str!("../../../../meshes/footing.toml"));
+    let histories = ["a.vtkhdf", "b.vtkhdf"].map(|name| {
+        folder.succeed(&["run", "model.toml", "--set", "mesh.size=2.5", "--threads", "2", "-o", name]);
+        folder.succeed(&["export", name])
+    });
+    assert_eq!(histories[0], histories[1]);
+}

@@ -1,0 +1,121 @@
+//! Running a model as a user would, and comparing what it stored.
+
+use std::ops::{ControlFlow, Deref};
+use std::path::PathBuf;
+
+use downdrag_engine::Job;
+use downdrag_model::Document;
+use downdrag_results::Results;
+use ndarray::{Array1, Array2, Axis};
+use tempfile::TempDir;
+
+pub struct Solved {
+    results: Results,
+    _folder: TempDir,
+}
+
+impl Deref for Solved {
+    type Target = Results;
+
+    fn deref(&self) -> &Results {
+        &self.results
+    }
+}
+
+/// Each change is a `--set` argument, or `-KEY` to remove a key. Every run must balance its forces and its water.
+pub fn solve(model: &str, changes: &[&str]) -> Solved {
+    let mut document = Document::parse("model", model).unwrap();
+    for change in changes {
+        match change.strip_prefix('-') {
+            Some(key) => assert!(document.remove(key), "no {key}"),
+            None => document.assign(change).unwrap(),
+        }
+    }
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("results.vtkhdf");
+    let run = Job::new(document).unwrap().run(&path, false, &mut |_| ControlFlow::Continue(())).unwrap();
+    assert!(run.summary.force_error < 1e-5 && run.summary.water_error < 1e-4, "{run:?}");
+    Solved { results: Results::open(&path).unwrap(), _folder: folder }
+}
+
+impl Solved {
+    /// Requested days are stored exactly.
+    pub fn time(&self, day: f64) -> usize {
+        self.days.iter().position(|&stored| stored == day).unwrap_or_else(|| panic!("day {day} is not stored"))
+    }
+
+    pub fn last(&self) -> usize {
+        self.days.len() - 1
+    }
+
+    pub fn settlements(&self) -> Array2<f64> {
+        self.by_item("probes/settlement").unwrap()
+    }
+
+    pub fn pressures(&self) -> Array2<f64> {
+        self.by_item("probes/excess_pore_pressure").unwrap()
+    }
+
+    /// The excess pore pressure by stored field and cell.
+    pub fn pressure_field(&self) -> Array2<f64> {
+        let values: Array1<f64> = self.dataset("VTKHDF/CellData/excess_pore_pressure").unwrap();
+        let cells = self.dataset::<ndarray::Ix1>("VTKHDF/Types").unwrap().len();
+        values.to_shape((values.len() / cells, cells)).unwrap().to_owned()
+    }
+
+    /// For a model with bricks alone.
+    pub fn centres(&self) -> Vec<[f64; 3]> {
+        let points: Array2<f64> = self.dataset("VTKHDF/Points").unwrap();
+        let corners: Array1<f64> = self.dataset("VTKHDF/Connectivity").unwrap();
+        let centre = |brick: &[f64]| {
+            let mean = points
+                .select(Axis(0), &brick.iter().map(|&point| point as usize).collect::<Vec<_>>())
+                .mean_axis(Axis(0))
+                .unwrap();
+            [mean[0], mean[1], mean[2]]
+        };
+        corners.as_slice().unwrap().chunks(8).map(centre).collect()
+    }
+}
+
+pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values
+        .into_iter()
+        .map(|value| if value.is_nan() { f64::INFINITY } else { value.abs() })
+        .reduce(f64::max)
+        .expect("something to compare")
+}
+
+/// Prints a figure for the manual, and asserts its limit.
+#[track_caller]
+pub fn at_most(what: &str, figure: f64, limit: f64) {
+    println!("{what}: {figure:.2e} (limit {limit:.1e})");
+    assert!(figure <= limit, "{what}: {figure:e} exceeds {limit:e}");
+}
+
+/// Asserts the order of convergence of errors on grids that each halve the one before.
+#[track_caller]
+pub fn converges(what: &str, errors: &[f64], order: f64) {
+    let orders: Vec<f64> = errors.windows(2).map(|pair| (pair[0] / pair[1]).log2()).collect();
+    println!("{what}: orders {orders:.2?}");
+    assert!(
+        orders.iter().all(|found| (found - order).abs() < 0.25),
+        "{what}: orders {orders:?} from errors {errors:?}"
+    );
+}
+
+/// A file of published data, if `DOWNDRAG_DATA` names the folder that holds them.
+pub fn data_file(name: &str) -> Option<PathBuf> {
+    let folder = std::env::var_os("DOWNDRAG_DATA");
+    if folder.is_none() {
+        // Written past the test runner's capture, so that the skip is seen.
+        let note = format!("skipped the check against {name}: DOWNDRAG_DATA is not set\n");
+        std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
+    }
+    Some(PathBuf::from(folder?).join(name))
+}
+
+pub fn data_rows(name: &str) -> Option<Vec<Vec<f64>>> {
+    let mut reader = csv::Reader::from_path(data_file(name)?).unwrap();
+    Some(reader.records().map(|record| record.unwrap().iter().map(|field| field.parse().unwrap()).collect()).collect())
+}
