@@ -171,16 +171,16 @@ fn child<'a>(parent: &'a mut Node, step: &str, place: &Place) -> Result<&'a mut 
     }
 }
 
-fn remove(node: &mut Node, steps: &[&str]) -> Option<()> {
+fn remove(node: &mut Node, steps: &[&str]) -> Option<Node> {
     let (step, rest) = steps.split_first()?;
     match &mut node.value {
         Value::Table(entries) => {
             let index = entries.iter().position(|entry| entry.key == *step)?;
-            if rest.is_empty() { Some(drop(entries.remove(index))) } else { remove(&mut entries[index].node, rest) }
+            if rest.is_empty() { Some(entries.remove(index).node) } else { remove(&mut entries[index].node, rest) }
         }
         Value::List(items) => {
             let index = position(items, step)?;
-            if rest.is_empty() { Some(drop(items.remove(index))) } else { remove(&mut items[index], rest) }
+            if rest.is_empty() { Some(items.remove(index)) } else { remove(&mut items[index], rest) }
         }
         _ => None,
     }

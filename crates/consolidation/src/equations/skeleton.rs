@@ -99,7 +99,7 @@ impl Ground {
     fn add_node_rows(&self, grid: &Grid, numbering: &Numbering, number: usize, rows: &mut Rows) {
         let node = grid.node_index(number);
         // The 27 neighbours, in the order of their numbers.
-        let mut blocks: [Option<([usize; 3], [[f64; 3]; 3])>; 27] = [None; 27];
+        let mut blocks = [None; 27];
         for (cell, a) in grid.cells_round(node) {
             let (Some(layer), Ok(brick)) = (grid.layer(cell), Brick::new(&grid.corners(cell))) else { continue };
             for (other, block) in
@@ -107,7 +107,7 @@ impl Ground {
             {
                 let [i, j, k] = [0, 1, 2].map(|axis| other[axis] + 1 - node[axis]);
                 let (_, sum) =
-                    blocks[9 * j + 3 * i + k].get_or_insert((numbering.nodes[grid.node_number(other)], [[0.0; 3]; 3]));
+                    blocks[9 * j + 3 * i + k].get_or_insert((numbering.nodes[grid.node_number(other)], [[0.0_f64; 3]; 3]));
                 sum.as_flattened_mut().iter_mut().zip(block.as_flattened()).for_each(|(sum, value)| *sum += value);
             }
         }
