@@ -18,12 +18,16 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write a commented starter model
+    /// Write a commented starter model or study
     Init(Init),
-    /// Validate a model, and print derived values, unknowns and memory
+    /// Validate a model or a study, and print derived values, unknowns and memory
     Check(Check),
     /// Solve a model and write its results
     Run(Run),
+    /// Run the scenarios of a study, and write a table and a report that compare them
+    Study(Study),
+    /// Write one HTML page for one run, or comparing several
+    Report(Report),
     /// Print the histories of a results file as CSV
     Export(Export),
 }
@@ -73,6 +77,64 @@ pub struct Run {
     /// Print the summary as JSON, in kN, m and day
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Page {
+    /// Set a limit: serviceability=1/500, ultimate=1/150, "differential_settlement=25 mm" or "pile_force=1500 kN"
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub limit: Vec<String>,
+    /// How many scenarios the report shows in full, worst first
+    #[arg(long, value_name = "N", default_value_t = downdrag_report::USUAL_DETAILS)]
+    pub details: usize,
+}
+
+#[derive(Args)]
+pub struct Study {
+    pub study: PathBuf,
+    /// The folder for the results files, summary.csv and report.html
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+    /// Threads to use in all [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// The memory that scenarios may use together, such as 8GB [default: 90% of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub memory: Option<f64>,
+    /// Run every scenario again, changed or not
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub page: Page,
+    /// Print every scenario's summary as JSON, in kN, m and day
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn bytes(text: &str) -> Result<f64, &'static str> {
+    let units = [("MB", 1e6), ("GB", 1e9), ("TB", 1e12), ("MiB", 1024_f64.powi(2)), ("GiB", 1024_f64.powi(3))];
+    let size = downdrag_model::units::split_number(text).and_then(|(number, unit)| {
+        units.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)).map(|(_, size)| number * size)
+    });
+    size.filter(|&size| size > 0.0).ok_or("give a size with its unit, such as 500MB or 8GB")
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// Results files
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The page to write
+    #[arg(short, long, value_name = "PAGE", default_value = "report.html")]
+    pub output: PathBuf,
+    /// The heading of the page
+    #[arg(long)]
+    pub title: Option<String>,
+    #[command(flatten)]
+    pub page: Page,
+    /// Replace a file that is not one of our reports
+    #[arg(long)]
+    pub force: bool,
 }
 
 #[derive(Args)]

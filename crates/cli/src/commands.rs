@@ -6,8 +6,9 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use downdrag_engine::{Job, Progress, check_output};
-use downdrag_model::{Document, InputError};
+use downdrag_model::{Document, InputError, Study};
 use downdrag_results::Results;
+use downdrag_results::words::figure;
 use serde::Serialize;
 
 use crate::arguments::{Check, Export, ModelFile, Run, Table};
@@ -15,9 +16,8 @@ use crate::failure::Failure;
 use crate::progress::{Meter, watch_for_interruption};
 use crate::text;
 
-fn load(file: &ModelFile) -> Result<Job, Failure> {
-    let mut document = Document::open(&file.model)?;
-    file.set.iter().try_for_each(|assignment| document.assign(assignment))?;
+fn load(mut document: Document, changes: &[String]) -> Result<Job, Failure> {
+    changes.iter().try_for_each(|assignment| document.assign(assignment))?;
     let job = Job::new(document)?;
     job.model.warnings.iter().for_each(|warning| eprintln!("warning: {}", text::printable(warning)));
     Ok(job)
@@ -38,14 +38,32 @@ pub fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
 }
 
 pub fn check(arguments: &Check) -> Result<(), Failure> {
-    let overview = load(&arguments.file)?.overview()?;
-    print(&if arguments.json { json(&overview) } else { text::overview(&overview) })
+    let ModelFile { model: path, set } = &arguments.file;
+    let document = Document::open(path)?;
+    if !Study::is_study(&document) {
+        let overview = load(document, set)?.overview()?;
+        return print(&if arguments.json {
+            json(&overview)
+        } else {
+            text::overview(&overview) + "The model is valid.\n"
+        });
+    }
+    let mut overviews = Vec::new();
+    for scenario in Study::read(&document, path)?.scenarios {
+        let job = scenario.document.map_err(Failure::from).and_then(|document| load(document, set));
+        overviews.push(job.inspect_err(|_| eprintln!("In scenario {}:", text::printable(&scenario.name)))?.overview()?);
+    }
+    print(&if arguments.json {
+        json(&overviews)
+    } else {
+        overviews.iter().map(text::overview).collect::<String>() + "The study is valid.\n"
+    })
 }
 
 pub fn run(arguments: &Run) -> Result<(), Failure> {
     let started = Instant::now();
     use_threads(arguments.threads)?;
-    let job = load(&arguments.file)?;
+    let job = load(Document::open(&arguments.file.model)?, &arguments.file.set)?;
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.model.with_extension("vtkhdf"));
     check_output(&output, arguments.force)?;
     let stop = watch_for_interruption();
@@ -53,7 +71,7 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let run = job.run(&output, arguments.force, &mut |Progress { day, steps, degree_of_consolidation, fraction }| {
         meter.show(
             fraction,
-            format!("step {steps}, day {}, {:.1}% consolidated", text::figure(day), 100.0 * degree_of_consolidation),
+            format!("step {steps}, day {}, {:.1}% consolidated", figure(day), 100.0 * degree_of_consolidation),
         );
         if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
@@ -65,27 +83,23 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
 pub fn export(arguments: &Export) -> Result<(), Failure> {
     let results = Results::open(&arguments.file)?;
     if !results.complete {
-        let last_day = text::figure(results.days[results.days.len() - 1]);
+        let last_day = figure(results.days[results.days.len() - 1]);
         eprintln!("warning: {} is incomplete: it stops at day {last_day}", arguments.file.display());
     }
     let sheet = match arguments.table {
         Table::Histories => results.histories()?,
         Table::Piles => results.pile_profiles()?,
     };
-    let mut output: Box<dyn Write> = Box::new(stdout());
-    if let Some(path) = &arguments.output {
-        if path.canonicalize().ok() == arguments.file.canonicalize().ok() {
-            return Err(InputError::new(
-                format!("{} is the results file itself", path.display()),
-                "Give another name with -o.",
-            )
-            .into());
-        }
-        check_output(path, arguments.force)?;
-        output = Box::new(std::fs::File::create(path)?);
-        if !arguments.json {
-            output.write_all("\u{feff}".as_bytes())?;
-        }
+    let Some(path) = &arguments.output else {
+        return if arguments.json { print(&json(&sheet)) } else { Ok(sheet.write_csv(stdout())?) };
+    };
+    if path.canonicalize().ok() == arguments.file.canonicalize().ok() {
+        return Err(InputError::new(
+            format!("{} is the results file itself", path.display()),
+            "Give another name with -o.",
+        )
+        .into());
     }
-    Ok(if arguments.json { output.write_all(json(&sheet).as_bytes()) } else { sheet.write_csv(output) }?)
+    check_output(path, arguments.force)?;
+    Ok(std::fs::write(path, if arguments.json { json(&sheet).into_bytes() } else { sheet.csv_for_excel() })?)
 }

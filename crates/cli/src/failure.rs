@@ -4,6 +4,7 @@ use std::io::{ErrorKind, IsTerminal};
 use std::process::ExitCode;
 
 use downdrag_model::InputError;
+use downdrag_report::ReportError;
 use downdrag_results::ResultsError;
 use miette::{GraphicalReportHandler, GraphicalTheme};
 
@@ -57,6 +58,15 @@ impl From<ResultsError> for Failure {
                 InputError::new(error.to_string(), "Give a .vtkhdf file that `downdrag run` wrote.").into()
             }
             ResultsError::Write { .. } => Self::Other(error.to_string()),
+        }
+    }
+}
+
+impl From<ReportError> for Failure {
+    fn from(error: ReportError) -> Self {
+        match error {
+            ReportError::Results(error) => error.into(),
+            other => Self::Other(other.to_string()),
         }
     }
 }

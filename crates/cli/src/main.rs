@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod comparing;
 mod examples;
 mod failure;
 mod progress;
@@ -18,6 +19,8 @@ fn main() -> ExitCode {
         Command::Init(arguments) => examples::init(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
         Command::Run(arguments) => commands::run(&arguments),
+        Command::Study(arguments) => comparing::study(&arguments),
+        Command::Report(arguments) => comparing::report(&arguments),
         Command::Export(arguments) => commands::export(&arguments),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

@@ -34,6 +34,14 @@ impl Meter {
         Self::Bar(bar)
     }
 
+    /// Prints a line that stays.
+    pub fn say(&self, line: &str) {
+        match self {
+            Self::Bar(bar) => bar.suspend(|| eprintln!("{line}")),
+            Self::Lines { .. } => eprintln!("{line}"),
+        }
+    }
+
     pub fn show(&mut self, fraction: f64, message: String) {
         match self {
             Self::Bar(bar) => {

@@ -2,7 +2,7 @@
 
 use downdrag_mechanics::spring::{Law, Response};
 use downdrag_mesh::Mesh;
-use downdrag_model::{End, Model};
+use downdrag_model::{End, Model, Scheme};
 
 use crate::AnalysisError;
 use crate::degree::Degree;
@@ -17,6 +17,9 @@ const DEGREE_TOLERANCE: f64 = 1e-5;
 
 /// An age past which a degree of consolidation that has not been reached never will be.
 const LAST_DAY: f64 = 1e15;
+
+/// Explicit steps are many and tiny, so one is stored only when time has grown by this factor.
+const EXPLICIT_STORAGE_RATIO: f64 = 1.02;
 
 /// What the latest step did.
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,6 +66,32 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn advance(&mut self) -> Result<Step, AnalysisError> {
+        let time = &self.equations.model.time;
+        let Scheme::Explicit { forced_removal, .. } = time.scheme else { return self.take_step() };
+        if let (End::Day(end), true) = (time.end, forced_removal == Some(self.state.day)) {
+            return self.remove_pressure(end);
+        }
+        let next_stored = EXPLICIT_STORAGE_RATIO * self.state.day;
+        loop {
+            let step = self.take_step()?;
+            if step.is_requested || step.day >= next_stored {
+                return Ok(step);
+            }
+        }
+    }
+
+    fn remove_pressure(&mut self, day: f64) -> Result<Step, AnalysisError> {
+        let steady = self.degree.steady.as_ref().expect("forced removal is refused without a drained boundary");
+        let note = |before: &State, after: &State| {
+            note_yielding_tips(&mut self.tip_yield_days, &self.equations, before, after)
+        };
+        let end = self.state.remove_pressure(day, steady, &self.equations, note);
+        self.state = end.map_err(|failure| self.explain(failure, day))?;
+        let Transfer { solves, factorisations, .. } = self.transfer;
+        Ok(Step { day, degree_of_consolidation: 1.0, is_requested: true, is_last: true, solves, factorisations })
+    }
+
+    fn take_step(&mut self) -> Result<Step, AnalysisError> {
         let (mut next, proposal, error) = self.find_step()?;
         let mut degree = self.degree.of(&self.equations, &next.now);
         let is_last = match self.equations.model.time.end {
@@ -75,7 +104,7 @@ impl<'a> Analysis<'a> {
             End::Degree(_) => false,
         };
         let on_target = self.schedule.accept(self.state.day, next.day, error);
-        self.note_yielding_tips(&next);
+        note_yielding_tips(&mut self.tip_yield_days, &self.equations, &self.state, &next);
         self.state = next;
         let Transfer { solves, factorisations, .. } = self.transfer;
         Ok(Step {
@@ -125,22 +154,6 @@ impl<'a> Analysis<'a> {
         Err(AnalysisError::Stalled { day: next.day, degree })
     }
 
-    /// A tip speeds up once it yields, so the day comes from its rate before, not from the end of the step.
-    fn note_yielding_tips(&mut self, next: &State) {
-        let springs = &self.equations.springs;
-        for (day, tip) in self.tip_yield_days.iter_mut().zip(springs.starts[1..].iter().map(|end| end - 1)) {
-            let (before, after) = (&self.state.now.springs[tip], &next.now.springs[tip]);
-            if let (None, Law::Bearing { yield_slip, .. }, true) =
-                (*day, springs.law(tip), after.state.plastic_slip > 0.0)
-            {
-                let (step, to_go) = (next.day - self.state.day, yield_slip - before.slip);
-                let rate = springs.slip(tip, &self.state.rate);
-                let rate = if rate * step > to_go { rate } else { (after.slip - before.slip) / step };
-                *day = Some(self.state.day + (to_go / rate).clamp(0.0, step));
-            }
-        }
-    }
-
     fn explain(&self, failure: Failure, day: f64) -> AnalysisError {
         let responses = match failure {
             Failure::Solver(error) => return error.into(),
@@ -154,4 +167,24 @@ impl<'a> Analysis<'a> {
         let pile = pile.map(|pile| self.equations.model.piles[pile].name.clone());
         AnalysisError::NoEquilibrium { day: self.state.day, step: day - self.state.day, pile }
     }
+}
+
+/// A tip speeds up once it yields, so the day comes from its rate before, not from the end of the step.
+fn note_yielding_tips(days: &mut [Option<f64>], equations: &Equations, state: &State, next: &State) {
+    let springs = &equations.springs;
+    for (day, tip) in days.iter_mut().zip(springs.starts[1..].iter().map(|end| end - 1)) {
+        let (before, after) = (&state.now.springs[tip], &next.now.springs[tip]);
+        if let (None, Law::Bearing { yield_slip, .. }, true) = (*day, springs.law(tip), after.state.plastic_slip > 0.0)
+        {
+            let (step, to_go) = (next.day - state.day, yield_slip - before.slip);
+            let rate = springs.slip(tip, &state.rate);
+            let rate = if rate * step > to_go { rate } else { (after.slip - before.slip) / step };
+            *day = Some(state.day + (to_go / rate).clamp(0.0, step));
+        }
+    }
+}
+
+/// The longest step, in days, at which the explicit scheme is stable.
+pub fn explicit_step_limit(model: &Model, mesh: &Mesh) -> Result<f64, AnalysisError> {
+    Ok(crate::explicit::stability_limit(&Equations::new(model, mesh)?)?)
 }

@@ -10,7 +10,7 @@ use crate::transfer::{Balanced, relative};
 
 pub struct Degree {
     /// The steady pressures; `None` when no boundary drains.
-    steady: Option<Vec<f64>>,
+    pub steady: Option<Vec<f64>>,
 }
 
 impl Degree {
@@ -23,8 +23,8 @@ impl Degree {
         let mut steady = loads.at_rest.clone();
         steady[numbering.held_pressures()].copy_from_slice(&loads.held[numbering.held_pressures()]);
         if steady != loads.at_rest {
-            let mut inflow = vec![0.0; numbering.total];
-            equations.add_outflow(&mut inflow, -1.0, &steady);
+            let mut outflow = vec![0.0; numbering.total];
+            equations.outflow(&steady, &mut outflow);
             let inner = equations
                 .flow
                 .triplet_iter()
@@ -33,8 +33,8 @@ impl Degree {
             let flow = sparse::from_entries([pressures.len(); 2], inner);
             let mut ldl = Ldl::analyse(&[flow.pattern()], &numbering.positions[pressures.clone()]);
             ldl.factor(&[(1.0, &flow)])?;
-            ldl.solve(&mut inflow[pressures.clone()]);
-            pressures.for_each(|index| steady[index] += inflow[index]);
+            ldl.solve(&mut outflow[pressures.clone()]);
+            pressures.for_each(|index| steady[index] -= outflow[index]);
         }
         Ok(Self { steady: Some(steady) })
     }

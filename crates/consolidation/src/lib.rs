@@ -5,12 +5,13 @@ mod anderson;
 mod degree;
 mod equations;
 mod estimate;
+mod explicit;
 pub mod observe;
 mod schedule;
 mod stepping;
 mod transfer;
 
-pub use analysis::{Analysis, Step};
+pub use analysis::{Analysis, Step, explicit_step_limit};
 pub use equations::count_unknowns;
 pub use estimate::Size;
 

@@ -35,13 +35,17 @@ pub struct Proposal {
 impl Schedule {
     pub fn new(model: &Model) -> Self {
         let mut targets = model.time.outputs.clone();
+        if let Scheme::Explicit { forced_removal: Some(day), .. } = model.time.scheme {
+            targets.push(day);
+            targets.dedup();
+        }
         if let End::Day(end) = model.time.end {
             targets.push(end);
         }
         let first_step = match model.time.scheme {
             Scheme::Automatic { first_step: Some(step), .. } => step,
             Scheme::Automatic { tolerance, .. } => usual_first_step(model, targets.first().copied(), tolerance),
-            Scheme::SecondOrder { step } | Scheme::BackwardEuler { step } => step,
+            Scheme::SecondOrder { step } | Scheme::BackwardEuler { step } | Scheme::Explicit { step, .. } => step,
         };
         targets.reverse();
         Self { scheme: model.time.scheme, targets, rung: first_step / GAMMA, steps: 0, cuts: 0 }
@@ -62,6 +66,7 @@ impl Schedule {
             _ => today + step * shrink,
         };
         let (day, method) = match self.scheme {
+            Scheme::Explicit { step, .. } => (on_multiple(step), Method::Explicit),
             Scheme::BackwardEuler { step } => (on_multiple(step), Method::BackwardEuler),
             Scheme::SecondOrder { step } if today < step * (1.0 - 1e-6) => {
                 (on_multiple(step / DAMPING_STEPS as f64), Method::BackwardEuler)

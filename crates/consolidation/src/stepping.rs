@@ -1,7 +1,7 @@
 //! One step through time, by backward Euler or by Alexander's two-stage L-stable scheme.
 
 use crate::equations::Equations;
-use crate::transfer::{Balanced, Failure, Stage, Transfer, relative};
+use crate::transfer::{Balanced, Effort, Failure, Stage, Transfer, relative};
 
 /// The part of a second-order step that each of its two stages treats implicitly.
 pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
@@ -10,6 +10,7 @@ pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 pub enum Method {
     BackwardEuler,
     SecondOrder,
+    Explicit,
 }
 
 #[derive(Clone)]
@@ -27,18 +28,11 @@ impl State {
     pub fn initial(equations: &Equations) -> Self {
         let zeros = vec![0.0; equations.numbering.total];
         let springs = vec![Default::default(); equations.springs.count()];
-        let now = Balanced {
-            values: zeros.clone(),
-            springs,
-            water: zeros.clone(),
-            discharge: 0.0,
-            reaction: 0.0,
-            force_error: 0.0,
-        };
+        let now = Balanced::guess(zeros.clone(), springs);
         Self { day: 0.0, now, rate: zeros, expelled: 0.0 }
     }
 
-    /// The state at `day`, and the step's estimated relative error, which is 0 for backward Euler.
+    /// The state at `day`, and the step's estimated relative error, which only the second-order scheme gives.
     pub fn step_to(
         &self,
         day: f64,
@@ -46,18 +40,24 @@ impl State {
         equations: &Equations,
         transfer: &mut Transfer,
     ) -> Result<(Self, f64), Failure> {
+        if method == Method::Explicit {
+            return Ok((self.explicit_step_to(day, equations, transfer)?, 0.0));
+        }
         let step = day - self.day;
         let span = if method == Method::SecondOrder { GAMMA * step } else { step };
         let mut guess = combine(&self.now.values, 1.0, &self.rate, span);
         let held = equations.numbering.held_pressures();
         guess[held.clone()].copy_from_slice(&equations.loads.held[held]);
-        let first =
-            transfer.solve(equations, &Stage { span, water: &self.now.water, committed: &self.now.springs }, &guess)?;
+        let first = transfer.solve(
+            equations,
+            &Stage { span, water: &self.now.water, committed: &self.now.springs, effort: Effort::Full },
+            &guess,
+        )?;
         let per_day = if self.day == 0.0 { 0.0 } else { 1.0 / span };
         let first_rate = combine(&first.values, per_day, &self.now.values, -per_day);
         if method == Method::BackwardEuler {
             return Ok((
-                Self { day, expelled: self.expelled + step * first.discharge, now: first, rate: first_rate },
+                Self { day, expelled: self.expelled + step * first.discharge(equations), now: first, rate: first_rate },
                 0.0,
             ));
         }
@@ -65,17 +65,22 @@ impl State {
         let explicit = (1.0 - GAMMA) / GAMMA;
         let water = combine(&self.now.water, 1.0 - explicit, &first.water, explicit);
         let guess = combine(&self.now.values, 1.0, &first_rate, step);
-        let now = transfer.solve(equations, &Stage { span, water: &water, committed: &first.springs }, &guess)?;
+        let now = transfer.solve(
+            equations,
+            &Stage { span, water: &water, committed: &first.springs, effort: Effort::Full },
+            &guess,
+        )?;
         let rate = combine(&combine(&now.values, 1.0 / span, &guess, -1.0 / span), 1.0, &first_rate, 1.0);
         // The second difference of the three rates, scaled to the scheme's leading error on a decaying mode.
         let curvature = combine(&combine(&self.rate, 1.0 - GAMMA, &rate, GAMMA), 1.0, &first_rate, -1.0);
         let error = 2.0 / 3.0 * step * relative_size(&curvature, &now, equations);
-        let expelled = self.expelled + step * ((1.0 - GAMMA) * first.discharge + GAMMA * now.discharge);
+        let expelled =
+            self.expelled + step * ((1.0 - GAMMA) * first.discharge(equations) + GAMMA * now.discharge(equations));
         Ok((Self { day, now, rate, expelled }, error))
     }
 }
 
-fn combine(a: &[f64], a_weight: f64, b: &[f64], b_weight: f64) -> Vec<f64> {
+pub fn combine(a: &[f64], a_weight: f64, b: &[f64], b_weight: f64) -> Vec<f64> {
     a.iter().zip(b).map(|(a, b)| a * a_weight + b * b_weight).collect()
 }
 

@@ -42,6 +42,14 @@ pub struct Stage<'a> {
     pub span: f64,
     pub water: &'a [f64],
     pub committed: &'a [Response],
+    pub effort: Effort,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    Full,
+    /// One solve and one correction. What is left passes to the next step, unless it is past the worst force error.
+    OneCorrection,
 }
 
 #[derive(Clone)]
@@ -49,11 +57,23 @@ pub struct Balanced {
     pub values: Vec<f64>,
     pub springs: Vec<Response>,
     pub water: Vec<f64>,
-    /// The water that leaves through the boundary in a day.
-    pub discharge: f64,
+    pub outflow: Vec<f64>,
     /// The upward force from the rigid base.
     pub reaction: f64,
     pub force_error: f64,
+}
+
+impl Balanced {
+    /// Values and springs that are not yet in balance.
+    pub fn guess(values: Vec<f64>, springs: Vec<Response>) -> Self {
+        let zeros = vec![0.0; values.len()];
+        Self { values, springs, water: zeros.clone(), outflow: zeros, reaction: 0.0, force_error: 0.0 }
+    }
+
+    /// The water that leaves through the boundary in a day.
+    pub fn discharge(&self, equations: &Equations) -> f64 {
+        -self.outflow[equations.numbering.held_pressures()].iter().sum::<f64>()
+    }
 }
 
 pub enum Failure {
@@ -69,6 +89,8 @@ struct Factored {
 
 pub struct Transfer {
     ldl: Ldl,
+    /// The leading values that are solved for.
+    unknowns: usize,
     factored: Option<Factored>,
     /// Iterations since the last factorisation that a fresh one would have saved.
     wasted: f64,
@@ -87,18 +109,35 @@ pub struct Transfer {
 
 impl Transfer {
     pub fn new(equations: &Equations) -> Self {
+        Self::for_unknowns(equations, equations.numbering.unknowns())
+    }
+
+    /// Finds equilibrium alone, and leaves the pressures as they are guessed.
+    pub fn with_given_pressures(equations: &Equations) -> Self {
+        Self::for_unknowns(equations, equations.numbering.displacements().end)
+    }
+
+    /// Solves with no time for flow, and with elastic springs after a `gain` in effective stress.
+    pub fn undrained_solver(equations: &Equations, gain: f64) -> Result<impl FnMut(&mut [f64]) + use<>, SolverError> {
+        let Self { mut ldl, pivot_storage, .. } = Self::new(equations);
+        let springs = equations.springs.matrix(|spring| equations.springs.elastic_stiffness(spring, gain));
+        ldl.factor(&terms(equations, 0.0, &springs, &pivot_storage))?;
+        Ok(move |vector: &mut [f64]| ldl.solve(vector))
+    }
+
+    fn for_unknowns(equations: &Equations, unknowns: usize) -> Self {
         let Equations { numbering, springs, .. } = equations;
         let storage =
             numbering.pressures.clone().map(|index| (index, index, PIVOT_STORAGE * equations.compliance[index]));
         let pivot_storage = sparse::from_entries([numbering.total; 2], storage);
-        let unloaded =
-            springs.matrix(|spring| springs.law(spring).respond(Default::default(), 0.0, 0.0).elastic_stiffness);
+        let unloaded = springs.matrix(|spring| springs.elastic_stiffness(spring, 0.0));
         let patterns = terms(equations, 1.0, &unloaded, &pivot_storage).map(|(_, matrix)| matrix.pattern());
         let soil_diagonal: Vec<f64> =
             sparse::diagonal(&equations.soil_stiffness).into_iter().filter(|&k| k > 0.0).collect();
         let mean_flexibility = soil_diagonal.iter().map(|k| 1.0 / k).sum::<f64>() / soil_diagonal.len().max(1) as f64;
         Self {
-            ldl: Ldl::analyse(&patterns, &numbering.positions),
+            ldl: Ldl::analyse(&patterns, &numbering.positions[..unknowns]),
+            unknowns,
             factored: None,
             wasted: 0.0,
             flow_diagonal: sparse::diagonal(&equations.flow),
@@ -118,14 +157,7 @@ impl Transfer {
         for index in equations.numbering.pressures.clone() {
             self.weights[index] = 1.0 / (equations.compliance[index] + stage.span * self.flow_diagonal[index]);
         }
-        let mut state = Balanced {
-            values: guess.to_vec(),
-            springs: stage.committed.to_vec(),
-            water: vec![0.0; guess.len()],
-            discharge: 0.0,
-            reaction: 0.0,
-            force_error: 0.0,
-        };
+        let mut state = Balanced::guess(guess.to_vec(), stage.committed.to_vec());
         for (stiffness, iterations) in ATTEMPTS {
             state.values.copy_from_slice(guess);
             if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
@@ -144,7 +176,7 @@ impl Transfer {
         stiffness: Stiffness,
         limit: usize,
     ) -> Result<bool, SolverError> {
-        let unknowns = equations.numbering.unknowns();
+        let unknowns = self.unknowns;
         // Even a fresh matrix needs a few iterations when friction follows the stress.
         let unavoidable = if equations.springs.is_linear() { 1 } else { 4 };
         self.evaluate(equations, stage, state);
@@ -153,10 +185,7 @@ impl Transfer {
         }
         self.anderson.record(&state.values[..unknowns], &self.residual[..unknowns], &self.weights);
         for iteration in 0..limit {
-            let fits = self
-                .factored
-                .as_ref()
-                .is_some_and(|factored| (stage.span / factored.span).ln().abs() < STEP_RATIO.ln());
+            let fits = self.factored.as_ref().is_some_and(|factored| alike(stage.span, factored.span, STEP_RATIO));
             if !fits || self.wasted > self.ldl.solves_per_factorisation() {
                 self.refactor(equations, stage.span, &state.springs, stiffness)?;
             }
@@ -168,6 +197,11 @@ impl Transfer {
             self.wasted += f64::from(iteration >= unavoidable);
             let error = self.evaluate(equations, stage, state);
             self.anderson.record(&state.values[..unknowns], &self.residual[..unknowns], &self.weights);
+            if stage.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
+                // The paper's matrix is constant, but springs that have changed much make one correction too few.
+                self.wasted += 1.0;
+                return Ok(true);
+            }
             if error <= TOLERANCE || !error.is_finite() {
                 return Ok(error <= TOLERANCE && state.force_error <= WORST_FORCE_ERROR);
             }
@@ -177,7 +211,9 @@ impl Transfer {
 
     /// The steps of a linear analysis span few directions, so earlier corrections soon hold each new solution.
     fn solve_from_memory(&mut self, equations: &Equations, stage: &Stage, state: &mut Balanced) -> bool {
-        let same_span = (std::mem::replace(&mut self.last_span, stage.span) / stage.span - 1.0).abs() < 1e-9;
+        // Explicit steps, with no span, would amplify the error that is let through.
+        let same_span =
+            alike(std::mem::replace(&mut self.last_span, stage.span), stage.span, 1.0 + 1e-9) && stage.span > 0.0;
         if !same_span || !equations.springs.is_linear() {
             self.anderson.restart();
             return false;
@@ -207,7 +243,6 @@ impl Transfer {
             Stiffness::Elastic => response.elastic_stiffness,
         };
         let springs: Vec<f64> = springs.iter().map(of_spring).collect();
-        let alike = |a: f64, b: f64, ratio: f64| a <= ratio * b && b <= ratio * a;
         self.wasted = 0.0;
         let is_fresh = |old: &Factored| {
             alike(old.span, span, 1.001) && old.springs.iter().zip(&springs).all(|(&a, &b)| alike(a, b, 2.0))
@@ -238,12 +273,12 @@ impl Transfer {
         add_product(residual, -1.0, &equations.structure_stiffness, values);
         equations.springs.respond(stage.committed, values, &mut state.springs, residual);
         equations.stored_water(values, &mut state.water);
-        equations.add_outflow(residual, stage.span, values);
+        equations.outflow(values, &mut state.outflow);
 
         let beyond_rounding = |error: f64, term: f64| (error.abs() - ROUNDING * term.abs()).max(0.0);
         let (mut water_error, mut water_scale) = (0.0, 0.0);
-        for index in numbering.pressures.clone() {
-            residual[index] += state.water[index] - stage.water[index];
+        for index in numbering.pressures.start..self.unknowns {
+            residual[index] = state.water[index] - stage.water[index] + stage.span * state.outflow[index];
             let pressure = values[index].abs() + equations.loads.at_rest[index].abs();
             water_error += beyond_rounding(residual[index], stage.span * self.flow_diagonal[index] * pressure);
             water_scale += state.water[index].abs() + equations.compliance[index] * pressure;
@@ -253,13 +288,16 @@ impl Transfer {
         let force_error = numbering.displacements().map(unbalanced).sum::<f64>().sqrt();
         state.force_error = relative(norm(residual), force_scale);
         state.reaction = -residual[numbering.support()];
-        state.discharge = -residual[numbering.held_pressures()].iter().sum::<f64>() / stage.span;
         if residual.iter().all(|value| value.is_finite()) {
             relative(force_error, force_scale).max(relative(water_error, water_scale))
         } else {
             f64::NAN
         }
     }
+}
+
+fn alike(a: f64, b: f64, ratio: f64) -> bool {
+    a <= ratio * b && b <= ratio * a
 }
 
 /// An error over its scale, which may be zero when nothing is loaded.

@@ -5,15 +5,18 @@ mod histories;
 mod memory;
 mod overview;
 mod run;
+mod study;
 
-use downdrag_consolidation::{AnalysisError, Size};
+use downdrag_consolidation::{AnalysisError, Size, explicit_step_limit};
 use downdrag_mesh::{Mesh, MeshError, Plan};
-use downdrag_model::{Document, InputError, Model};
+use downdrag_model::{Document, InputError, Model, Scheme};
 use downdrag_results::ResultsError;
+use downdrag_results::words::figure;
 
 pub use memory::{available_memory, in_bytes};
 pub use overview::Overview;
 pub use run::{Progress, Run, check_output};
+pub use study::{Outcome, Status, StudyEvent, StudyOptions, run_study};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -23,6 +26,10 @@ pub enum Error {
     Analysis(#[from] AnalysisError),
     #[error(transparent)]
     Results(#[from] ResultsError),
+    #[error(transparent)]
+    Report(#[from] downdrag_report::ReportError),
+    #[error("{0}")]
+    System(String),
     #[error("interrupted")]
     Interrupted,
 }
@@ -36,7 +43,12 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn new(document: Document) -> Result<Self, InputError> {
+    pub fn new(document: Document) -> Result<Self, Error> {
+        Self::within(document, available_memory())
+    }
+
+    /// `memory` is the most bytes that it may need.
+    fn within(document: Document, memory: Option<f64>) -> Result<Self, Error> {
         let model = Model::read(&document)?;
         let refuse = |error: MeshError| {
             let cure = match error {
@@ -47,8 +59,20 @@ impl Job {
         };
         let plan = Plan::new(&model).map_err(refuse)?;
         let size = Size::estimate(&model, &plan);
-        memory::check(&document, size)?;
+        memory::check(&document, size, memory)?;
         let mesh = Mesh::new(&model, &plan).map_err(refuse)?;
+        if let Scheme::Explicit { step, .. } = model.time.scheme {
+            let limit = explicit_step_limit(&model, &mesh)?;
+            if step > limit {
+                let problem = format!(
+                    "a step of {} day is above the explicit scheme's stability limit, {} day on this mesh",
+                    figure(step),
+                    figure(limit)
+                );
+                let cure = "Shorten `time.step`, use larger bricks, or remove `scheme` and `step` for the implicit scheme, which has no limit.";
+                return Err(document.error_at("time.step", problem, cure).into());
+            }
+        }
         Ok(Self { document, model, size, mesh })
     }
 }

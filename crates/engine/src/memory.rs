@@ -19,8 +19,8 @@ pub fn in_bytes(bytes: f64) -> String {
     }
 }
 
-pub fn check(document: &Document, size: Size) -> Result<(), InputError> {
-    let Some(available) = available_memory().filter(|&available| size.bytes > available) else { return Ok(()) };
+pub fn check(document: &Document, size: Size, available: Option<f64>) -> Result<(), InputError> {
+    let Some(available) = available.filter(|&available| size.bytes > available) else { return Ok(()) };
     let (needed, free) = (in_bytes(size.bytes), in_bytes(available));
     // The factor grows as the fourth power of the bricks along an edge.
     let coarser = (1.1 * (size.bytes / available).powf(0.25) * 10.0).ceil() / 10.0;

@@ -131,7 +131,9 @@ impl Job {
         Header {
             title: self.model.title.clone(),
             model: self.document.text(),
-            sources: vec![self.document.source()],
+            note: self.model.note.clone(),
+            warnings: self.model.warnings.clone(),
+            sources: self.document.sources().to_vec(),
             geometry: view.geometry(),
             names: self.names(),
             constants: self.constants(),

@@ -37,6 +37,19 @@ pub(crate) struct Entry {
 pub struct Document {
     root: Node,
     changed: bool,
+    /// The name and text of each file that it came from.
+    sources: Vec<(String, String)>,
+}
+
+impl Node {
+    /// Text that is blamed on the place of another node.
+    pub(crate) fn text(text: &str, like: &Self) -> Self {
+        Self { value: Value::Text(text.to_owned()), place: like.place.clone() }
+    }
+
+    pub(crate) fn is_in_braces(&self) -> bool {
+        self.place.source.inner().as_bytes().get(self.place.span.start) == Some(&b'{')
+    }
 }
 
 impl Document {
@@ -59,30 +72,37 @@ impl Document {
             )
         })?;
         let root = convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &source)?;
-        Ok(Self { root, changed: false })
+        Ok(Self { root, changed: false, sources: vec![(name.to_owned(), text.to_owned())] })
     }
 
     pub fn root(&self) -> Item<'_> {
         Item::root(&self.root)
     }
 
-    /// The file's name, and its text as it was read.
-    pub fn source(&self) -> (String, String) {
-        let source = &self.root.place.source;
-        (source.name().to_owned(), source.inner().clone())
+    /// The name and text of each file that it came from, its own first.
+    pub fn sources(&self) -> &[(String, String)] {
+        &self.sources
+    }
+
+    pub(crate) fn add_source(&mut self, source: (String, String)) {
+        self.sources.push(source);
     }
 
     /// A file that reads as this document does now.
     pub fn text(&self) -> String {
         match plain(&self.root) {
             toml::Value::Table(table) if self.changed => table.to_string(),
-            _ => self.source().1,
+            _ => self.sources[0].1.clone(),
         }
     }
 
     /// Applies a `KEY=VALUE` argument. A value that is not TOML is taken as text, so `time.end=10 year` works.
     pub fn assign(&mut self, assignment: &str) -> Result<()> {
-        let source = Arc::new(NamedSource::new("--set", assignment.to_owned()));
+        self.assign_from("--set", assignment)
+    }
+
+    pub(crate) fn assign_from(&mut self, flag: &str, assignment: &str) -> Result<()> {
+        let source = Arc::new(NamedSource::new(flag, assignment.to_owned()));
         let place = Place { source, span: 0..assignment.len() };
         let Some((key, text)) = assignment.split_once('=') else {
             return Err(place.error("there is no `=`", "Write KEY=VALUE, such as mesh.size=2."));
@@ -96,7 +116,7 @@ impl Document {
     }
 
     /// Replaces or adds the value at a dotted path. An entry of a list is named by its `name` or its position from 0.
-    pub fn set(&mut self, path: &str, node: Node) -> Result<()> {
+    pub(crate) fn set(&mut self, path: &str, node: Node) -> Result<()> {
         let mut target = &mut self.root;
         for step in steps(path) {
             target = child(target, step, &node.place)?;

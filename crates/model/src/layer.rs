@@ -52,8 +52,7 @@ impl Layer {
     }
 
     pub(crate) fn read_all(list: &Item, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
-        let items = list.list()?;
-        list.ensure(!items.is_empty(), "is empty", "Add at least one [[layer]].")?;
+        let items = list.filled_list()?;
         let mut layers: Vec<Self> = Vec::new();
         for (index, item) in items.iter().enumerate() {
             let table = item.table(&["name", "bottom", "submerged_unit_weight", "permeability", "material"])?;

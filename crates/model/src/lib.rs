@@ -4,10 +4,12 @@ mod document;
 mod error;
 mod frame;
 mod layer;
+mod limits;
 mod load;
 mod pile;
 mod reader;
 mod site;
+mod study;
 mod surface;
 mod time;
 pub mod units;
@@ -16,10 +18,12 @@ pub use document::Document;
 pub use error::{InputError, Result, suggest};
 pub use frame::{Frame, JOINED, Rectangle};
 pub use layer::{Layer, Material, base_depth, initial_effective_stress};
+pub use limits::Limits;
 pub use load::{Aquifer, Load};
 pub use pile::{Pile, PileType, Shaft, Tip};
 pub use reader::{Item, Table};
 pub use site::{Drainage, Layering, MeshSettings, PerSide, SAME_PLACE, Site};
+pub use study::{Scenario, Study};
 pub use surface::{Surface, extreme_points};
 pub use time::{End, Scheme, Time};
 
@@ -34,6 +38,8 @@ pub struct Probe {
 #[derive(Clone, Debug)]
 pub struct Model {
     pub title: String,
+    /// Shown with the results, for assumptions that a reader must know.
+    pub note: String,
     pub site: Site,
     pub mesh: MeshSettings,
     pub layers: Vec<Layer>,
@@ -50,9 +56,15 @@ pub struct Model {
 impl Model {
     pub fn read(document: &Document) -> Result<Self> {
         check_format(&document.root())?;
+        document.root().ensure(
+            !Study::is_study(document),
+            "is a study, not a model",
+            "Give it to `downdrag study`.",
+        )?;
         let root = document.root().table(&[
             "format",
             "title",
+            "note",
             "site",
             "mesh",
             "layer",
@@ -78,9 +90,21 @@ impl Model {
         let drains =
             drainage.top || drainage.base || drainage.any_side() || loads.iter().any(|load| load.aquifer().is_some());
         let time = Time::read(&root.required("time")?, drains && !loads.is_empty(), &mut warnings)?;
+        if matches!(time.scheme, Scheme::Explicit { .. })
+            && mesh.layering == Layering::Following
+            && layers.iter().any(|layer| layer.bottom.level().is_none())
+        {
+            let cure = "Write layers = \"stepped\" under [mesh], or use the default scheme.";
+            return Err(document.error_at(
+                "time.scheme",
+                "the explicit scheme needs rectangular bricks, and a layer slopes",
+                cure,
+            ));
+        }
         let probes = read_probes(&root, &site, &layers)?;
         let title = root.maybe("title", Item::text)?.unwrap_or_default().to_owned();
-        Ok(Self { title, site, mesh, layers, drainage, piles, frame, loads, time, probes, warnings })
+        let note = root.maybe("note", Item::text)?.unwrap_or_default().to_owned();
+        Ok(Self { title, note, site, mesh, layers, drainage, piles, frame, loads, time, probes, warnings })
     }
 }
 

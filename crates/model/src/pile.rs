@@ -103,8 +103,8 @@ pub(crate) fn member_size(item: &Item) -> Result<f64> {
     Ok(size)
 }
 
-/// A slip at yield. One past 1 m is a number in cm or mm that has lost its unit.
-fn yield_length(item: &Item) -> Result<f64> {
+/// A slip or a settlement. One past 1 m is a number in cm or mm that has lost its unit.
+pub(crate) fn small_length(item: &Item) -> Result<f64> {
     let length = item.positive(Kind::LENGTH)?;
     let lost_unit = length > 1.0 && item.as_text().is_none();
     item.ensure(!lost_unit, &format!("is {length} m"), "A bare number is in metres. Add its unit, as in \"3 cm\".")?;
@@ -117,7 +117,7 @@ impl Shaft {
             ("bonded", _) => Self::Bonded,
             (_, table) => Self::EffectiveStress {
                 beta: table.required("beta")?.number_in(0.0, 10.0)?,
-                yield_slip: yield_length(&table.required("yield_slip")?)?,
+                yield_slip: small_length(&table.required("yield_slip")?)?,
             },
         })
     }
@@ -131,7 +131,7 @@ impl Tip {
             ("bonded", _) => Self::Bonded,
             (_, table) => {
                 let modulus = table.required("modulus")?.not_negative(Kind::SUBGRADE_MODULUS)?;
-                let yield_settlement = yield_length(&table.required("yield_settlement")?)?;
+                let yield_settlement = small_length(&table.required("yield_settlement")?)?;
                 if modulus == 0.0 { Self::Free } else { Self::Bilinear { modulus, yield_settlement } }
             }
         })

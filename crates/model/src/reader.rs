@@ -36,6 +36,10 @@ impl<'a> Item<'a> {
         self.error(problem, cure).in_full()
     }
 
+    pub(crate) fn node(&self) -> &'a Node {
+        self.node
+    }
+
     pub fn is_table(&self) -> bool {
         matches!(self.node.value, Value::Table(_))
     }
@@ -92,6 +96,12 @@ impl<'a> Item<'a> {
             None => Item { node, path: format!("{}[{index}]", self.path) },
         };
         Ok(nodes.iter().enumerate().map(item).collect())
+    }
+
+    pub fn filled_list(&self) -> Result<Vec<Item<'a>>> {
+        let items = self.list()?;
+        self.ensure(!items.is_empty(), "is empty", "Give at least one entry.")?;
+        Ok(items)
     }
 
     pub fn each<T>(&self, read: impl FnMut(&Item<'a>) -> Result<T>) -> Result<Vec<T>> {

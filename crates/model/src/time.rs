@@ -27,6 +27,11 @@ pub enum Scheme {
     BackwardEuler {
         step: f64,
     },
+    /// After the day of `forced_removal`, the remaining pressure is taken away to give the state at the end.
+    Explicit {
+        step: f64,
+        forced_removal: Option<f64>,
+    },
 }
 
 impl Scheme {
@@ -43,7 +48,7 @@ pub struct Time {
 
 impl Time {
     pub(crate) fn read(item: &Item, drains: bool, warnings: &mut Vec<String>) -> Result<Self> {
-        let table = item.table(&["end", "outputs", "scheme", "step", "first_step", "tolerance"])?;
+        let table = item.table(&["end", "outputs", "scheme", "step", "first_step", "tolerance", "forced_removal"])?;
         let end = read_end(&table.required("end")?, drains)?;
         let mut outputs = Vec::new();
         for output in table.list("outputs")? {
@@ -59,7 +64,7 @@ impl Time {
         if let End::Day(end) = end {
             outputs.retain(|&day| day < end * (1.0 - 1e-12));
         }
-        Ok(Self { end, outputs, scheme: read_scheme(&table, end)? })
+        Ok(Self { scheme: read_scheme(&table, end, &outputs, drains)?, end, outputs })
     }
 }
 
@@ -76,9 +81,19 @@ fn read_end(item: &Item, drains: bool) -> Result<End> {
     Ok(End::Degree(percent / 100.0))
 }
 
-fn read_scheme(table: &Table, end: End) -> Result<Scheme> {
-    let euler = table.maybe("scheme", |item| item.choice(&[("second_order", false), ("backward_euler", true)]))?;
-    let Some(item) = (if euler == Some(true) { Some(table.required("step")?) } else { table.optional("step") }) else {
+fn read_scheme(table: &Table, end: End, outputs: &[f64], drains: bool) -> Result<Scheme> {
+    let names = ["second_order", "backward_euler", "explicit"].map(|name| (name, name));
+    let name = table.maybe("scheme", |item| item.choice(&names))?.unwrap_or("second_order");
+    let forced_removal = table.maybe("forced_removal", |item| {
+        let day = item.positive(Kind::TIME)?;
+        item.ensure(name == "explicit" && drains, "needs the explicit scheme and a drained boundary", "Remove it.")?;
+        item.ensure(matches!(end, End::Day(end) if day < end), "is not before the end", "Give `end` as a later time.")?;
+        let cure = "The states after it belong to no real day. Remove the later outputs.";
+        item.ensure(outputs.iter().all(|&output| output <= day), "comes before an output", cure)?;
+        Ok(day)
+    })?;
+    let Some(item) = (if name == "second_order" { table.optional("step") } else { Some(table.required("step")?) })
+    else {
         return Ok(Scheme::Automatic {
             tolerance: table.maybe("tolerance", |item| item.number_in(1e-6, 0.1))?.unwrap_or(Scheme::USUAL_TOLERANCE),
             first_step: table.maybe("first_step", |item| item.positive(Kind::TIME))?,
@@ -89,9 +104,13 @@ fn read_scheme(table: &Table, end: End) -> Result<Scheme> {
     }
     let step = item.positive(Kind::TIME)?;
     item.ensure(
-        !matches!(end, End::Day(end) if end / step > MOST_STEPS),
+        !matches!(end, End::Day(end) if forced_removal.unwrap_or(end) / step > MOST_STEPS),
         "makes more than ten million steps",
         "Lengthen it, or remove `step` and `scheme` to let the solver choose.",
     )?;
-    Ok(if euler == Some(true) { Scheme::BackwardEuler { step } } else { Scheme::SecondOrder { step } })
+    Ok(match name {
+        "explicit" => Scheme::Explicit { step, forced_removal },
+        "backward_euler" => Scheme::BackwardEuler { step },
+        _ => Scheme::SecondOrder { step },
+    })
 }

@@ -15,6 +15,18 @@ pub enum Cell {
     Empty,
 }
 
+impl From<f64> for Cell {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
 #[derive(Debug, Serialize)]
 pub struct Sheet {
     pub columns: Vec<String>,
@@ -22,6 +34,13 @@ pub struct Sheet {
 }
 
 impl Sheet {
+    /// With the byte-order mark by which Excel knows UTF-8.
+    pub fn csv_for_excel(&self) -> Vec<u8> {
+        let mut bytes = "\u{feff}".as_bytes().to_vec();
+        self.write_csv(&mut bytes).expect("writing to memory cannot fail");
+        bytes
+    }
+
     pub fn write_csv(&self, output: impl Write) -> std::io::Result<()> {
         // A spreadsheet would run text that starts like a formula; the apostrophe keeps it text.
         let inert = |text: &str| {

@@ -5,6 +5,7 @@ mod export;
 mod reader;
 mod summary;
 mod vtkhdf;
+pub mod words;
 mod writer;
 mod xdmf;
 
@@ -17,6 +18,9 @@ pub use writer::Writer;
 
 /// The version of the layout, stored as the root's `format` attribute.
 pub const FORMAT: i64 = 1;
+
+/// The root's `program` attribute.
+pub const PROGRAM: &str = concat!("downdrag ", env!("CARGO_PKG_VERSION"));
 
 #[derive(Debug, thiserror::Error)]
 pub enum ResultsError {
@@ -81,6 +85,8 @@ pub struct Geometry {
 /// What is known before the first step. Names are paths below `/history`.
 pub struct Header {
     pub title: String,
+    pub note: String,
+    pub warnings: Vec<String>,
     /// The model as it was solved, and the files that it came from, by name.
     pub model: String,
     pub sources: Vec<(String, String)>,

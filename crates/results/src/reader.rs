@@ -15,6 +15,8 @@ pub struct Results {
     path: PathBuf,
     file: File,
     pub title: String,
+    pub note: String,
+    pub program: String,
     /// Whether the run reached its end.
     pub complete: bool,
     pub days: Vec<f64>,
@@ -31,12 +33,13 @@ impl Results {
         if format > FORMAT {
             return Err(refuse(format!("it has format {format}, which needs a newer downdrag")));
         }
-        let title = file.attr("title").and_then(|title| title.read_scalar::<VarLenUnicode>()).map_err(foreign)?;
+        let text = |name| file.attr(name).and_then(|text| text.read_scalar()).map(|text| lossy(&text)).map_err(foreign);
+        let (title, note, program) = (text("title")?, text("note")?, text("program")?);
         let days: Vec<f64> = file.dataset("history/time").and_then(|time| time.read_raw()).map_err(foreign)?;
         if days.is_empty() {
             return Err(refuse("it holds no time yet".into()));
         }
-        Ok(Self { path: path.to_owned(), title: lossy(&title), complete: number("complete")? == 1, days, file })
+        Ok(Self { path: path.to_owned(), title, note, program, complete: number("complete")? == 1, days, file })
     }
 
     fn damaged(&self, name: &str, cause: impl std::fmt::Display) -> ResultsError {
@@ -86,7 +89,30 @@ impl Results {
         Ok(self.texts("model/toml")?.concat())
     }
 
-    fn texts(&self, path: &str) -> Result<Vec<String>> {
+    /// The x, y and settlement of each node of the ground surface, at the last field stored by `day`.
+    pub fn surface_settlement(&self, day: f64) -> Result<Vec<[f64; 3]>> {
+        const NAME: &str = "VTKHDF/PointData/displacement";
+        let (points, days): (Array2<f64>, Array1<f64>) =
+            (self.dataset("VTKHDF/Points")?, self.dataset("VTKHDF/Steps/Values")?);
+        let first = points.nrows() * days.iter().rposition(|&stored| stored <= day).unwrap_or(0);
+        let moved =
+            self.file.dataset(NAME).and_then(|data| data.read_slice_2d::<f64, _>((first..first + points.nrows(), ..)));
+        let moved = moved.map_err(|error| self.damaged(NAME, error))?;
+        // The last brick holds the last node of the soil; the joints come after it.
+        let (parts, corners): (Array1<f64>, Array1<f64>) =
+            (self.dataset("VTKHDF/CellData/part")?, self.dataset("VTKHDF/Connectivity")?);
+        let bricks = parts.iter().filter(|&&part| part == 0.0).count();
+        let nodes = 1 + corners.iter().take(8 * bricks).fold(0.0, |most: f64, &point| most.max(point)) as usize;
+        // Nodes are stored line by line, from the base up.
+        let is_top =
+            |&node: &usize| node + 1 == nodes || (0..2).any(|axis| points[(node, axis)] != points[(node + 1, axis)]);
+        Ok((0..nodes.min(points.nrows()))
+            .filter(is_top)
+            .map(|node| [points[(node, 0)], points[(node, 1)], -moved[(node, 2)]])
+            .collect())
+    }
+
+    pub(crate) fn texts(&self, path: &str) -> Result<Vec<String>> {
         let texts = self.file.dataset(path).and_then(|dataset| dataset.read_raw::<VarLenUnicode>());
         Ok(texts.map_err(|error| self.damaged(path, error))?.iter().map(lossy).collect())
     }

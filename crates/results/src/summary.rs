@@ -32,12 +32,22 @@ pub struct Differential {
     pub between: &'static str,
 }
 
+const GROUND: &str = "points of the ground surface";
+
+impl Differential {
+    pub fn is_of_foundation(&self) -> bool {
+        self.between != GROUND
+    }
+}
+
 #[derive(Clone, Debug, Serialize)]
 pub struct Distortion {
     #[serde(flatten)]
     pub peak: Peak,
     /// `hogging` or `sagging`.
     pub shape: &'static str,
+    /// The sagging that would be as harmful: hogging counts double.
+    pub severity: f64,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -58,6 +68,8 @@ pub struct YieldedTip {
 #[derive(Clone, Debug, Serialize)]
 pub struct Summary {
     pub title: String,
+    pub note: String,
+    pub warnings: Vec<String>,
     pub complete: bool,
     pub end_day: f64,
     pub degree_of_consolidation: f64,
@@ -104,7 +116,7 @@ impl Results {
     pub fn summary(&self) -> Result<Summary> {
         let ground = self.peak(self.by_time("ground/largest_settlement")?.view());
         let place = self.by_item("ground/largest_settlement_at")?;
-        let (foundation, differential) = self.foundation_settlement()?;
+        let (between, spread) = self.differential_settlement()?;
         let names = self.names("piles/name")?;
         let yield_days: Array1<f64> = self.constant("piles/tip_yield_time")?;
         let yielded = names.iter().zip(yield_days).filter(|(_, day)| day.is_finite());
@@ -112,12 +124,14 @@ impl Results {
         yielded_tips.sort_by(|a, b| a.day.total_cmp(&b.day));
         Ok(Summary {
             title: self.title.clone(),
+            note: self.note.clone(),
+            warnings: self.texts("model/warnings")?,
             complete: self.complete,
             end_day: self.days[self.days.len() - 1],
             degree_of_consolidation: self.peak(self.by_time("degree_of_consolidation")?.view()).at_end,
             largest_settlement: Settlement { peak: ground, at: [place[(ground.time, 0)], place[(ground.time, 1)]] },
-            largest_foundation_settlement: foundation,
-            largest_differential_settlement: differential,
+            largest_foundation_settlement: self.foundation_settlement()?,
+            largest_differential_settlement: Differential { peak: self.peak(spread.view()), between },
             largest_angular_distortion: self.distortion()?,
             most_loaded_pile: self.most_loaded_pile(&names)?,
             yielded_tips,
@@ -126,33 +140,44 @@ impl Results {
         })
     }
 
-    fn foundation_settlement(&self) -> Result<(Option<Settlement>, Differential)> {
+    /// What the building stands on, `columns` or else `pile heads`: their settlements by time, and their places.
+    pub fn foundation(&self) -> Result<(&'static str, Array2<f64>, Array2<f64>)> {
         let columns = self.by_item("frame/settlement")?;
-        let (between, settlements, places): (_, _, Array2<f64>) = if columns.is_empty() {
-            ("pile heads", self.pile_heads("piles/settlement")?, self.constant("piles/at")?)
-        } else {
-            ("columns", columns, self.constant("frame/at")?)
-        };
-        let largest = (!settlements.is_empty()).then(|| {
+        if columns.is_empty() {
+            return Ok(("pile heads", self.pile_heads("piles/settlement")?, self.constant("piles/at")?));
+        }
+        Ok(("columns", columns, self.constant("frame/at")?))
+    }
+
+    /// Between what it is measured, and its history. Open ground stands in for a foundation of under two piles.
+    pub fn differential_settlement(&self) -> Result<(&'static str, Array1<f64>)> {
+        let (between, settlements, _) = self.foundation()?;
+        if settlements.ncols() < 2 && between != "columns" {
+            return Ok((GROUND, self.by_time("ground/differential_settlement")?));
+        }
+        Ok((between, settlements.map_axis(Axis(1), |row| highest(row) + highest(row.mapv(|value| -value).view()))))
+    }
+
+    fn foundation_settlement(&self) -> Result<Option<Settlement>> {
+        let (_, settlements, places) = self.foundation()?;
+        Ok((!settlements.is_empty()).then(|| {
             let peak = self.peak(settlements.map_axis(Axis(1), highest).view());
             let item = position_of_highest(settlements.row(peak.time));
             Settlement { peak, at: [places[(item, 0)], places[(item, 1)]] }
-        });
-        let (between, spread) = if settlements.ncols() > 1 || between == "columns" {
-            (between, settlements.map_axis(Axis(1), |row| highest(row) + highest(row.mapv(|value| -value).view())))
-        } else {
-            ("points of the ground surface", self.by_time("ground/differential_settlement")?)
-        };
-        Ok((largest, Differential { peak: self.peak(spread.view()), between }))
+        }))
     }
 
+    /// The more harmful of the largest hogging and the largest sagging.
     fn distortion(&self) -> Result<Option<Distortion>> {
         if self.names("frame/name")?.is_empty() {
             return Ok(None);
         }
-        let peak = self.peak(self.by_time("frame/angular_distortion")?.view());
-        let hogs = self.by_time("frame/hogging")?[peak.time] >= self.by_time("frame/sagging")?[peak.time];
-        Ok(Some(Distortion { peak, shape: if hogs { "hogging" } else { "sagging" } }))
+        let of = |shape, harm: f64| {
+            let peak = self.peak(self.by_time(&format!("frame/{shape}"))?.view());
+            Ok(Distortion { peak, shape, severity: harm * peak.value })
+        };
+        let (hogging, sagging) = (of("hogging", 2.0)?, of("sagging", 1.0)?);
+        Ok(Some(if hogging.severity >= sagging.severity { hogging } else { sagging }))
     }
 
     fn most_loaded_pile(&self, names: &[String]) -> Result<Option<LoadedPile>> {

@@ -10,7 +10,7 @@ use hdf5::{File, Group};
 use crate::datasets::{Growing, fixed, set_attribute, text};
 use crate::vtkhdf::Grid;
 use crate::xdmf::Sidecar;
-use crate::{Array, FORMAT, Header, Record, ResultsError};
+use crate::{Array, FORMAT, Header, PROGRAM, Record, ResultsError};
 
 /// Quick steps are written in batches, since each write costs more than the step.
 const BATCH_TIME: Duration = Duration::from_secs(1);
@@ -55,7 +55,10 @@ impl Writer {
         set_attribute(&file, "format", &FORMAT)?;
         set_attribute(&file, "complete", &0_i64)?;
         set_attribute(&file, "title", &text(&header.title))?;
-        set_attribute(&file, "program", &text(concat!("downdrag ", env!("CARGO_PKG_VERSION"))))?;
+        set_attribute(&file, "program", &text(PROGRAM))?;
+        set_attribute(&file, "note", &text(&header.note))?;
+        let warnings: Vec<_> = header.warnings.iter().map(|warning| text(warning)).collect();
+        fixed(&file, "model/warnings", &[warnings.len()], &warnings)?;
         fixed(&file, "model/toml", &[], &[text(&header.model)])?;
         let (names, texts): (Vec<_>, Vec<_>) =
             header.sources.iter().map(|(name, content)| (text(name), text(content))).unzip();

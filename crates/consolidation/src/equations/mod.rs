@@ -16,7 +16,7 @@ mod water;
 use downdrag_mechanics::beam::Beam;
 use downdrag_mechanics::seepage::is_two_point;
 use downdrag_mesh::Mesh;
-use downdrag_model::Model;
+use downdrag_model::{Model, Scheme};
 use downdrag_solver::add_product;
 
 use self::loads::Loads;
@@ -44,6 +44,8 @@ pub struct Equations<'a> {
     pub stabilisation: Matrix,
     /// H.
     pub flow: Matrix,
+    /// Cancels the flow of the pressures that are taken to be at rest.
+    outflow_offset: Vec<f64>,
     pub springs: Springs,
     pub loads: Loads,
     /// Volume times mv at each brick's unknown pressure; zero elsewhere.
@@ -69,8 +71,12 @@ impl<'a> Equations<'a> {
         let ((soil_stiffness, mut entries), (dilatation, (flow, stabilisation))) = rayon::join(
             || ground.stiffness(grid, &numbering),
             || {
-                let water =
-                    || (water::flow(grid, &ground, &numbering), water::stabilisation(model, grid, &ground, &numbering));
+                // The paper's own scheme has no stabilisation.
+                let stabilisation = || match model.time.scheme {
+                    Scheme::Explicit { .. } => Matrix::zeros(numbering.total, numbering.total),
+                    _ => water::stabilisation(model, grid, &ground, &numbering),
+                };
+                let water = || (water::flow(grid, &ground, &numbering), stabilisation());
                 rayon::join(|| ground.dilatation(grid, &numbering), water)
             },
         );
@@ -83,10 +89,14 @@ impl<'a> Equations<'a> {
             compliance[numbering.cells[grid.cell_number(soil.cell)]] = ground.compliance(soil);
         }
         compliance[numbering.unknowns()..].fill(0.0);
+        let loads = Loads::new(model, mesh, &numbering);
+        let mut outflow_offset = vec![0.0; numbering.total];
+        add_product(&mut outflow_offset, -1.0, &flow, &loads.at_rest);
         Ok(Self {
             structure_stiffness: sparse::from_entries([numbering.total; 2], entries),
             pressure_forces: dilatation.transpose(),
-            loads: Loads::new(model, mesh, &numbering),
+            loads,
+            outflow_offset,
             model,
             mesh,
             ground,
@@ -109,9 +119,9 @@ impl<'a> Equations<'a> {
         add_product(unknown, 1.0, &self.stabilisation, values);
     }
 
-    /// Adds `weight` times the net outflow at each pressure.
-    pub fn add_outflow(&self, sum: &mut [f64], weight: f64, values: &[f64]) {
-        add_product(sum, weight, &self.flow, values);
-        add_product(sum, -weight, &self.flow, &self.loads.at_rest);
+    /// The net outflow at each pressure, `H p`.
+    pub fn outflow(&self, values: &[f64], outflow: &mut [f64]) {
+        outflow.copy_from_slice(&self.outflow_offset);
+        add_product(outflow, 1.0, &self.flow, values);
     }
 }

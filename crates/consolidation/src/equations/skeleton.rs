@@ -106,8 +106,8 @@ impl Ground {
                 Grid::corner_nodes(cell).into_iter().zip(brick.stiffness_rows(a, &self.materials[layer]))
             {
                 let [i, j, k] = [0, 1, 2].map(|axis| other[axis] + 1 - node[axis]);
-                let (_, sum) =
-                    blocks[9 * j + 3 * i + k].get_or_insert((numbering.nodes[grid.node_number(other)], [[0.0_f64; 3]; 3]));
+                let (_, sum) = blocks[9 * j + 3 * i + k]
+                    .get_or_insert((numbering.nodes[grid.node_number(other)], [[0.0_f64; 3]; 3]));
                 sum.as_flattened_mut().iter_mut().zip(block.as_flattened()).for_each(|(sum, value)| *sum += value);
             }
         }

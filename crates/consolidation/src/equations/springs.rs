@@ -67,6 +67,11 @@ impl Springs {
         self.springs[spring].law
     }
 
+    /// The elastic stiffness after a `gain` in effective stress.
+    pub fn elastic_stiffness(&self, spring: usize, gain: f64) -> f64 {
+        self.law(spring).respond(Default::default(), 0.0, self.springs[spring].initial_stress + gain).elastic_stiffness
+    }
+
     pub fn is_linear(&self) -> bool {
         self.springs.iter().all(|spring| matches!(spring.law, Law::Linear { .. }))
     }

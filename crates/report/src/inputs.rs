@@ -1,0 +1,164 @@
+//! The model and the solver's checks, as tables.
+
+use downdrag_model::{Aquifer, Layering, Load, Model, PileType, Rectangle, Shaft, Tip, extreme_points};
+use downdrag_results::words::{figure, millimetres};
+
+use crate::Result;
+use crate::page::{Cell, Table};
+use crate::scale::extremes;
+use crate::scenario::Scenario;
+
+fn table(caption: &str, headings: &[&'static str], rows: impl IntoIterator<Item = Vec<String>>) -> Table {
+    let rows = rows.into_iter().map(|row| row.into_iter().map(Cell::from).collect()).collect();
+    Table { caption: caption.into(), headings: headings.to_vec(), rows }
+}
+
+fn span((low, high): (f64, f64)) -> String {
+    if high - low < 1e-9 { figure(low) } else { format!("{} to {}", figure(low), figure(high)) }
+}
+
+impl Scenario<'_> {
+    pub fn input_tables(&self) -> Result<Vec<Table>> {
+        let mut tables = vec![layers(&self.model)];
+        if !self.model.piles.is_empty() {
+            tables.push(pile_types(&self.model));
+        }
+        let mut rows = site(&self.model);
+        let last = |name| self.results.by_time(name).map(|history| figure(history[self.end]));
+        let summary = &self.outline.summary;
+        rows.push(("Force balance", format!(
+            "out of balance by at most {:.1e} of the forces in play; at the end the base carries {} kN of the {} kN applied",
+            summary.force_error, crate::piles::rounded(self.results.by_time("balance/base_reaction")?[self.end]), last("balance/applied_load")?
+        )));
+        rows.push(("Water balance", format!(
+            "out of balance by at most {:.1e} of the volumes in play; {} m³ has drained and the soil has lost {} m³, in {} steps",
+            summary.water_error, last("balance/water_expelled")?, last("balance/volume_lost")?, self.end
+        )));
+        tables.push(table("", &["Item", "As modelled"], rows.into_iter().map(|(item, text)| vec![item.into(), text])));
+        Ok(tables)
+    }
+}
+
+fn layers(model: &Model) -> Table {
+    let rows = model.layers.iter().map(|layer| {
+        let depths = extreme_points(&[&layer.bottom], model.site.extent).map(|at| layer.bottom.depth_at(at));
+        let [horizontal, vertical] =
+            [layer.horizontal_permeability, layer.vertical_permeability].map(|k| format!("{:.2e}", k / 86400.0));
+        vec![
+            layer.name.clone(),
+            span(extremes(depths).unwrap_or_default()),
+            figure(layer.submerged_unit_weight),
+            figure(layer.material.young_modulus),
+            figure(layer.material.poisson_ratio),
+            if horizontal == vertical { vertical } else { format!("{horizontal} across, {vertical} down") },
+            figure(layer.consolidation_coefficient() * 365.25),
+        ]
+    });
+    let headings = [
+        "Layer",
+        "Bottom depth (m)",
+        "Submerged weight (kN/m³)",
+        "Young's modulus (kPa)",
+        "Poisson's ratio",
+        "Permeability (m/s)",
+        "cv (m²/year)",
+    ];
+    table("", &headings, rows)
+}
+
+fn pile_types(model: &Model) -> Table {
+    let mut kinds: Vec<&PileType> = model.piles.iter().map(|pile| &pile.kind).collect();
+    kinds.sort_by_key(|kind| &kind.name);
+    kinds.dedup_by_key(|kind| &kind.name);
+    let row = |kind: &PileType| {
+        let shaft = match kind.shaft {
+            Shaft::Bonded => "bonded".into(),
+            Shaft::EffectiveStress { beta, yield_slip } => {
+                format!("{beta} × effective stress at {} of slip", millimetres(yield_slip))
+            }
+        };
+        let tip = match kind.tip {
+            Tip::Free => "free".into(),
+            Tip::Bonded => "bonded".into(),
+            Tip::Bilinear { modulus, yield_settlement } => {
+                format!(
+                    "yields at {:.0} kN and {}",
+                    modulus * kind.gross_area() * yield_settlement,
+                    millimetres(yield_settlement)
+                )
+            }
+        };
+        vec![kind.name.clone(), figure(kind.diameter), figure(kind.young_modulus * kind.area() / 1e3), shaft, tip]
+    };
+    table("", &["Pile type", "Width (m)", "EA (MN)", "Shaft", "Tip"], kinds.into_iter().map(row))
+}
+
+fn site(model: &Model) -> Vec<(&'static str, String)> {
+    let range = |[low, high]: [f64; 2]| span((low, high));
+    let state = |drained| if drained { "drained" } else { "sealed" };
+    let mirrors = model.site.mirror.as_flattened().iter().filter(|&&mirror| mirror).count();
+    let (drainage, mesh) = (&model.drainage, &model.mesh);
+    let mut rows = vec![
+        (
+            "Site",
+            format!(
+                "x {} m, y {} m, with {mirrors} plane(s) of symmetry",
+                range(model.site.extent[0]),
+                range(model.site.extent[1])
+            ),
+        ),
+        (
+            "Drainage",
+            format!("top {}, base {}, sides {}", state(drainage.top), state(drainage.base), state(drainage.any_side())),
+        ),
+        (
+            "Mesh",
+            format!(
+                "bricks of up to {} m, {}",
+                mesh.size.map(figure).join(" × "),
+                if mesh.layering == Layering::Stepped { "stepped" } else { "following the layers" }
+            ),
+        ),
+    ];
+    let mut head_forces = Vec::new();
+    for load in &model.loads {
+        match *load {
+            Load::PileHead { force, .. } => head_forces.push(force),
+            Load::Surcharge { pressure, area, .. } => {
+                rows.push((
+                    "Surcharge",
+                    format!("{} kPa over x {} m, y {} m", figure(pressure), range(area[0]), range(area[1])),
+                ));
+            }
+            Load::Drawdown { head, aquifer } => {
+                let place = match aquifer {
+                    Aquifer::Base => "the base",
+                    Aquifer::BaseWithLinearProfile => "the base, with a linear final profile",
+                    Aquifer::Layer(layer) => &model.layers[layer].name,
+                };
+                rows.push(("Drawdown", format!("{} m in {place}", figure(head))));
+            }
+        }
+    }
+    rows.extend(
+        extremes(head_forces.iter().copied())
+            .map(|forces| ("Pile heads", format!("{} load(s) of {} kN", head_forces.len(), span(forces)))),
+    );
+    if let Some(frame) = &model.frame {
+        let size = |section: Rectangle| format!("{} × {} m", figure(section.width), figure(section.height));
+        rows.push((
+            "Frame",
+            format!(
+                "{} × {} columns of {}, {} storey(s), beams {}, foundation beams {}, Young's modulus {} GPa",
+                frame.lines[0].len(),
+                frame.lines[1].len(),
+                size(frame.column),
+                frame.storey_heights.len(),
+                size(frame.beam),
+                frame.foundation_beam.map_or("none".into(), size),
+                figure(frame.young_modulus / 1e6)
+            ),
+        ));
+    }
+    rows
+}

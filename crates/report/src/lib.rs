@@ -1,0 +1,82 @@
+//! One HTML page for one run, or comparing many. It is made from results files alone.
+
+mod comparison;
+mod inputs;
+mod moments;
+mod page;
+mod piles;
+mod plot;
+mod scale;
+mod scenario;
+mod section;
+mod settlement;
+
+use std::path::PathBuf;
+
+use downdrag_model::{InputError, Limits};
+use downdrag_results::ResultsError;
+
+pub use crate::comparison::Verdict;
+use crate::comparison::{Outline, comparison_figures, rank, ranking_table};
+use crate::page::Page;
+use crate::scenario::Scenario;
+
+/// How many scenarios are shown in full unless the user asks for more. The ranking always has them all.
+pub const USUAL_DETAILS: usize = 20;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReportError {
+    #[error(transparent)]
+    Results(#[from] ResultsError),
+    #[error("the model stored in a results file cannot be read: {0}")]
+    Model(#[from] InputError),
+    #[error("cannot draw the report: {0}")]
+    Drawing(String),
+}
+
+type Result<T> = std::result::Result<T, ReportError>;
+
+/// Whether a file is a page that this program wrote.
+pub fn is_report(path: &std::path::Path) -> bool {
+    std::fs::read_to_string(path).is_ok_and(|page| page.contains("<footer>Made by downdrag"))
+}
+
+pub struct Report {
+    /// `None` takes the title from the runs.
+    pub title: Option<String>,
+    pub files: Vec<PathBuf>,
+    /// Scenarios that have no results, each with the reason.
+    pub failures: Vec<(String, String)>,
+    pub limits: Limits,
+    /// How many scenarios to show in full, worst first.
+    pub details: usize,
+}
+
+impl Report {
+    pub fn html(&self) -> Result<String> {
+        let outlines = rank(self.files.iter().map(|path| Outline::read(path, &self.limits)).collect::<Result<_>>()?);
+        let mut notes: Vec<String> = Vec::new();
+        for outline in &outlines {
+            if !outline.summary.note.is_empty() && !notes.contains(&outline.summary.note) {
+                notes.push(outline.summary.note.clone());
+            }
+        }
+        let shown = outlines.iter().enumerate().take(self.details);
+        let page = Page {
+            title: self.title.clone().unwrap_or_else(|| match &outlines[..] {
+                [only] => only.name.clone(),
+                _ => format!("Comparison of {} scenarios", outlines.len()),
+            }),
+            finding: comparison::finding(&outlines),
+            limits: comparison::describe_limits(&self.limits),
+            notes,
+            failures: self.failures.clone(),
+            ranking: ranking_table(&outlines, &self.limits, self.details),
+            comparison: comparison_figures(&outlines)?,
+            scenarios: shown.map(|(rank, outline)| Scenario::open(outline)?.details(rank)).collect::<Result<_>>()?,
+            count: outlines.len(),
+            version: env!("CARGO_PKG_VERSION"),
+        };
+        page.render()
+    }
+}

@@ -1,0 +1,196 @@
+//! The piles in plan, against depth and in a table.
+
+use downdrag_results::words::figure;
+use ndarray::{Array1, Array2, Axis};
+
+use crate::Result;
+use crate::page::Table;
+use crate::plot::{COLOURS, FAINT, Figure, Plot, Shape, Width, shade};
+use crate::scale::{Spacing, extremes};
+use crate::scenario::Scenario;
+
+/// Past this many piles, plans lose their numbers and the table keeps only the most loaded.
+const LISTED: usize = 30;
+
+impl Scenario<'_> {
+    pub fn pile_figures(&self) -> Result<Vec<Figure>> {
+        let at_end = |name| -> Result<Array1<f64>> { Ok(&self.results.pile_heads(name)?.row(self.end) * 1e3) };
+        let (heads, ground) = (at_end("piles/settlement")?, at_end("piles/ground_settlement")?);
+        let mut protrusion = self.plan(format!("Protrusion on {} (mm)", self.day(self.end)), &(&ground - &heads), "mm");
+        protrusion.remark("How far the ground has sunk below each head.");
+        let mut yielding =
+            self.plan("Day on which each tip yields".into(), &self.results.constant("piles/tip_yield_time")?, "day");
+        if self.outline.summary.yielded_tips.is_empty() {
+            yielding.remark("No tip yields.");
+        }
+        let mut figures =
+            vec![self.plan(format!("Head settlement on {} (mm)", self.day(self.end)), &heads, "mm").draw()?];
+        figures.extend([protrusion.draw()?, yielding.draw()?]);
+        figures.extend(self.profiles(&heads)?);
+        Ok(figures)
+    }
+
+    /// A dot for each pile, or a ring where the value is NaN.
+    fn plan(&self, title: String, values: &Array1<f64>, units: &str) -> Plot {
+        let piles = &self.model.piles;
+        let mut plot = Plot::new(title, Width::Third, ("x (m)", Spacing::Fitted), ("y (m)", Spacing::Fitted));
+        let spans =
+            [0, 1].map(|axis| extremes(piles.iter().map(|pile| pile.at[axis])).map_or(0.0, |(low, high)| high - low));
+        plot.height = (130.0 + 220.0 * spans[1] / spans[0].max(1e-9)).clamp(190.0, 340.0) as u32;
+        plot.true_scale = true;
+        plot.dot_radius = (70.0 / (piles.len() as f64).sqrt()).clamp(1.5, 6.0);
+        // Numbers are written only where none would cover another.
+        let pitch = spans[0].max(spans[1]) / 7.0;
+        let is_clear = |n: usize| {
+            piles[..n].iter().all(|other| (0..2).any(|axis| (other.at[axis] - piles[n].at[axis]).abs() > pitch))
+        };
+        let numbered = piles.len() <= LISTED && (0..piles.len()).all(is_clear);
+        let range = extremes(values.iter().copied());
+        for (pile, &value) in piles.iter().zip(values) {
+            let at = (pile.at[0], pile.at[1]);
+            match range.filter(|_| value.is_finite()) {
+                Some((low, high)) => plot.add(
+                    Shape::Dot,
+                    shade(if high - low > 0.05 { (value - low) / (high - low) } else { 0.5 }),
+                    "",
+                    [at],
+                ),
+                None => plot.add(Shape::Ring, FAINT, "does not yield", [at]),
+            }
+            if numbered && value.is_finite() {
+                plot.label(at, rounded(value));
+            }
+        }
+        if let Some((low, high)) = range.filter(|(low, high)| high - low > 0.05) {
+            plot.colour_bar(rounded(low), format!("{} {units}", rounded(high)));
+        }
+        plot
+    }
+
+    /// For the most loaded pile, and those whose heads settle least and most.
+    fn profiles(&self, heads: &Array1<f64>) -> Result<Vec<Figure>> {
+        let piles = &self.model.piles;
+        let loaded = self
+            .outline
+            .summary
+            .most_loaded_pile
+            .as_ref()
+            .and_then(|loaded| piles.iter().position(|pile| pile.name == loaded.name));
+        let by_settlement = |a: &usize, b: &usize| heads[*a].total_cmp(&heads[*b]);
+        let mut chosen: Vec<(usize, &str)> = Vec::new();
+        for (pile, role) in [
+            (loaded, "most loaded"),
+            ((0..piles.len()).min_by(by_settlement), "settles least"),
+            ((0..piles.len()).max_by(by_settlement), "settles most"),
+        ] {
+            chosen.extend(pile.filter(|pile| chosen.iter().all(|(other, _)| other != pile)).map(|pile| (pile, role)));
+        }
+        let (depths, neutral): (Array2<f64>, _) =
+            (self.results.constant("piles/depth")?, self.results.by_item("piles/neutral_depth")?);
+        let ground = self.results.by_station("piles/ground_settlement")?;
+        let mut figures = Vec::new();
+        for (name, title, axis, factor) in [
+            ("settlement", "Pile and ground", "Settlement (mm)", 1e3),
+            ("shaft_friction", "Friction", "Shaft friction (kPa); negative drags", 1.0),
+            ("axial_force", "Axial force", "Axial force (kN)", 1.0),
+        ] {
+            let mut plot = Plot::new(
+                format!("{title} on {}", self.day(self.end)),
+                Width::Third,
+                (axis, Spacing::FromZero),
+                ("Depth (m)", Spacing::Downward),
+            );
+            plot.height = 380;
+            let values = self.results.by_station(&format!("piles/{name}"))?;
+            for (&(pile, role), colour) in chosen.iter().zip(COLOURS) {
+                let line = |values: &ndarray::Array3<f64>| -> Vec<(f64, f64)> {
+                    values
+                        .index_axis(Axis(0), self.end)
+                        .row(pile)
+                        .iter()
+                        .zip(depths.row(pile))
+                        .map(|(value, &depth)| (value * factor, depth))
+                        .collect()
+                };
+                plot.add(Shape::Solid, colour, &format!("{}, {role}", piles[pile].name), line(&values));
+                if name == "settlement" {
+                    plot.add(Shape::Dashed, colour, "", line(&ground));
+                }
+                plot.add(Shape::Ring, colour, "", at_depth(&line(&values), neutral[(self.end, pile)]));
+            }
+            plot.remark(if name == "settlement" {
+                "Dashed: the ground beside each pile. Rings: neutral points."
+            } else {
+                "Rings: neutral points."
+            });
+            figures.push(plot.draw()?);
+        }
+        Ok(figures)
+    }
+
+    pub fn pile_table(&self) -> Result<Table> {
+        let (results, piles) = (&self.results, &self.model.piles);
+        let peaks = results.largest_axial_forces()?.fold_axis(Axis(0), f64::MIN, |&a, &b| a.max(b));
+        let (heads, ground, head_forces) = (
+            results.pile_heads("piles/settlement")?,
+            results.pile_heads("piles/ground_settlement")?,
+            results.pile_heads("piles/axial_force")?,
+        );
+        let (tips, neutral) = (results.by_item("piles/tip_force")?, results.by_item("piles/neutral_depth")?);
+        let yield_days: Array1<f64> = results.constant("piles/tip_yield_time")?;
+        let mut order: Vec<usize> = (0..piles.len()).collect();
+        let mut caption = format!("Piles on {}", self.day(self.end));
+        if piles.len() > LISTED {
+            order.sort_by(|&a, &b| peaks[b].total_cmp(&peaks[a]));
+            order.truncate(LISTED / 2);
+            caption = format!(
+                "The {} most loaded of the {} piles on {}; downdrag export gives them all",
+                order.len(),
+                piles.len(),
+                self.day(self.end)
+            );
+        }
+        let row = |pile: usize| {
+            let at = (self.end, pile);
+            let numbers = [
+                piles[pile].length,
+                heads[at] * 1e3,
+                (ground[at] - heads[at]) * 1e3,
+                head_forces[at],
+                peaks[pile],
+                tips[at],
+                neutral[at],
+            ];
+            let yields = if yield_days[pile].is_finite() { rounded(yield_days[pile]) } else { "–".into() };
+            let place = format!("{}, {}", figure(piles[pile].at[0]), figure(piles[pile].at[1]));
+            [piles[pile].name.clone(), place]
+                .into_iter()
+                .chain(numbers.map(rounded))
+                .chain([yields])
+                .map(Into::into)
+                .collect()
+        };
+        let headings = vec![
+            "Pile",
+            "x, y (m)",
+            "Length (m)",
+            "Settlement (mm)",
+            "Protrusion (mm)",
+            "Head force (kN)",
+            "Largest force ever (kN)",
+            "Tip force (kN)",
+            "Neutral depth (m)",
+            "Tip yields (day)",
+        ];
+        Ok(Table { caption, headings, rows: order.into_iter().map(row).collect() })
+    }
+}
+
+pub fn rounded(value: f64) -> String {
+    format!("{:.*}", usize::from(value.abs() < 100.0), if value.abs() < 0.05 { 0.0 } else { value })
+}
+
+fn at_depth(line: &[(f64, f64)], depth: f64) -> Option<(f64, f64)> {
+    let pair = line.windows(2).find(|pair| depth <= pair[1].1)?;
+    Some((pair[0].0 + (pair[1].0 - pair[0].0) * (depth - pair[0].1) / (pair[1].1 - pair[0].1), depth))
+}

@@ -1,0 +1,130 @@
+//! One run in full.
+
+use downdrag_model::{Document, Model, base_depth};
+use downdrag_results::Results;
+use downdrag_results::words::figure;
+use ndarray::Array2;
+
+use crate::Result;
+use crate::comparison::Outline;
+use crate::page::{Chapter, Details};
+use crate::plot::Point;
+use crate::scale::extremes;
+
+/// The vertical plane on which sections are drawn.
+#[derive(Clone, Copy)]
+pub struct Cut {
+    /// The axis along which it runs.
+    pub axis: usize,
+    /// Where it crosses the other axis.
+    pub offset: f64,
+}
+
+impl Cut {
+    pub fn place(&self, along: f64) -> [f64; 2] {
+        if self.axis == 0 { [along, self.offset] } else { [self.offset, along] }
+    }
+
+    pub fn distance(&self, at: &[f64]) -> f64 {
+        (at[1 - self.axis] - self.offset).abs()
+    }
+
+    pub fn axis_label(&self) -> &'static str {
+        ["x (m)", "y (m)"][self.axis]
+    }
+
+    pub fn name(&self) -> String {
+        format!("{} = {} m", ["y", "x"][self.axis], figure(self.offset))
+    }
+}
+
+pub struct Scenario<'a> {
+    pub outline: &'a Outline,
+    pub results: Results,
+    pub model: Model,
+    pub cut: Cut,
+    /// The position of the last time.
+    pub end: usize,
+}
+
+impl<'a> Scenario<'a> {
+    pub fn open(outline: &'a Outline) -> Result<Self> {
+        let results = Results::open(&outline.path)?;
+        let model = Model::read(&Document::parse("model", &results.model()?)?)?;
+        let cut = worst_column_line(outline, &results)?.unwrap_or_else(|| across_the_relief(outline, &model));
+        Ok(Self { outline, end: results.days.len() - 1, results, model, cut })
+    }
+
+    pub fn details(&self, rank: usize) -> Result<Details> {
+        let chapter = |heading, figures, tables| Chapter { heading, figures, tables };
+        let mut chapters = vec![
+            chapter("Ground and structure", vec![self.section()?], vec![]),
+            chapter("Settlement", self.settlement_figures()?, vec![]),
+        ];
+        if !self.model.piles.is_empty() {
+            chapters.push(chapter("Piles", self.pile_figures()?, vec![self.pile_table()?]));
+        }
+        if let Some(moments) = self.moments()? {
+            chapters.push(chapter("Frame", vec![moments], vec![]));
+        }
+        chapters.push(chapter("Inputs and checks", vec![], self.input_tables()?));
+        Ok(Details {
+            rank,
+            name: self.outline.name.clone(),
+            file: self.outline.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            complete: self.results.complete,
+            statements: self.outline.summary.statements(),
+            warnings: self.outline.summary.warnings.clone(),
+            chapters,
+            model: self.results.model()?,
+        })
+    }
+
+    pub fn day(&self, time: usize) -> String {
+        format!("day {}", figure(self.results.days[time]))
+    }
+
+    /// A history in m as points in mm.
+    pub fn in_millimetres(&self, history: impl IntoIterator<Item = f64>) -> Vec<Point> {
+        self.results.days.iter().zip(history).map(|(&day, metres)| (day, metres * 1e3)).collect()
+    }
+}
+
+/// The column line with the widest spread of settlement, when that is at its peak.
+fn worst_column_line(outline: &Outline, results: &Results) -> Result<Option<Cut>> {
+    let (places, settlements): (Array2<f64>, _) = (results.constant("frame/at")?, results.by_item("frame/settlement")?);
+    let settlements = settlements.row(outline.summary.largest_differential_settlement.peak.time);
+    let mut worst: Option<(f64, Cut)> = None;
+    for (axis, place) in [0, 1].into_iter().flat_map(|axis| places.rows().into_iter().map(move |place| (axis, place))) {
+        let cut = Cut { axis, offset: place[1 - axis] };
+        let on_line = places
+            .rows()
+            .into_iter()
+            .zip(settlements)
+            .filter(|(other, _)| cut.distance(&other.to_vec()) < downdrag_model::JOINED);
+        let on_line: Vec<f64> = on_line.map(|(_, &settlement)| settlement).collect();
+        let spread =
+            extremes(on_line.iter().copied()).map_or(0.0, |(least, most)| most - least) + 1e-6 * on_line.len() as f64;
+        if worst.is_none_or(|(other, _)| spread > other + 1e-7) {
+            worst = Some((spread, cut));
+        }
+    }
+    Ok(worst.map(|(_, cut)| cut))
+}
+
+/// Through the most loaded pile or the deepest settlement, in the direction in which the base varies most.
+fn across_the_relief(outline: &Outline, model: &Model) -> Cut {
+    let loaded = outline
+        .summary
+        .most_loaded_pile
+        .as_ref()
+        .and_then(|loaded| model.piles.iter().find(|pile| pile.name == loaded.name));
+    let through = loaded.map_or(outline.summary.largest_settlement.at, |pile| pile.at);
+    let cuts = [0, 1].map(|axis| Cut { axis, offset: through[1 - axis] });
+    let [along_x, along_y] = cuts.map(|cut| {
+        let [low, high] = model.site.extent[cut.axis];
+        let depths = (0..=50).map(|n| base_depth(&model.layers, cut.place(low + (high - low) * f64::from(n) / 50.0)));
+        (extremes(depths).map(|(least, most)| most - least), high - low)
+    });
+    cuts[usize::from(along_y > along_x)]
+}

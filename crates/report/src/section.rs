@@ -1,0 +1,85 @@
+//! A section of the ground with its piles and frame.
+
+use downdrag_model::{JOINED, base_depth};
+use ndarray::Array2;
+use plotters::style::RGBColor;
+
+use crate::Result;
+use crate::plot::{COLOURS, Figure, INK, Plot, Point, Shape, Width};
+use crate::scale::Spacing;
+use crate::scenario::Scenario;
+
+/// Pale and unlike in lightness, so that neighbours part in grey print too.
+const SOILS: [RGBColor; 5] = [
+    RGBColor(238, 221, 176),
+    RGBColor(176, 205, 222),
+    RGBColor(226, 236, 214),
+    RGBColor(214, 184, 166),
+    RGBColor(228, 222, 240),
+];
+const BASE: RGBColor = RGBColor(150, 156, 162);
+
+impl Scenario<'_> {
+    /// The frame's members that lie in the cut: each one's number and its ends as (along, height).
+    pub fn members_in_cut(&self) -> Result<Vec<(usize, [Point; 2])>> {
+        let [starts, ends]: [Array2<f64>; 2] =
+            [self.results.constant("frame/members/start")?, self.results.constant("frame/members/end")?];
+        let members =
+            starts.rows().into_iter().zip(ends.rows()).map(|(start, end)| [start.to_vec(), end.to_vec()]).enumerate();
+        let in_cut = members.filter(|(_, ends)| ends.iter().all(|end| self.cut.distance(end) < 2.0 * JOINED));
+        Ok(in_cut.map(|(member, ends)| (member, ends.map(|end| (end[self.cut.axis], end[2])))).collect())
+    }
+
+    pub fn section(&self) -> Result<Figure> {
+        let (model, cut) = (&self.model, self.cut);
+        let title = format!("Section at {}", cut.name());
+        let mut plot =
+            Plot::new(title, Width::Whole, (cut.axis_label(), Spacing::Fitted), ("Level (m)", Spacing::Fitted));
+        plot.height = 380;
+        let [low, high] = model.site.extent[cut.axis];
+        let bends = model.layers.iter().flat_map(|layer| &layer.bottom.lines[cut.axis]).copied();
+        let mut places: Vec<f64> = bends.filter(|&at| low < at && at < high).chain([low, high]).collect();
+        places.sort_by(f64::total_cmp);
+        let under = |layers: usize| {
+            places.iter().map(|&at| (at, -base_depth(&model.layers[..layers], cut.place(at)))).collect::<Vec<Point>>()
+        };
+        for (number, layer) in model.layers.iter().enumerate() {
+            plot.add(
+                Shape::Area,
+                SOILS[number % SOILS.len()],
+                &layer.name,
+                under(number).into_iter().chain(under(number + 1).into_iter().rev()),
+            );
+        }
+        let base = under(model.layers.len());
+        let floor = 1.08 * base.iter().map(|point| point.1).fold(0.0, f64::min);
+        plot.add(Shape::Area, BASE, "rigid base", base.into_iter().chain([(high, floor), (low, floor)]));
+        for (at, _) in [low, high].into_iter().zip(model.site.mirror[cut.axis]).filter(|&(_, mirror)| mirror) {
+            plot.add(Shape::Dashed, BASE, "plane of symmetry", [(at, floor), (at, -0.3 * floor)]);
+        }
+        for (_, ends) in self.members_in_cut()? {
+            plot.add(Shape::Solid, INK, "frame", ends);
+        }
+
+        let neutral_depths = self.results.by_item("piles/neutral_depth")?;
+        let near: Vec<_> = model
+            .piles
+            .iter()
+            .enumerate()
+            .filter(|(_, pile)| cut.distance(&pile.at) <= pile.kind.diameter.max(1.0))
+            .collect();
+        plot.dot_radius = if near.len() > 30 { 3.0 } else { 4.5 };
+        for (_, pile) in &near {
+            plot.add(Shape::Solid, COLOURS[0], "pile", [(pile.at[cut.axis], 0.0), (pile.at[cut.axis], -pile.length)]);
+        }
+        let neutral_points =
+            near.iter().map(|&(number, pile)| (pile.at[cut.axis], -neutral_depths[(self.end, number)]));
+        plot.add(Shape::Dot, COLOURS[1], &format!("neutral point on {}", self.day(self.end)), neutral_points);
+        // A long, shallow site would be a thread at true scale.
+        plot.true_scale = high - low < -6.0 * floor;
+        if !plot.true_scale {
+            plot.remark("The vertical scale is exaggerated.");
+        }
+        plot.draw()
+    }
+}

@@ -1,0 +1,101 @@
+//! Results as text for people.
+
+use crate::summary::{Distortion, Peak, Settlement, Summary};
+
+/// Four significant figures, or all the digits before the point.
+pub fn figure(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        1e-3..1e9 => {
+            let text = format!("{value:.*}", (3 - value.abs().log10().floor() as i32).max(0) as usize);
+            if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
+        }
+        _ => format!("{value:.3e}").replace(".000e", "e"),
+    }
+}
+
+pub fn millimetres(metres: f64) -> String {
+    format!("{:.*} mm", if metres.abs() < 0.01 { 2 } else { 1 }, metres * 1e3)
+}
+
+/// A slope under this is rounding.
+const LEVEL: f64 = 1e-6;
+
+pub fn one_in(ratio: f64) -> String {
+    if ratio < LEVEL { "none".into() } else { format!("1/{:.0}", 1.0 / ratio) }
+}
+
+impl Peak {
+    pub fn falls_again(&self) -> bool {
+        self.at_end < self.value - 0.01 * self.value.abs()
+    }
+
+    /// When it comes, and what is left of it if it falls again.
+    fn when(&self, show: fn(f64) -> String) -> String {
+        let day = figure(self.day);
+        if self.falls_again() {
+            format!("on day {day} ({} at the end)", show(self.at_end))
+        } else {
+            format!("by day {day}")
+        }
+    }
+}
+
+impl Distortion {
+    pub fn words(&self) -> String {
+        if self.peak.value < LEVEL { one_in(0.0) } else { format!("{} {}", one_in(self.peak.value), self.shape) }
+    }
+}
+
+impl Summary {
+    /// Each a label and a short sentence.
+    pub fn statements(&self) -> Vec<(&'static str, String)> {
+        let settlement = |Settlement { peak, at: [x, y] }: &Settlement| {
+            format!(
+                "{} at x = {}, y = {} m {}",
+                millimetres(peak.value),
+                figure(*x),
+                figure(*y),
+                peak.when(millimetres)
+            )
+        };
+        let mut rows = vec![("Largest settlement, ground", settlement(&self.largest_settlement))];
+        rows.extend(
+            self.largest_foundation_settlement
+                .as_ref()
+                .map(|found| ("Largest settlement, foundation", settlement(found))),
+        );
+        let (peak, between) =
+            (&self.largest_differential_settlement.peak, self.largest_differential_settlement.between);
+        rows.push((
+            "Largest differential settlement",
+            format!("{} between {between} {}", millimetres(peak.value), peak.when(millimetres)),
+        ));
+        if let Some(distortion) = &self.largest_angular_distortion {
+            let when = if distortion.peak.value < LEVEL { String::new() } else { distortion.peak.when(one_in) };
+            rows.push(("Largest angular distortion", format!("{} {when}", distortion.words())));
+        }
+        if let Some(pile) = &self.most_loaded_pile {
+            let kilonewtons = |force| format!("{force:.0} kN");
+            let (force, day) = (kilonewtons(pile.force.value), pile.force.when(kilonewtons));
+            rows.push((
+                "Most loaded pile",
+                format!("{}: {force} {day}, neutral depth {:.1} m", pile.name, pile.neutral_depth),
+            ));
+            let first = |tip: &str, day| format!("{}, first {tip} on day {}", self.yielded_tips.len(), figure(day));
+            rows.push((
+                "Pile tips that yield",
+                self.yielded_tips.first().map_or("none".into(), |tip| first(&tip.pile, tip.day)),
+            ));
+        }
+        rows.push((
+            "End",
+            format!("day {}, {:.1}% consolidated", figure(self.end_day), 100.0 * self.degree_of_consolidation),
+        ));
+        rows.push((
+            "Largest balance errors",
+            format!("force {:.0e}, water {:.0e}", self.force_error, self.water_error),
+        ));
+        rows
+    }
+}
