@@ -48,9 +48,10 @@ impl State {
         let mut guess = combine(&self.now.values, 1.0, &self.rate, span);
         let held = equations.numbering.held_pressures();
         guess[held.clone()].copy_from_slice(&equations.loads.held[held]);
+        let effort = if method == Method::SecondOrder { Effort::Inner } else { Effort::Full };
         let first = transfer.solve(
             equations,
-            &Stage { span, water: &self.now.water, committed: &self.now.springs, effort: Effort::Full },
+            &Stage { span, water: &self.now.water, committed: &self.now.springs, effort },
             &guess,
         )?;
         let per_day = if self.day == 0.0 { 0.0 } else { 1.0 / span };

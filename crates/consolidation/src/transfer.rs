@@ -13,6 +13,9 @@ use crate::equations::sparse::{self, Matrix};
 /// The out-of-balance force and water that are accepted, relative to those in play.
 const TOLERANCE: f64 = 1e-6;
 
+/// How many times more force an inner stage may leave.
+const INNER_SLACK: f64 = 100.0;
+
 /// No allowance for rounding excuses a larger out-of-balance force than this.
 const WORST_FORCE_ERROR: f64 = 1e-3;
 
@@ -48,6 +51,8 @@ pub struct Stage<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
     Full,
+    /// For a stage that is not stored: the next one takes up what force is left.
+    Inner,
     /// One solve and one correction. What is left passes to the next step, unless it is past the worst force error.
     OneCorrection,
 }
@@ -289,7 +294,8 @@ impl Transfer {
         state.force_error = relative(norm(residual), force_scale);
         state.reaction = -residual[numbering.support()];
         if residual.iter().all(|value| value.is_finite()) {
-            relative(force_error, force_scale).max(relative(water_error, water_scale))
+            let slack = if stage.effort == Effort::Inner { INNER_SLACK } else { 1.0 };
+            relative(force_error, slack * force_scale).max(relative(water_error, water_scale))
         } else {
             f64::NAN
         }

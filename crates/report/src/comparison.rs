@@ -54,7 +54,7 @@ impl Verdict {
 }
 
 fn severity(summary: &Summary) -> Option<f64> {
-    summary.largest_angular_distortion.as_ref().map(|distortion| distortion.severity)
+    summary.largest_angular_distortion.as_ref().map(|distortion| distortion.severity())
 }
 
 /// Of the foundation: open ground is not ranked against a building.

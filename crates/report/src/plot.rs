@@ -130,6 +130,14 @@ impl Plot {
         self.marks.push(Mark { shape, colour, points });
     }
 
+    /// Adds the image of every mark in a vertical mirror.
+    pub fn reflect(&mut self, mirror: f64) {
+        let with_image = |mark: Mark| {
+            [Mark { points: mark.points.iter().map(|(x, y)| (2.0 * mirror - x, *y)).collect(), ..mark }, mark]
+        };
+        self.marks = std::mem::take(&mut self.marks).into_iter().flat_map(with_image).collect();
+    }
+
     /// Text just above a point.
     pub fn label(&mut self, at: Point, text: String) {
         self.labels.push((at, text));

@@ -35,7 +35,7 @@ impl Scenario<'_> {
         let title = format!("Section at {}", cut.name());
         let mut plot =
             Plot::new(title, Width::Whole, (cut.axis_label(), Spacing::Fitted), ("Level (m)", Spacing::Fitted));
-        plot.height = 380;
+        plot.height = 420;
         let [low, high] = model.site.extent[cut.axis];
         let bends = model.layers.iter().flat_map(|layer| &layer.bottom.lines[cut.axis]).copied();
         let mut places: Vec<f64> = bends.filter(|&at| low < at && at < high).chain([low, high]).collect();
@@ -75,8 +75,13 @@ impl Scenario<'_> {
         let neutral_points =
             near.iter().map(|&(number, pile)| (pile.at[cut.axis], -neutral_depths[(self.end, number)]));
         plot.add(Shape::Dot, COLOURS[1], &format!("neutral point on {}", self.day(self.end)), neutral_points);
+        let mut width = high - low;
+        if let Some(end) = (0..2).find(|&end| model.site.mirror[cut.axis][end]) {
+            plot.reflect([low, high][end]);
+            width *= 2.0;
+        }
         // A long, shallow site would be a thread at true scale.
-        plot.true_scale = high - low < -6.0 * floor;
+        plot.true_scale = width < -6.0 * floor;
         if !plot.true_scale {
             plot.remark("The vertical scale is exaggerated.");
         }

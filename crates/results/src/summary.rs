@@ -46,8 +46,16 @@ pub struct Distortion {
     pub peak: Peak,
     /// `hogging` or `sagging`.
     pub shape: &'static str,
+    /// The largest of each shape.
+    pub hogging: f64,
+    pub sagging: f64,
+}
+
+impl Distortion {
     /// The sagging that would be as harmful: hogging counts double.
-    pub severity: f64,
+    pub fn severity(&self) -> f64 {
+        self.sagging.max(2.0 * self.hogging)
+    }
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -80,6 +88,8 @@ pub struct Summary {
     pub largest_differential_settlement: Differential,
     pub largest_angular_distortion: Option<Distortion>,
     pub most_loaded_pile: Option<LoadedPile>,
+    /// With its tension as the force; `None` under 1 kN.
+    pub most_stretched_pile: Option<LoadedPile>,
     /// Earliest first.
     pub yielded_tips: Vec<YieldedTip>,
     pub force_error: f64,
@@ -118,6 +128,7 @@ impl Results {
         let place = self.by_item("ground/largest_settlement_at")?;
         let (between, spread) = self.differential_settlement()?;
         let names = self.names("piles/name")?;
+        let tensions = (-self.by_station("piles/axial_force")?).map_axis(Axis(2), highest);
         let yield_days: Array1<f64> = self.constant("piles/tip_yield_time")?;
         let yielded = names.iter().zip(yield_days).filter(|(_, day)| day.is_finite());
         let mut yielded_tips: Vec<_> = yielded.map(|(pile, day)| YieldedTip { pile: pile.clone(), day }).collect();
@@ -133,7 +144,8 @@ impl Results {
             largest_foundation_settlement: self.foundation_settlement()?,
             largest_differential_settlement: Differential { peak: self.peak(spread.view()), between },
             largest_angular_distortion: self.distortion()?,
-            most_loaded_pile: self.most_loaded_pile(&names)?,
+            most_loaded_pile: self.most_loaded_pile(&names, self.largest_axial_forces()?)?,
+            most_stretched_pile: self.most_loaded_pile(&names, tensions)?.filter(|pile| pile.force.value >= 1.0),
             yielded_tips,
             force_error: highest(self.by_time("balance/force_error")?.view()),
             water_error: highest(self.by_time("balance/water_error")?.view()),
@@ -167,24 +179,21 @@ impl Results {
         }))
     }
 
-    /// The more harmful of the largest hogging and the largest sagging.
     fn distortion(&self) -> Result<Option<Distortion>> {
         if self.names("frame/name")?.is_empty() {
             return Ok(None);
         }
-        let of = |shape, harm: f64| {
-            let peak = self.peak(self.by_time(&format!("frame/{shape}"))?.view());
-            Ok(Distortion { peak, shape, severity: harm * peak.value })
-        };
-        let (hogging, sagging) = (of("hogging", 2.0)?, of("sagging", 1.0)?);
-        Ok(Some(if hogging.severity >= sagging.severity { hogging } else { sagging }))
+        let [hogging, sagging] =
+            [self.by_time("frame/hogging")?, self.by_time("frame/sagging")?].map(|history| self.peak(history.view()));
+        let (peak, shape) = if hogging.value >= sagging.value { (hogging, "hogging") } else { (sagging, "sagging") };
+        Ok(Some(Distortion { peak, shape, hogging: hogging.value, sagging: sagging.value }))
     }
 
-    fn most_loaded_pile(&self, names: &[String]) -> Result<Option<LoadedPile>> {
+    /// `forces` are by time and pile.
+    fn most_loaded_pile(&self, names: &[String], forces: Array2<f64>) -> Result<Option<LoadedPile>> {
         if names.is_empty() {
             return Ok(None);
         }
-        let forces = self.largest_axial_forces()?;
         let pile = position_of_highest(forces.map_axis(Axis(0), highest).view());
         let force = self.peak(forces.column(pile));
         let neutral_depth = self.by_item("piles/neutral_depth")?[(force.time, pile)];

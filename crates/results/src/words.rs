@@ -1,6 +1,6 @@
 //! Results as text for people.
 
-use crate::summary::{Distortion, Peak, Settlement, Summary};
+use crate::summary::{Distortion, LoadedPile, Peak, Settlement, Summary};
 
 /// Four significant figures, or all the digits before the point.
 pub fn figure(value: f64) -> String {
@@ -43,7 +43,14 @@ impl Peak {
 
 impl Distortion {
     pub fn words(&self) -> String {
-        if self.peak.value < LEVEL { one_in(0.0) } else { format!("{} {}", one_in(self.peak.value), self.shape) }
+        match self.peak.value {
+            ..LEVEL => one_in(0.0),
+            // Hogging is the smaller, but it governs.
+            value if value == self.sagging && self.severity() > value => {
+                format!("{} sagging, {} hogging", one_in(value), one_in(self.hogging))
+            }
+            value => format!("{} {}", one_in(value), self.shape),
+        }
     }
 }
 
@@ -82,6 +89,10 @@ impl Summary {
                 "Most loaded pile",
                 format!("{}: {force} {day}, neutral depth {:.1} m", pile.name, pile.neutral_depth),
             ));
+            let tension = |pile: &LoadedPile| {
+                format!("{}: {} {}", pile.name, kilonewtons(pile.force.value), pile.force.when(kilonewtons))
+            };
+            rows.extend(self.most_stretched_pile.as_ref().map(|pile| ("Largest pile tension", tension(pile))));
             let first = |tip: &str, day| format!("{}, first {tip} on day {}", self.yielded_tips.len(), figure(day));
             rows.push((
                 "Pile tips that yield",

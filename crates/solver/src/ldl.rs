@@ -47,7 +47,7 @@ impl Ldl {
 
     /// About how many solves take as long as one factorisation. It comes from counts, so that runs repeat exactly.
     pub fn solves_per_factorisation(&self) -> f64 {
-        const MOVING_ENTRIES: f64 = 20.0;
+        const MOVING_ENTRIES: f64 = 12.0;
         const MULTIPLICATIONS_PER_ENTRY_READ: f64 = 40.0;
         MOVING_ENTRIES + self.root.work / (MULTIPLICATIONS_PER_ENTRY_READ * self.root.entries.max(1) as f64)
     }

@@ -10,7 +10,8 @@ type Column = (&'static str, fn(&Summary) -> Option<Cell>);
 
 const COLUMNS: &[Column] = &[
     ("angular_distortion (-)", |s| Some(s.largest_angular_distortion.as_ref()?.peak.value.into())),
-    ("angular_distortion_shape", |s| Some(s.largest_angular_distortion.as_ref()?.shape.into())),
+    ("hogging (-)", |s| Some(s.largest_angular_distortion.as_ref()?.hogging.into())),
+    ("sagging (-)", |s| Some(s.largest_angular_distortion.as_ref()?.sagging.into())),
     ("differential_settlement (m)", |s| Some(s.largest_differential_settlement.peak.value.into())),
     ("differential_settlement_time (day)", |s| Some(s.largest_differential_settlement.peak.day.into())),
     ("differential_settlement_at_end (m)", |s| Some(s.largest_differential_settlement.peak.at_end.into())),
@@ -20,6 +21,7 @@ const COLUMNS: &[Column] = &[
     ("most_loaded_pile", |s| Some(s.most_loaded_pile.as_ref()?.name.as_str().into())),
     ("pile_force (kN)", |s| Some(s.most_loaded_pile.as_ref()?.force.value.into())),
     ("neutral_depth (m)", |s| Some(s.most_loaded_pile.as_ref()?.neutral_depth.into())),
+    ("pile_tension (kN)", |s| Some(s.most_stretched_pile.as_ref()?.force.value.into())),
     ("yielded_tips", |s| s.most_loaded_pile.as_ref().map(|_| (s.yielded_tips.len() as f64).into())),
     ("first_tip_yield (day)", |s| Some(s.yielded_tips.first()?.day.into())),
     ("end (day)", |s| Some(s.end_day.into())),
