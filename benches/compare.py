@@ -74,7 +74,15 @@ def footing(options: argparse.Namespace, folder: Path) -> None:
     print(f"Two threads against one: {one.seconds / two.seconds:.2f} times faster")
 
 
-BENCHMARKS = {"footing": footing}
+def study(options: argparse.Namespace, folder: Path) -> None:
+    command = [options.downdrag, "study", str(TOP / "meshes/tsuchiya/study.toml"), "-o", str(folder / "study")]
+    ours = measure(
+        "downdrag, 18 models and their report", [*command, "--force", "--json", "--threads", "2"], options.repeats
+    )
+    print(f"The study takes {ours.seconds / opensees(16, options).seconds:.2f} of the time of that one OpenSees run")
+
+
+BENCHMARKS = {"footing": footing, "study": study}
 
 
 def main() -> None:

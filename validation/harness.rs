@@ -34,7 +34,9 @@ pub fn solve(model: &str, changes: &[&str]) -> Solved {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("results.vtkhdf");
     let run = Job::new(document).unwrap().run(&path, false, &mut |_| ControlFlow::Continue(())).unwrap();
-    assert!(run.summary.force_error < 1e-5 && run.summary.water_error < 1e-4, "{run:?}");
+    // One correction a step leaves more.
+    let force_limit = if changes.iter().any(|change| change.contains("explicit")) { 1e-3 } else { 1e-5 };
+    assert!(run.summary.force_error <= force_limit && run.summary.water_error < 1e-4, "{run:?}");
     Solved { results: Results::open(&path).unwrap(), _folder: folder }
 }
 

@@ -1,6 +1,9 @@
 //! `meshes/h-25.toml` and its relatives against a separate implementation on the same mesh.
 //! The limits are 3% on the ground, and 10% on the rest, or 1 mm or 30 kN where that is more.
 
+mod explicit;
+mod paper;
+
 use crate::harness::{Solved, at_most, largest, solve};
 
 const MODEL: &str = include_str!("../../meshes/h-25.toml");

@@ -49,7 +49,7 @@ impl<'a> Analysis<'a> {
         Ok(Self {
             degree: Degree::new(&equations)?,
             transfer: Transfer::new(&equations),
-            schedule: Schedule::new(model),
+            schedule: Schedule::new(model, equations.springs.is_linear()),
             state: State::initial(&equations),
             tip_yield_days: vec![None; model.piles.len()],
             equations,

@@ -4,8 +4,13 @@ use downdrag_model::{End, Model, Scheme};
 
 use crate::stepping::{GAMMA, Method};
 
-/// The ratio between the step sizes on the ladder. Each size needs one factorisation.
-const RUNG: f64 = 4.0;
+/// The ratio between the step sizes on the ladder. In a linear model each size needs a factorisation; a nonlinear one
+/// iterates anyway, and can have finer rungs.
+const LINEAR_RATIO: f64 = 4.0;
+const NONLINEAR_RATIO: f64 = 2.0;
+
+/// How many times shorter a step becomes when it finds no equilibrium.
+const CUT: f64 = 4.0;
 
 /// Backward Euler steps after loading. They damp the sharp front that would make the second-order scheme overshoot.
 const DAMPING_STEPS: usize = 4;
@@ -13,7 +18,7 @@ const DAMPING_STEPS: usize = 4;
 /// No step is longer than this part of the time since loading, which keeps histories smooth on a log axis.
 const LONGEST_PART: f64 = 0.5;
 
-/// How many rungs a step may fall in search of equilibrium.
+/// How often a step may be cut in search of equilibrium.
 const MOST_CUTS: u32 = 6;
 
 pub struct Schedule {
@@ -22,8 +27,9 @@ pub struct Schedule {
     targets: Vec<f64>,
     /// The size of an automatic second-order step.
     rung: f64,
+    ratio: f64,
     steps: usize,
-    /// Rungs below the planned step after a failure.
+    /// Cuts of the planned step after failures.
     cuts: u32,
 }
 
@@ -33,7 +39,7 @@ pub struct Proposal {
 }
 
 impl Schedule {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &Model, is_linear: bool) -> Self {
         let mut targets = model.time.outputs.clone();
         if let Scheme::Explicit { forced_removal: Some(day), .. } = model.time.scheme {
             targets.push(day);
@@ -48,11 +54,18 @@ impl Schedule {
             Scheme::SecondOrder { step } | Scheme::BackwardEuler { step } | Scheme::Explicit { step, .. } => step,
         };
         targets.reverse();
-        Self { scheme: model.time.scheme, targets, rung: first_step / GAMMA, steps: 0, cuts: 0 }
+        Self {
+            scheme: model.time.scheme,
+            targets,
+            rung: first_step / GAMMA,
+            ratio: if is_linear { LINEAR_RATIO } else { NONLINEAR_RATIO },
+            steps: 0,
+            cuts: 0,
+        }
     }
 
     pub fn propose(&self, today: f64) -> Proposal {
-        let shrink = RUNG.powi(-(self.cuts as i32));
+        let shrink = CUT.powi(-(self.cuts as i32));
         let target = self.targets.last().copied().unwrap_or(f64::INFINITY);
         // Fixed steps stay on multiples of their size, whatever outputs fall between them.
         let on_multiple = |step: f64| {
@@ -92,7 +105,7 @@ impl Schedule {
         // A spring that slips suddenly gives an error that no shorter step removes.
         let accurate = error <= tolerance || self.rung < 1e-5 * today;
         if !accurate {
-            self.rung /= RUNG;
+            self.rung /= self.ratio;
         }
         accurate
     }
@@ -101,7 +114,7 @@ impl Schedule {
     pub fn accept(&mut self, from: f64, to: f64, error: f64) -> bool {
         self.steps += 1;
         if let (Scheme::Automatic { tolerance, .. }, 0) = (self.scheme, self.cuts) {
-            let longer = RUNG * self.rung;
+            let longer = self.ratio * self.rung;
             let foreseen_error = error * (longer / (to - from)).powi(3);
             if self.steps > DAMPING_STEPS && longer <= LONGEST_PART * to && foreseen_error <= tolerance {
                 self.rung = longer;

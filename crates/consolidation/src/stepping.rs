@@ -6,6 +6,9 @@ use crate::transfer::{Balanced, Effort, Failure, Stage, Transfer, relative};
 /// The part of a second-order step that each of its two stages treats implicitly.
 pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 
+/// Differential settlement under this part of the settlement needs no more than absolute accuracy.
+const EVEN_SETTLEMENT: f64 = 0.05;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
     BackwardEuler,
@@ -85,7 +88,8 @@ pub fn combine(a: &[f64], a_weight: f64, b: &[f64], b_weight: f64) -> Vec<f64> {
     a.iter().zip(b).map(|(a, b)| a * a_weight + b * b_weight).collect()
 }
 
-/// The larger of two measures of a change: on settlement, and on the water that its pressures stand for.
+/// The largest of three measures of a change: on settlement, on the differential settlement of the pile heads, which
+/// peaks sharply when a tip yields, and on the water that its pressures stand for.
 fn relative_size(change: &[f64], now: &Balanced, equations: &Equations) -> f64 {
     let numbering = &equations.numbering;
     let vertical = || numbering.nodes.iter().map(|node| node[2]).chain(numbering.joints.iter().map(|joint| joint[2]));
@@ -97,5 +101,10 @@ fn relative_size(change: &[f64], now: &Balanced, equations: &Equations) -> f64 {
     // Confined ground does not settle at first, so the settlement still to come counts too.
     let [[west, east], [south, north]] = equations.model.site.extent;
     let settlement = largest(&now.values).max(water / ((east - west) * (north - south)));
-    relative(largest(change), settlement).max(relative(volume(change), water))
+    let spread = |values: &[f64]| {
+        let heads = equations.mesh.structure.piles.iter().map(|pile| values[numbering.joints[pile.nodes[0].joint][2]]);
+        (heads.clone().fold(f64::MIN, f64::max) - heads.fold(f64::MAX, f64::min)).max(0.0)
+    };
+    let differential = relative(spread(change), spread(&now.values).max(EVEN_SETTLEMENT * settlement));
+    relative(largest(change), settlement).max(differential).max(relative(volume(change), water))
 }

@@ -77,6 +77,11 @@ impl Ranged for Scale {
         }
         if self.spacing == Spacing::Logarithmic {
             let (low, high) = (self.low.log10(), self.high.log10());
+            if high - low < 2.0 {
+                let decades = multiples(low.floor(), high, 1.0).map(|power| 10_f64.powf(power));
+                let ticks = decades.flat_map(|decade| [decade, 2.0 * decade, 5.0 * decade]);
+                return ticks.filter(|tick| (self.low..=self.high).contains(tick)).collect();
+            }
             return multiples(low, high, ((high - low) / most).ceil()).map(|power| 10_f64.powf(power)).collect();
         }
         let least = (self.high - self.low) / most;

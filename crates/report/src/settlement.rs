@@ -45,7 +45,7 @@ impl Scenario<'_> {
             plot.remark(format!("The first {MOST_PROBES} of {} probes are drawn.", self.model.probes.len()));
         }
         let (_, foundation, _) = self.results.foundation()?;
-        let bounds: [(_, fn(f64, f64) -> f64); 2] = [("foundation, most", f64::max), ("foundation, least", f64::min)];
+        let bounds = [("foundation, most", f64::max as fn(f64, f64) -> f64), ("foundation, least", f64::min)];
         for ((label, pick), colour) in bounds.into_iter().zip(COLOURS).take(foundation.ncols()) {
             plot.add(
                 Shape::Solid,

@@ -5,7 +5,7 @@ use crate::{Folder, H25};
 #[test]
 fn every_starter_is_valid_and_the_default_one_runs() {
     let folder = Folder::new("");
-    for name in ["h-25", "footing", "slope", "building"] {
+    for name in ["h-25", "footing", "slope", "building", "tsuchiya"] {
         folder.succeed(&["init", name]);
         let outcome = folder.run(&["check", &format!("{name}.toml")]);
         assert!(outcome.status == 0 && outcome.stderr.is_empty(), "{outcome:?}");
