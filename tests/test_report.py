@@ -19,7 +19,8 @@ INSPECTOR = """<iframe src="page.html" style="width:WIDTHpx;height:900px;border:
 onload = () => {
   const page = frames[0].document, all = selector => [...page.querySelectorAll(selector)];
   const box = element => element.getBoundingClientRect();
-  const inside = (a, b) => a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
+  const inside = (a, b) =>
+    a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
   out.textContent = JSON.stringify({
     title: page.title,
     text: page.body.textContent,
@@ -27,7 +28,8 @@ onload = () => {
     deadLinks: all("a").filter(link => !page.querySelector(link.getAttribute("href"))).length,
     ranking: all("#ranking tbody tr").map(row => [...row.cells].map(cell => cell.textContent)),
     captions: all("figcaption").map(caption => caption.textContent),
-    axes: all("svg").map(svg => [...svg.querySelectorAll("text")].filter(text => /\\(.+\\)/.test(text.textContent)).length),
+    axes: all("svg").map(svg =>
+      [...svg.querySelectorAll("text")].filter(text => /\\(.+\\)/.test(text.textContent)).length),
     clipped: all("svg text").filter(text => !inside(box(text), box(text.closest("svg")))).map(text => text.textContent),
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
   });
