@@ -108,3 +108,18 @@ fn a_frictionless_pipe_on_the_base_shortens_by_its_axial_stiffness() {
     ];
     at_most("pile shortening", largest(ratios.map(|ratio| ratio - 1.0)), NEARLY_RIGID);
 }
+
+#[test]
+fn pinned_heads_leave_a_continuous_beam_and_a_detached_one_carries_its_load_alone() {
+    // Across its line the beam is held by the middle head, which stays fixed.
+    let pinned = solve(MODEL, &["frame.storey_heights=[]", "pile.left.head=pinned", "pile.right.head=pinned"]);
+    let stiffness = 3.0 * 2e7 * 0.4 * 1.2_f64.powi(3) / 12.0 / 216.0;
+    let detached = solve(MODEL, &["pile.middle.head=detached"]);
+    let errors = [
+        pinned.by_time("frame/differential_settlement").unwrap()[1] * (TIP_STIFFNESS + 3.0 * stiffness) / 1000.0 - 1.0,
+        pinned.by_station("frame/members/end_moments").unwrap()[(1, 0, 0)] / 1000.0,
+        detached.by_item("piles/tip_force").unwrap()[(1, 1)] / 1000.0 - 1.0,
+        largest(detached.by_item("frame/settlement").unwrap()) * 1e3,
+    ];
+    at_most("pinned and detached heads", largest(errors), NEARLY_RIGID);
+}

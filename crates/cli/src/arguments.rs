@@ -28,6 +28,8 @@ pub enum Command {
     Study(Study),
     /// Write one HTML page for one run, or comparing several
     Report(Report),
+    /// Apply a single-pile method; `init METHOD` writes a starter file for it
+    Pile(Pile),
     /// Print the histories of a results file as CSV
     Export(Export),
 }
@@ -81,7 +83,7 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Page {
-    /// Set a limit: serviceability=1/500, ultimate=1/150, "differential_settlement=25 mm" or "pile_force=1500 kN"
+    /// Set a limit: serviceability=1/500, ultimate=1/150, tilt=1/250, "differential_settlement=25 mm" or "pile_force=1500 kN"
     #[arg(long, value_name = "KEY=VALUE")]
     pub limit: Vec<String>,
     /// How many scenarios the report shows in full, worst first
@@ -135,6 +137,25 @@ pub struct Report {
     /// Replace a file that is not one of our reports
     #[arg(long)]
     pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Pile {
+    #[arg(value_parser = crate::examples::methods())]
+    pub method: String,
+    pub file: PathBuf,
+    /// Change a key of the file, as in "pile.head_load=800 kN"
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// Also write the plots, as an HTML page
+    #[arg(long, value_name = "PAGE")]
+    pub plot: Option<PathBuf>,
+    /// Replace a file that is not one of our pages
+    #[arg(long)]
+    pub force: bool,
+    /// Print JSON, which names its units
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -19,8 +19,12 @@ use crate::text;
 fn load(mut document: Document, changes: &[String]) -> Result<Job, Failure> {
     changes.iter().try_for_each(|assignment| document.assign(assignment))?;
     let job = Job::new(document)?;
-    job.model.warnings.iter().for_each(|warning| eprintln!("warning: {}", text::printable(warning)));
+    warn(&job.model.warnings);
     Ok(job)
+}
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| eprintln!("warning: {}", text::printable(warning)));
 }
 
 pub fn json(value: &impl Serialize) -> String {
@@ -77,6 +81,7 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     });
     drop(meter);
     let run = run?;
+    warn(&run.summary.warnings[job.model.warnings.len()..]);
     print(&if arguments.json { json(&run) } else { text::run(&run, &output, started.elapsed()) })
 }
 

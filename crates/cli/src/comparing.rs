@@ -1,5 +1,6 @@
 //! `study` and `report`.
 
+use std::path::Path;
 use std::sync::Mutex;
 
 use downdrag_engine::{Outcome, Status, StudyEvent, StudyOptions, available_memory, check_output, run_study};
@@ -88,20 +89,23 @@ fn describe(study: &Study, outcomes: &[Outcome], options: &StudyOptions) -> Stri
         + &format!("Open {} or {}.\n", report.display(), table.display())
 }
 
-pub fn report(arguments: &arguments::Report) -> Result<(), Failure> {
-    let output = &arguments.output;
-    if !output
+/// A page of ours can be made again at any time; any other file needs `force`.
+pub fn check_page(path: &Path, force: bool) -> Result<(), InputError> {
+    if !path
         .extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm"))
     {
         return Err(InputError::new(
-            format!("{} cannot hold a report", output.display()),
+            format!("{} cannot hold a page", path.display()),
             "Give a name that ends in .html.",
-        )
-        .into());
+        ));
     }
-    // A page of ours can be made again at any time; any other file needs --force.
-    check_output(output, arguments.force || downdrag_report::is_report(output))?;
+    check_output(path, force || downdrag_report::is_report(path))
+}
+
+pub fn report(arguments: &arguments::Report) -> Result<(), Failure> {
+    let output = &arguments.output;
+    check_page(output, arguments.force)?;
     let report = Report {
         title: arguments.title.clone(),
         files: arguments.files.clone(),

@@ -11,59 +11,90 @@ use crate::failure::Failure;
 
 struct Example {
     name: &'static str,
+    /// Empty for a single-pile method, which describes itself.
     about: &'static str,
+    command: &'static str,
     text: &'static str,
-    /// The example that a study takes as its model.
-    model: Option<&'static str>,
+    /// The name and text of a file that it refers to.
+    companion: Option<(&'static str, &'static str)>,
+}
+
+macro_rules! text {
+    ($($path:literal),+) => {
+        include_str!(concat!("../../../meshes/", $($path),+))
+    };
 }
 
 macro_rules! example {
     ($name:literal, $about:literal) => {
+        Example { name: $name, about: $about, command: "run", text: text!($name, ".toml"), companion: None }
+    };
+    ($name:literal) => {
         Example {
             name: $name,
-            about: $about,
-            text: include_str!(concat!("../../../meshes/", $name, ".toml")),
-            model: None,
+            about: "",
+            command: concat!("pile ", $name),
+            text: text!("pile/", $name, ".toml"),
+            companion: None,
         }
     };
 }
 
 const EXAMPLES: &[Example] = &[
-    example!("building", "A small frame on piles under drawdown, with every key explained"),
+    example!("building", "A small frame on piles under drawdown, with its keys explained"),
     example!("h-25", "Tsuchiya's three-storey frame over a ridge in the bearing layer"),
     example!("footing", "A square load on a block of clay"),
     example!("slope", "Clay over a sloping bearing layer, with no building"),
+    example!("single-pile", "One loaded pile floating in clay"),
     Example {
         name: "tsuchiya",
         about: "A study of 18 scenarios on h-25: three bearing layers and five pile tips",
-        text: include_str!("../../../meshes/tsuchiya/study.toml"),
-        model: Some("h-25"),
+        command: "study",
+        text: text!("tsuchiya/study.toml"),
+        companion: Some(("h-25.toml", text!("h-25.toml"))),
     },
+    example!("sato"),
+    example!("load-transfer"),
+    example!("gauges"),
+    example!("yokoyama"),
+    Example { companion: Some(("load-test.csv", text!("pile/load-test.csv"))), ..example!("yokoyama-fit") },
+    example!("nishida"),
+    example!("sugimura"),
 ];
 
-fn find(name: &str) -> &'static Example {
-    EXAMPLES.iter().find(|example| example.name == name).expect("only these names are offered")
+pub fn names() -> PossibleValuesParser {
+    let help = |example: &Example| {
+        if example.about.is_empty() {
+            format!("A file for `downdrag {}`", example.command)
+        } else {
+            example.about.into()
+        }
+    };
+    PossibleValuesParser::new(EXAMPLES.iter().map(|example| PossibleValue::new(example.name).help(help(example))))
 }
 
-pub fn names() -> PossibleValuesParser {
-    PossibleValuesParser::new(EXAMPLES.iter().map(|example| PossibleValue::new(example.name).help(example.about)))
+pub fn methods() -> PossibleValuesParser {
+    PossibleValuesParser::new(
+        downdrag_pile_methods::METHODS.iter().map(|method| PossibleValue::new(method.name).help(method.about)),
+    )
 }
 
 pub fn init(arguments: &Init) -> Result<(), Failure> {
-    let example = find(&arguments.example);
+    let example =
+        EXAMPLES.iter().find(|example| example.name == arguments.example).expect("only these names are offered");
     let path = arguments.output.clone().unwrap_or_else(|| PathBuf::from(format!("{}.toml", example.name)));
     // A study's model is written beside it.
     let mut files = vec![(path.clone(), example.text.replace("model = \"../", "model = \""))];
-    files.extend(example.model.map(|name| (path.with_file_name(format!("{name}.toml")), find(name).text.to_owned())));
+    files.extend(example.companion.map(|(name, text)| (path.with_file_name(name), text.to_owned())));
     for (path, text) in &files {
         check_output(path, arguments.force || std::fs::read_to_string(path).is_ok_and(|old| old == *text))?;
     }
     files.iter().try_for_each(|(path, text)| std::fs::write(path, text))?;
     let names: Vec<String> = files.iter().map(|(path, _)| path.display().to_string()).collect();
-    let command = if example.model.is_some() { "study" } else { "run" };
     print(&format!(
-        "Wrote {}. Edit {}, then give it to `downdrag check` or `downdrag {command}`.\n",
+        "Wrote {}. Edit {}, then give it to `downdrag {}`.\n",
         names.join(" and "),
-        names[0]
+        names[0],
+        example.command
     ))
 }

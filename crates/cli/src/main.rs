@@ -6,6 +6,7 @@ mod comparing;
 mod examples;
 mod failure;
 mod progress;
+mod single_pile;
 mod text;
 
 use std::process::ExitCode;
@@ -21,6 +22,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => commands::run(&arguments),
         Command::Study(arguments) => comparing::study(&arguments),
         Command::Report(arguments) => comparing::report(&arguments),
+        Command::Pile(arguments) => single_pile::pile(&arguments),
         Command::Export(arguments) => commands::export(&arguments),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

@@ -1,8 +1,9 @@
 //! The analysis as a whole, advanced one stored step at a time.
 
-use downdrag_mechanics::spring::{Law, Response};
+use downdrag_mechanics::spring::Response;
 use downdrag_mesh::Mesh;
 use downdrag_model::{End, Model, Scheme};
+use downdrag_pile_methods::laws::yield_settlement;
 
 use crate::AnalysisError;
 use crate::degree::Degree;
@@ -20,6 +21,9 @@ const LAST_DAY: f64 = 1e15;
 
 /// Explicit steps are many and tiny, so one is stored only when time has grown by this factor.
 const EXPLICIT_STORAGE_RATIO: f64 = 1.02;
+
+/// The part of its shaft strength below which a pile is no longer held.
+const LEAST_HOLD: f64 = 0.02;
 
 /// What the latest step did.
 #[derive(Clone, Copy, Debug, Default)]
@@ -121,11 +125,30 @@ impl<'a> Analysis<'a> {
         loop {
             let proposal = self.schedule.propose(self.state.day);
             match self.state.step_to(proposal.day, proposal.method, &self.equations, &mut self.transfer) {
-                Ok((next, error)) if self.schedule.judge(self.state.day, error) => return Ok((next, proposal, error)),
+                Ok((next, error)) if self.schedule.judge(self.state.day, error) => {
+                    self.check_piles_are_held(&next)?;
+                    return Ok((next, proposal, error));
+                }
                 Ok(_) => {}
                 Err(Failure::NotConverged(_)) if self.schedule.cut() => {}
                 Err(failure) => return Err(self.explain(failure, proposal.day)),
             }
+        }
+    }
+
+    /// A pile whose shaft has no strength left is in equilibrium anywhere.
+    fn check_piles_are_held(&self, state: &State) -> Result<(), AnalysisError> {
+        let springs = &self.equations.springs;
+        let has_lost_hold = |&pile: &usize| {
+            let at_first: f64 = springs.shaft(pile).map(|spring| springs.unslipped(spring, 0.0).strength).sum();
+            let now: f64 = springs.shaft(pile).map(|spring| state.now.springs[spring].strength).sum();
+            now < LEAST_HOLD * at_first && state.now.springs[springs.tip(pile)].force == 0.0
+        };
+        match (0..self.tip_yield_days.len()).find(has_lost_hold) {
+            Some(pile) => {
+                Err(AnalysisError::PileAdrift { day: state.day, pile: self.equations.model.piles[pile].name.clone() })
+            }
+            None => Ok(()),
         }
     }
 
@@ -162,8 +185,7 @@ impl<'a> Analysis<'a> {
         let sliding = responses.iter().enumerate().filter(|(_, response)| response.tangent == 0.0);
         let distance = |response: &Response| response.slip.abs();
         let furthest = sliding.max_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
-        let pile =
-            furthest.map(|(spring, _)| self.equations.springs.starts.partition_point(|&start| start <= spring) - 1);
+        let pile = furthest.map(|(spring, _)| self.equations.springs.pile_of(spring));
         let pile = pile.map(|pile| self.equations.model.piles[pile].name.clone());
         AnalysisError::NoEquilibrium { day: self.state.day, step: day - self.state.day, pile }
     }
@@ -172,13 +194,15 @@ impl<'a> Analysis<'a> {
 /// A tip speeds up once it yields, so the day comes from its rate before, not from the end of the step.
 fn note_yielding_tips(days: &mut [Option<f64>], equations: &Equations, state: &State, next: &State) {
     let springs = &equations.springs;
-    for (day, tip) in days.iter_mut().zip(springs.starts[1..].iter().map(|end| end - 1)) {
-        let (before, after) = (&state.now.springs[tip], &next.now.springs[tip]);
-        if let (None, Law::Bearing { yield_slip, .. }, true) = (*day, springs.law(tip), after.state.plastic_slip > 0.0)
-        {
-            let (step, to_go) = (next.day - state.day, yield_slip - before.slip);
+    for (pile, day) in days.iter_mut().enumerate().filter(|(_, day)| day.is_none()) {
+        let (tip, law) = (springs.tip(pile), &equations.model.piles[pile].tip);
+        let Some(yield_slip) = yield_settlement(law) else { continue };
+        if next.now.springs[tip].force >= law.capacity() * (1.0 - 1e-9) {
+            let [before, after] = [state, next].map(|state| springs.slip(tip, &state.now.values));
+            let (step, to_go) =
+                (next.day - state.day, yield_slip + springs.all[tip].law.compliance * law.capacity() - before);
             let rate = springs.slip(tip, &state.rate);
-            let rate = if rate * step > to_go { rate } else { (after.slip - before.slip) / step };
+            let rate = if rate * step > to_go { rate } else { (after - before) / step };
             *day = Some(state.day + (to_go / rate).clamp(0.0, step));
         }
     }

@@ -21,7 +21,7 @@ impl Size {
         let (pressures, pressures_across) = if slopes { (4.0, 2.0) } else { (1.0, 1.0) };
         let frame_joints =
             model.frame.as_ref().map_or(0, |f| f.lines[0].len() * f.lines[1].len() * (f.storey_heights.len() + 1));
-        let joints = model.piles.len() as f64 * (cells[2] + 1.0) + frame_joints as f64;
+        let joints = model.piles.len() as f64 * (cells[2] + 1.0).max(20.0) + frame_joints as f64;
         let unknowns = 3.0 * nodes + pressures * bricks + 6.0 * joints;
         let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + 6.0 * joints / nodes);
         const PROGRAM: f64 = 30e6;

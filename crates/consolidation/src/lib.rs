@@ -23,7 +23,11 @@ pub enum AnalysisError {
     Solver(#[from] downdrag_solver::SolverError),
     #[error("no equilibrium was found after day {day:.6}, even with a step of {step:.1e} day{}", blame(.pile))]
     NoEquilibrium { day: f64, step: f64, pile: Option<String> },
-    #[error("the degree of consolidation has stalled at {:.2} % by day {day:.3e}; end at a lower one or at a time", .degree * 100.0)]
+    #[error(
+        "by day {day:.4} the ground round pile \"{pile}\" has lost its effective stress, and nothing holds the pile; check the signs of the loads"
+    )]
+    PileAdrift { day: f64, pile: String },
+    #[error("the degree of consolidation has stalled at {:.2} % by day {day:.3e}; perhaps nothing consolidates. End at a time instead", .degree * 100.0)]
     Stalled { day: f64, degree: f64 },
 }
 

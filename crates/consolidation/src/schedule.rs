@@ -127,15 +127,8 @@ impl Schedule {
 
 /// Short against the first day asked for and against the drainage time of the slowest layer.
 fn usual_first_step(model: &Model, first_target: Option<f64>, tolerance: f64) -> f64 {
-    let [[west, east], [south, north]] = model.site.extent;
-    let drainage_time = |layer: &downdrag_model::Layer| {
-        let vertical = layer.greatest_thickness.powi(2) / layer.consolidation_coefficient();
-        let sideways = (east - west).min(north - south).powi(2) / layer.consolidation_coefficient()
-            * layer.vertical_permeability
-            / layer.horizontal_permeability;
-        if model.drainage.any_side() { vertical.min(sideways) } else { vertical }
-    };
-    let slowest = model.layers.iter().map(drainage_time).fold(0.0, f64::max);
+    let slowest =
+        model.layers.iter().map(|layer| layer.drainage_time(&model.site, &model.drainage)).fold(0.0, f64::max);
     (1e-4 * slowest).min(first_target.unwrap_or(f64::INFINITY) / 100.0)
         * (tolerance / Scheme::USUAL_TOLERANCE).sqrt().min(1.0)
 }

@@ -30,8 +30,8 @@ impl State {
     /// The ground before any load.
     pub fn initial(equations: &Equations) -> Self {
         let zeros = vec![0.0; equations.numbering.total];
-        let springs = vec![Default::default(); equations.springs.count()];
-        let now = Balanced::guess(zeros.clone(), springs);
+        let springs = vec![Default::default(); equations.springs.all.len()];
+        let now = Balanced::guess(equations.initial.clone(), springs);
         Self { day: 0.0, now, rate: zeros, expelled: 0.0 }
     }
 
@@ -54,7 +54,7 @@ impl State {
         let effort = if method == Method::SecondOrder { Effort::Inner } else { Effort::Full };
         let first = transfer.solve(
             equations,
-            &Stage { span, water: &self.now.water, committed: &self.now.springs, effort },
+            &Stage { day: self.day + span, span, water: &self.now.water, committed: &self.now.springs, effort },
             &guess,
         )?;
         let per_day = if self.day == 0.0 { 0.0 } else { 1.0 / span };
@@ -71,7 +71,7 @@ impl State {
         let guess = combine(&self.now.values, 1.0, &first_rate, step);
         let now = transfer.solve(
             equations,
-            &Stage { span, water: &water, committed: &first.springs, effort: Effort::Full },
+            &Stage { day, span, water: &water, committed: &first.springs, effort: Effort::Full },
             &guess,
         )?;
         let rate = combine(&combine(&now.values, 1.0 / span, &guess, -1.0 / span), 1.0, &first_rate, 1.0);

@@ -14,7 +14,10 @@ use crate::equations::sparse::{self, Matrix};
 const TOLERANCE: f64 = 1e-6;
 
 /// How many times more force an inner stage may leave.
-const INNER_SLACK: f64 = 100.0;
+const INNER_SLACK: f64 = 10.0;
+
+/// Piles that carry less than this part of the site's forces are taken to carry that much.
+const PILE_SHARE: f64 = 1e-3;
 
 /// No allowance for rounding excuses a larger out-of-balance force than this.
 const WORST_FORCE_ERROR: f64 = 1e-3;
@@ -27,6 +30,9 @@ const PIVOT_STORAGE: f64 = 1e-9;
 
 /// The part of its elastic stiffness that a sliding spring keeps in the matrix.
 const SLIDING_STIFFNESS: f64 = 0.02;
+
+/// In m.
+const SHORTEST_YIELD: f64 = 1e-3;
 
 /// A matrix serves steps up to this many times longer or shorter than its own.
 const STEP_RATIO: f64 = 2.5;
@@ -42,6 +48,7 @@ enum Stiffness {
 
 /// Find the state in equilibrium whose stored water plus `span` times its outflow equals `water`.
 pub struct Stage<'a> {
+    pub day: f64,
     pub span: f64,
     pub water: &'a [f64],
     pub committed: &'a [Response],
@@ -125,7 +132,7 @@ impl Transfer {
     /// Solves with no time for flow, and with elastic springs after a `gain` in effective stress.
     pub fn undrained_solver(equations: &Equations, gain: f64) -> Result<impl FnMut(&mut [f64]) + use<>, SolverError> {
         let Self { mut ldl, pivot_storage, .. } = Self::new(equations);
-        let springs = equations.springs.matrix(|spring| equations.springs.elastic_stiffness(spring, gain));
+        let springs = equations.springs.matrix(|spring| equations.springs.unslipped(spring, gain).elastic_stiffness);
         ldl.factor(&terms(equations, 0.0, &springs, &pivot_storage))?;
         Ok(move |vector: &mut [f64]| ldl.solve(vector))
     }
@@ -135,7 +142,7 @@ impl Transfer {
         let storage =
             numbering.pressures.clone().map(|index| (index, index, PIVOT_STORAGE * equations.compliance[index]));
         let pivot_storage = sparse::from_entries([numbering.total; 2], storage);
-        let unloaded = springs.matrix(|spring| springs.elastic_stiffness(spring, 0.0));
+        let unloaded = springs.matrix(|spring| springs.unslipped(spring, 0.0).elastic_stiffness);
         let patterns = terms(equations, 1.0, &unloaded, &pivot_storage).map(|(_, matrix)| matrix.pattern());
         let soil_diagonal: Vec<f64> =
             sparse::diagonal(&equations.soil_stiffness).into_iter().filter(|&k| k > 0.0).collect();
@@ -244,7 +251,12 @@ impl Transfer {
         stiffness: Stiffness,
     ) -> Result<(), SolverError> {
         let of_spring = |response: &Response| match stiffness {
-            Stiffness::Tangent => response.tangent.max(SLIDING_STIFFNESS * response.elastic_stiffness),
+            Stiffness::Tangent if response.tangent > 0.0 => response.tangent,
+            // A power law's elastic stiffness can be far above anything that the spring will show.
+            Stiffness::Tangent if response.force != 0.0 => {
+                SLIDING_STIFFNESS * response.elastic_stiffness.min(response.force.abs() / SHORTEST_YIELD)
+            }
+            Stiffness::Tangent => SLIDING_STIFFNESS * response.elastic_stiffness,
             Stiffness::Elastic => response.elastic_stiffness,
         };
         let springs: Vec<f64> = springs.iter().map(of_spring).collect();
@@ -276,7 +288,7 @@ impl Transfer {
         let force_scale = norm(residual).max(norm(&equations.loads.forces));
         add_product(residual, -1.0, &equations.soil_stiffness, values);
         add_product(residual, -1.0, &equations.structure_stiffness, values);
-        equations.springs.respond(stage.committed, values, &mut state.springs, residual);
+        equations.springs.respond(stage.day, stage.committed, values, &mut state.springs, residual);
         equations.stored_water(values, &mut state.water);
         equations.outflow(values, &mut state.outflow);
 
@@ -291,11 +303,16 @@ impl Transfer {
         let unbalanced =
             |index: usize| beyond_rounding(residual[index], self.stiff_diagonal[index] * values[index]).powi(2);
         let force_error = numbering.displacements().map(unbalanced).sum::<f64>().sqrt();
+        // A pile's forces can be lost among those of a large site, so they have a scale of their own.
+        let spring_scale =
+            state.springs.iter().map(|spring| spring.force.abs()).sum::<f64>().max(PILE_SHARE * force_scale);
+        let on_structure = (numbering.first_joint..numbering.pressures.start).map(unbalanced).sum::<f64>().sqrt();
+        let force_error = relative(force_error, force_scale).max(relative(on_structure, spring_scale));
         state.force_error = relative(norm(residual), force_scale);
         state.reaction = -residual[numbering.support()];
         if residual.iter().all(|value| value.is_finite()) {
             let slack = if stage.effort == Effort::Inner { INNER_SLACK } else { 1.0 };
-            relative(force_error, slack * force_scale).max(relative(water_error, water_scale))
+            (force_error / slack).max(relative(water_error, water_scale))
         } else {
             f64::NAN
         }

@@ -24,7 +24,7 @@ impl<'a> View<'a> {
     }
 
     pub fn geometry(&self) -> Geometry {
-        let Mesh { grid, structure } = self.mesh;
+        let Mesh { grid, structure, .. } = self.mesh;
         let mut points = vec![0; grid.node_count()];
         for (point, &node) in self.nodes.iter().enumerate() {
             points[grid.node_number(node)] = point;
@@ -51,7 +51,7 @@ impl<'a> View<'a> {
     }
 
     pub fn fields(&self, solution: Solution) -> Fields {
-        let Mesh { grid, structure } = self.mesh;
+        let Mesh { grid, structure, .. } = self.mesh;
         let joints = (0..structure.joints.len()).map(|joint| solution.joint_displacement(joint));
         let displacements = self.nodes.iter().map(|&node| solution.node_displacement(node)).chain(joints);
         let on_members = || std::iter::repeat_n(0.0, structure.members.len());

@@ -123,7 +123,7 @@ fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()
 }
 
-fn pile_histories(piles: &[PileState]) -> [Array; 7] {
+fn pile_histories(piles: &[PileState]) -> [Array; 9] {
     let along = |name, units, of: fn(&Station) -> f64| {
         Array::ragged(name, units, piles.iter().map(|pile| pile.stations.iter().map(of).collect()).collect())
     };
@@ -132,6 +132,8 @@ fn pile_histories(piles: &[PileState]) -> [Array; 7] {
         along("piles/ground_settlement", "m", |station| station.ground_settlement),
         along("piles/axial_force", "kN", |station| station.axial_force),
         along("piles/shaft_friction", "kPa", |station| station.shaft_friction),
+        Array::list("piles/bearing_ratio", "1", piles.iter().map(|pile| pile.ratios.bearing)),
+        Array::list("piles/stress_ratio", "1", piles.iter().map(|pile| pile.ratios.stress)),
         Array::list("piles/tip_force", "kN", piles.iter().map(|pile| pile.tip_force)),
         Array::list("piles/neutral_depth", "m", piles.iter().map(|pile| pile.neutral_depth)),
         Array::list("piles/equal_settlement_depth", "m", piles.iter().map(|pile| pile.equal_settlement_depth)),

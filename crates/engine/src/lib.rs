@@ -1,5 +1,6 @@
 //! The entry point that every front end shares: from a model document to a results file.
 
+mod doubts;
 mod fields;
 mod histories;
 mod memory;
@@ -49,7 +50,7 @@ impl Job {
 
     /// `memory` is the most bytes that it may need.
     fn within(document: Document, memory: Option<f64>) -> Result<Self, Error> {
-        let model = Model::read(&document)?;
+        let mut model = Model::read(&document)?;
         let refuse = |error: MeshError| {
             let cure = match error {
                 MeshError::TooFine => "No memory would hold it. Raise `mesh.size`; a bare number is in metres.",
@@ -61,6 +62,17 @@ impl Job {
         let size = Size::estimate(&model, &plan);
         memory::check(&document, size, memory)?;
         let mesh = Mesh::new(&model, &plan).map_err(refuse)?;
+        model.warnings.extend(mesh.warnings.iter().cloned());
+        for warning in model
+            .piles
+            .iter()
+            .filter_map(|pile| pile.driving.as_ref())
+            .flat_map(downdrag_pile_methods::nishida::warnings)
+        {
+            if !model.warnings.contains(&warning) {
+                model.warnings.push(warning);
+            }
+        }
         if let Scheme::Explicit { step, .. } = model.time.scheme {
             let limit = explicit_step_limit(&model, &mesh)?;
             if step > limit {

@@ -8,6 +8,7 @@ use downdrag_model::{End, InputError, Scheme};
 use downdrag_results::{Header, Record, Results, Summary, Writer, sidecar_path};
 use serde::Serialize;
 
+use crate::doubts::Doubts;
 use crate::fields::View;
 use crate::{Error, Job};
 
@@ -64,7 +65,11 @@ impl Job {
         replace: bool,
         watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Run, Error> {
-        if sidecar_path(output) == output || output.extension().is_some_and(|extension| extension == "toml") {
+        if sidecar_path(output) == output
+            || output.extension().is_some_and(|extension| {
+                ["toml", "csv", "html", "json"].iter().any(|other| extension.eq_ignore_ascii_case(other))
+            })
+        {
             let problem = format!("{} cannot hold results", output.display());
             return Err(InputError::new(problem, "Give a name that ends in .vtkhdf.").into());
         }
@@ -98,6 +103,7 @@ impl Job {
         watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<(usize, Step), Error> {
         let (mut step, mut steps) = (first, 1_usize);
+        let mut doubts = Doubts::default();
         loop {
             let stride = steps.div_ceil(STEPS_WITH_FIELDS).pow(2).next_power_of_two();
             let with_fields = step.is_requested || steps % stride == 0;
@@ -106,6 +112,9 @@ impl Job {
             } else {
                 self.record(analysis.solution(), &step)
             })?;
+            if with_fields {
+                doubts.inspect(analysis.solution());
+            }
             let fraction = self.fraction_done(first.day, &step);
             let order = watch(Progress {
                 day: step.day,
@@ -114,6 +123,7 @@ impl Job {
                 fraction,
             });
             if step.is_last {
+                writer.warn(doubts.warnings(&self.model, step.day))?;
                 return Ok((steps, step));
             }
             if order.is_break() {

@@ -155,7 +155,7 @@ impl Grid {
     }
 
     /// The column of cells at a point in plan, and the coordinates across it.
-    fn locate_in_plan(&self, at: [f64; 2]) -> ([usize; 2], [f64; 2]) {
+    pub fn locate_in_plan(&self, at: [f64; 2]) -> ([usize; 2], [f64; 2]) {
         let [(i, s), (j, t)] = [0, 1].map(|axis| interval(&self.lines[axis], at[axis]));
         ([i, j], [s, t])
     }
@@ -177,24 +177,24 @@ impl Grid {
         Location { cell: [i, j, k], local: [s, t, u] }
     }
 
+    /// The cells along one axis that touch a place in `cell`: two where it lies on the face between them.
+    pub fn cells_touching(&self, axis: usize, cell: usize, local: f64) -> std::ops::Range<usize> {
+        cell.saturating_sub(usize::from(local == 0.0))..(cell + 1 + usize::from(local == 1.0)).min(self.cells[axis])
+    }
+
     /// The bricks that touch a point. Below the base of a stepped mesh, the brick above it stands in.
     pub fn bricks_touching(&self, point: Point) -> Vec<Index> {
         let Location { cell, local } = self.locate(point);
-        let on_face = |axis: usize| local[axis] == 0.0 || local[axis] == 1.0;
-        let node = [0, 1, 2].map(|axis| cell[axis] + local[axis] as usize);
-        let touches = |&(other, _): &(Index, usize)| (0..3).all(|axis| on_face(axis) || other[axis] == cell[axis]);
-        let bricks: Vec<Index> = self
-            .cells_round(node)
-            .filter(touches)
-            .map(|(cell, _)| cell)
-            .filter(|&cell| self.layer(cell).is_some())
-            .collect();
+        let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| self.cells_touching(axis, cell[axis], local[axis]));
+        let columns = along_x.flat_map(|i| along_y.clone().map(move |j| [i, j]));
+        let cells = columns.flat_map(|[i, j]| along_z.clone().map(move |k| [i, j, k]));
+        let bricks: Vec<Index> = cells.filter(|&cell| self.layer(cell).is_some()).collect();
         if bricks.is_empty() { vec![self.lowest_brick([cell[0], cell[1]])] } else { bricks }
     }
 }
 
 /// The interval of `lines` that holds a value, and how far along it the value is.
-fn interval(lines: &[f64], value: f64) -> (usize, f64) {
+pub fn interval(lines: &[f64], value: f64) -> (usize, f64) {
     let first = lines.partition_point(|&line| line <= value).clamp(1, lines.len() - 1) - 1;
     let (before, after) = (value - lines[first], lines[first + 1] - value);
     let fraction =

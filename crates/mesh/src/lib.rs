@@ -1,5 +1,6 @@
 //! Bricks, beams and the places of slip springs, from a checked model. Coordinates have z up and 0 at the surface.
 
+mod fidelity;
 mod grid;
 mod plan;
 mod spacing;
@@ -7,7 +8,7 @@ mod structure;
 
 use downdrag_model::Model;
 
-pub use grid::{Grid, Index, Location};
+pub use grid::{Grid, Index, Location, interval};
 pub use plan::Plan;
 pub use structure::{Column, Member, Part, PileLine, PileNode, Structure};
 
@@ -26,12 +27,13 @@ pub enum MeshError {
 pub struct Mesh {
     pub grid: Grid,
     pub structure: Structure,
+    pub warnings: Vec<String>,
 }
 
 impl Mesh {
     pub fn new(model: &Model, plan: &Plan) -> Result<Self, MeshError> {
         let grid = Grid::new(model, plan)?;
         let structure = Structure::new(model, &grid);
-        Ok(Self { grid, structure })
+        Ok(Self { warnings: fidelity::warnings(model, &grid), grid, structure })
     }
 }

@@ -1,11 +1,11 @@
 //! Where the grid lines go. A plan is small even when its mesh would not fit in memory.
 
-use downdrag_model::{Layering, Load, Model, SAME_PLACE, base_depth, extreme_points};
+use downdrag_model::{Coupling, Layering, Load, Model, SAME_PLACE, base_depth, extreme_points};
 
 use crate::MeshError;
 use crate::spacing::{Breaks, graded};
 
-/// A pile gets its own grid line unless that leaves a brick thinner than this part of the size.
+/// A pile that is tied to nodes gets its own grid line unless that leaves a brick thinner than this part of the size.
 const PILE_GAP: f64 = 0.05;
 /// The same for a load's edge, a pile's tip and a bend in a layer.
 const FEATURE_GAP: f64 = 0.25;
@@ -57,7 +57,8 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
             breaks.add(area[axis], SAME_PLACE);
         }
     }
-    breaks.add(piles.iter().copied(), PILE_GAP * near);
+    let on_nodes = model.piles.iter().filter(|pile| pile.coupling == Coupling::Node);
+    breaks.add(on_nodes.map(|pile| pile.at[axis]), PILE_GAP * near);
     for load in &model.loads {
         if let Load::Surcharge { area, .. } = load {
             breaks.add(area[axis], FEATURE_GAP * near.min(area[axis][1] - area[axis][0]));

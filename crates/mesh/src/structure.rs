@@ -1,12 +1,15 @@
 //! Piles and frame as joints and members.
 
-use downdrag_model::{Frame, JOINED, Model, Pile};
+use downdrag_model::{Coupling, Frame, Head, JOINED, Model, Pile};
 
 use crate::Point;
 use crate::grid::Grid;
 
 /// A level of the grid is left out of a pile when less than this part of the brick below it remains to the tip.
 const SHORTEST_ELEMENT: f64 = 0.2;
+
+/// Friction turns sharply at the neutral point, so a pile in thick bricks has nodes between their levels too.
+const FEWEST_ELEMENTS: f64 = 16.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
@@ -29,8 +32,14 @@ pub struct Member {
 pub struct PileNode {
     pub joint: usize,
     pub depth: f64,
-    /// The length of shaft whose friction acts here.
-    pub shaft_length: f64,
+    /// The depths between which the shaft's friction acts here.
+    pub reach: [f64; 2],
+}
+
+impl PileNode {
+    pub fn shaft_length(&self) -> f64 {
+        self.reach[1] - self.reach[0]
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +64,8 @@ pub struct Structure {
     pub joints: Vec<Point>,
     pub members: Vec<Member>,
     pub piles: Vec<PileLine>,
+    /// Joints of the frame, each with the earlier pile head that it moves with but does not turn with.
+    pub pins: Vec<[usize; 2]>,
     /// Along x first.
     pub columns: Vec<Column>,
 }
@@ -87,10 +98,18 @@ impl Structure {
             }
         }
         depths.push(pile.length);
+        if pile.coupling == Coupling::Perimeter {
+            let divide = |pair: &[f64]| {
+                let (top, length) = (pair[0], pair[1] - pair[0]);
+                let parts = (FEWEST_ELEMENTS * length / pile.length - 1e-6).ceil();
+                (0..parts as usize).map(move |part| top + length * part as f64 / parts)
+            };
+            depths = depths.windows(2).flat_map(divide).chain([pile.length]).collect();
+        }
         let node = |n: usize| PileNode {
             joint: self.add_joint([pile.at[0], pile.at[1], 0.0 - depths[n]]),
             depth: depths[n],
-            shaft_length: (depths[(n + 1).min(depths.len() - 1)] - depths[n.saturating_sub(1)]) / 2.0,
+            reach: [n.saturating_sub(1), (n + 1).min(depths.len() - 1)].map(|other| (depths[n] + depths[other]) / 2.0),
         };
         let nodes: Vec<PileNode> = (0..depths.len()).map(node).collect();
         let (part, first_member) = (Part::Pile(self.piles.len()), self.members.len());
@@ -107,14 +126,26 @@ impl Structure {
         self.members.push(Member { joints, part, multiplicity: model.site.share(a, b) });
     }
 
+    /// The joint by which the frame rests on a pile.
+    fn frame_joint(&mut self, model: &Model, pile: usize) -> Option<usize> {
+        let head = self.piles[pile].nodes[0].joint;
+        match model.piles[pile].head {
+            Head::Fixed => Some(head),
+            Head::Detached => None,
+            Head::Pinned => {
+                let joint = self.add_joint(self.joints[head]);
+                self.pins.push([joint, head]);
+                Some(joint)
+            }
+        }
+    }
+
     fn add_frame(&mut self, model: &Model, frame: &Frame) {
         for (j, &y) in frame.lines[1].iter().enumerate() {
             for (i, &x) in frame.lines[0].iter().enumerate() {
                 let is_under = |pile: &Pile| [0, 1].map(|axis| frame.line_through(axis, pile.at)) == [Some(i), Some(j)];
-                let joint = match model.piles.iter().position(is_under) {
-                    Some(pile) => self.piles[pile].nodes[0].joint,
-                    None => self.add_joint([x, y, 0.0]),
-                };
+                let joint = model.piles.iter().position(is_under).and_then(|pile| self.frame_joint(model, pile));
+                let joint = joint.unwrap_or_else(|| self.add_joint([x, y, 0.0]));
                 self.columns.push(Column { joint, crossing: [i, j] });
             }
         }
@@ -144,8 +175,8 @@ impl Structure {
                             && frame.line_through(axis, pile.at).is_none()
                             && frame.rests_on(&model.site, pile.at)
                     };
-                    let piles = model.piles.iter().zip(&self.piles).filter(|(pile, _)| is_between_columns(pile));
-                    joints.extend(piles.map(|(_, line)| line.nodes[0].joint));
+                    let piles = (0..model.piles.len()).filter(|&pile| is_between_columns(&model.piles[pile]));
+                    joints.extend(piles.filter_map(|pile| self.frame_joint(model, pile)));
                 }
                 for end in frame.reach(&model.site, axis) {
                     if joints.iter().all(|&joint| (self.joints[joint][axis] - end).abs() >= JOINED) {

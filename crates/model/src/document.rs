@@ -58,6 +58,12 @@ impl Document {
         let bytes = std::fs::read(path).map_err(|error| {
             InputError::new(format!("cannot read {name}: {error}"), "Check the path. `downdrag init` writes a starter.")
         })?;
+        if bytes.starts_with(b"\x89HDF") {
+            return Err(InputError::new(
+                format!("{name} is a results file"),
+                "Give the .toml file here; `report` and `export` read results.",
+            ));
+        }
         let text = String::from_utf8(bytes)
             .map_err(|_| InputError::new(format!("{name} is not UTF-8 text"), "Save it as UTF-8."))?;
         Self::parse(&name.to_string(), text.trim_start_matches('\u{feff}'))

@@ -1,13 +1,16 @@
 //! A building frame on a rectangular grid of columns.
 
 use crate::error::Result;
-use crate::pile::{Pile, member_size};
+use crate::pile::{Head, Pile, member_size};
 use crate::reader::Item;
 use crate::site::{SIDES, Site};
 use crate::units::Kind;
 
 /// A pile this close to a column or foundation beam, in m, is joined to it.
 pub const JOINED: f64 = 1e-3;
+
+/// A column with a pile this close, in m, counts as standing on it.
+const PILE_GROUP: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rectangle {
@@ -100,14 +103,34 @@ impl Frame {
         Ok(frame)
     }
 
+    fn can_tip_over(&self, site: &Site, supports: &[&Pile]) -> bool {
+        let joins_image = |axis: usize| self.reach(site, axis).iter().any(|&end| site.on_mirror(axis, end));
+        // A mirror plane that the frame meets stops it from turning that way, as a second support would.
+        let from_first = supports.iter().map(|pile| [0, 1].map(|axis| pile.at[axis] - supports[0].at[axis]));
+        let arms: Vec<[f64; 2]> = from_first
+            .chain((0..2).filter(|&axis| joins_image(axis)).map(|axis| [1.0 - axis as f64, axis as f64]))
+            .collect();
+        let longest = arms.iter().fold([0.0_f64; 2], |a, &b| if b[0].hypot(b[1]) > a[0].hypot(a[1]) { b } else { a });
+        let is_in_line =
+            |arm: &[f64; 2]| (arm[0] * longest[1] - arm[1] * longest[0]).abs() <= JOINED * longest[0].hypot(longest[1]);
+        supports.iter().all(|pile| pile.head == Head::Pinned) && arms.iter().all(is_in_line)
+    }
+
     fn check_support(&self, item: &Item, site: &Site, piles: &[Pile], warnings: &mut Vec<String>) -> Result<()> {
         const CURE: &str =
             "Put a [[pile]] at each crossing of `frame.x` and `frame.y`. Foundation beams do not bear on the soil.";
-        let supported = piles.iter().any(|pile| self.rests_on(site, pile.at));
-        item.ensure(supported, "has no support: no pile stands under it", CURE)?;
+        let piles: Vec<&Pile> = piles.iter().filter(|pile| pile.head != Head::Detached).collect();
+        let supports: Vec<&Pile> = piles.iter().copied().filter(|pile| self.rests_on(site, pile.at)).collect();
+        item.ensure(!supports.is_empty(), "has no support: no pile is joined to it", CURE)?;
+        item.ensure(
+            !self.can_tip_over(site, &supports),
+            "can tip over: it stands on pinned heads in one line",
+            "Fix a head, or add piles off that line.",
+        )?;
         let crossings = self.lines[1].iter().flat_map(|&y| self.lines[0].iter().map(move |&x| [x, y]));
-        let has_pile =
-            |at: &[f64; 2]| piles.iter().any(|pile| (0..2).all(|axis| (pile.at[axis] - at[axis]).abs() < JOINED));
+        let has_pile = |at: &[f64; 2]| {
+            supports.iter().any(|pile| (0..2).all(|axis| (pile.at[axis] - at[axis]).abs() < PILE_GROUP))
+        };
         let hanging: Vec<_> = crossings.filter(|at| !has_pile(at)).collect();
         if let Some([x, y]) = hanging.first() {
             let problem = format!(

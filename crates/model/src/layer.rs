@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::reader::Item;
-use crate::site::{SAME_PLACE, Site};
+use crate::site::{Drainage, SAME_PLACE, Site};
 use crate::surface::{Surface, extreme_points};
 use crate::units::{Kind, WATER_UNIT_WEIGHT};
 
@@ -49,6 +49,15 @@ impl Layer {
     /// cv, for vertical flow.
     pub fn consolidation_coefficient(&self) -> f64 {
         self.vertical_permeability / (WATER_UNIT_WEIGHT * self.material.compressibility())
+    }
+
+    /// The square of the shortest way out over cv: the order of the time that the layer takes to consolidate.
+    pub fn drainage_time(&self, site: &Site, drainage: &Drainage) -> f64 {
+        let [[west, east], [south, north]] = site.extent;
+        let sideways =
+            (east - west).min(north - south).powi(2) * self.vertical_permeability / self.horizontal_permeability;
+        self.greatest_thickness.powi(2).min(if drainage.any_side() { sideways } else { f64::INFINITY })
+            / self.consolidation_coefficient()
     }
 
     pub(crate) fn read_all(list: &Item, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<Self>> {

@@ -7,6 +7,7 @@ mod layer;
 mod limits;
 mod load;
 mod pile;
+mod profile;
 mod reader;
 mod site;
 mod study;
@@ -20,7 +21,8 @@ pub use frame::{Frame, JOINED, Rectangle};
 pub use layer::{Layer, Material, base_depth, initial_effective_stress};
 pub use limits::Limits;
 pub use load::{Aquifer, Load};
-pub use pile::{Pile, PileType, Shaft, Tip};
+pub use pile::{Coupling, Driving, Head, Pile, Rise, Section, Shaft, Tip, Zone, small_length};
+pub use profile::Profile;
 pub use reader::{Item, Table};
 pub use site::{Drainage, Layering, MeshSettings, PerSide, SAME_PLACE, Site};
 pub use study::{Scenario, Study};
@@ -81,15 +83,16 @@ impl Model {
         let mesh = MeshSettings::read(&root.required("mesh")?)?;
         let layers = Layer::read_all(&root.required("layer")?, &site, &mut warnings)?;
         let drainage = Drainage::read(&root.required("drainage")?, &site)?;
-        let piles = read_piles(&root, &site, &layers)?;
+        let piles = Pile::read_all(&root, &site, &layers, &mut warnings)?;
         let frame = root.maybe("frame", |item| Frame::read(item, &site, &piles, &mut warnings))?;
         let loads = Load::read_all(&root.list("load")?, &site, &layers, &drainage, &piles)?;
-        if loads.is_empty() {
+        let is_loaded = !loads.is_empty() || piles.iter().any(|pile| pile.driving.is_some());
+        if !is_loaded {
             warnings.push(root.item.warning("has no load, so nothing will move", "Add a [[load]]."));
         }
         let drains =
             drainage.top || drainage.base || drainage.any_side() || loads.iter().any(|load| load.aquifer().is_some());
-        let time = Time::read(&root.required("time")?, drains && !loads.is_empty(), &mut warnings)?;
+        let time = Time::read(&root.required("time")?, drains && is_loaded, &mut warnings)?;
         if matches!(time.scheme, Scheme::Explicit { .. })
             && mesh.layering == Layering::Following
             && layers.iter().any(|layer| layer.bottom.level().is_none())
@@ -98,6 +101,16 @@ impl Model {
             return Err(document.error_at(
                 "time.scheme",
                 "the explicit scheme needs rectangular bricks, and a layer slopes",
+                cure,
+            ));
+        }
+        let slowest = layers.iter().map(|layer| layer.drainage_time(&site, &drainage)).fold(0.0, f64::max);
+        if matches!((time.end, time.scheme.fixed_step()), (End::Degree(degree), Some(step)) if 0.1 * degree * degree * slowest > time::MOST_STEPS * step)
+        {
+            let cure = "Lengthen it, or remove `step` and `scheme` to let the solver choose.";
+            return Err(document.error_at(
+                "time.step",
+                "that degree would take more than ten million steps of this size",
                 cure,
             ));
         }
@@ -118,17 +131,6 @@ pub fn check_format(root: &Item) -> Result<()> {
         "is not one that this version reads",
         "Write format = 1, or update downdrag.",
     )
-}
-
-fn read_piles(root: &Table, site: &Site, layers: &[Layer]) -> Result<Vec<Pile>> {
-    let read_types =
-        |item: &Item| item.open_table()?.entries().map(|(name, item)| PileType::read(name, &item)).collect();
-    let types: Vec<PileType> = root.maybe("pile_type", read_types)?.unwrap_or_default();
-    let mut piles = Vec::new();
-    for item in root.list("pile")? {
-        piles.push(Pile::read(&item, &types, site, layers, &piles)?);
-    }
-    Ok(piles)
 }
 
 fn read_probes(root: &Table, site: &Site, layers: &[Layer]) -> Result<Vec<Probe>> {

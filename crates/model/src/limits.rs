@@ -10,14 +10,21 @@ pub struct Limits {
     /// On angular distortion in sagging; hogging gets half of each.
     pub serviceability: f64,
     pub ultimate: f64,
+    pub tilt: f64,
     pub differential_settlement: Option<f64>,
     pub pile_force: Option<f64>,
 }
 
 impl Default for Limits {
-    /// Eurocode 7, Annex H.
+    /// Eurocode 7, Annex H; and the tilt that Skempton and MacDonald (1956) found to be noticed.
     fn default() -> Self {
-        Self { serviceability: 1.0 / 500.0, ultimate: 1.0 / 150.0, differential_settlement: None, pile_force: None }
+        Self {
+            serviceability: 1.0 / 500.0,
+            ultimate: 1.0 / 150.0,
+            tilt: 1.0 / 250.0,
+            differential_settlement: None,
+            pile_force: None,
+        }
     }
 }
 
@@ -30,10 +37,11 @@ impl Limits {
     }
 
     pub(crate) fn with_table(self, item: &Item) -> Result<Self> {
-        let table = item.table(&["serviceability", "ultimate", "differential_settlement", "pile_force"])?;
+        let table = item.table(&["serviceability", "ultimate", "tilt", "differential_settlement", "pile_force"])?;
         let limits = Self {
             serviceability: table.maybe("serviceability", slope)?.unwrap_or(self.serviceability),
             ultimate: table.maybe("ultimate", slope)?.unwrap_or(self.ultimate),
+            tilt: table.maybe("tilt", slope)?.unwrap_or(self.tilt),
             differential_settlement: table
                 .maybe("differential_settlement", crate::pile::small_length)?
                 .or(self.differential_settlement),

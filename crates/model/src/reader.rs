@@ -203,6 +203,20 @@ impl<'a> Item<'a> {
         self.each(Item::length)?.try_into().map_err(|_| self.error("needs two values", "Write it as [a, b]."))
     }
 
+    /// A list of pairs, each written as `shape` shows.
+    pub fn points(
+        &self,
+        shape: &str,
+        first: impl Fn(&Item) -> Result<f64>,
+        second: impl Fn(&Item) -> Result<f64>,
+    ) -> Result<Vec<[f64; 2]>> {
+        let point = |item: &Item| match item.list().as_deref() {
+            Ok([a, b]) => Ok([first(a)?, second(b)?]),
+            _ => Err(item.error("is not a pair", format!("Write the list as [{shape}, {shape}, ...]."))),
+        };
+        self.filled_list()?.iter().map(point).collect()
+    }
+
     /// Lengths in rising order.
     pub fn rising(&self) -> Result<Vec<f64>> {
         let values = self.each(Item::length)?;
@@ -236,6 +250,21 @@ impl<'a> Table<'a> {
 
     pub fn required(&self, key: &str) -> Result<Item<'a>> {
         self.optional(key).ok_or_else(|| self.item.error(format!("lacks `{key}`"), format!("Add `{key}` to it.")))
+    }
+
+    pub fn at_most_one_of(&self, keys: &[&'static str]) -> Result<Option<(&'static str, Item<'a>)>> {
+        let mut given = keys.iter().filter_map(|&key| Some((key, self.optional(key)?)));
+        match (given.next(), given.next()) {
+            (Some((first, _)), Some((_, second))) => {
+                Err(second.error(format!("cannot go with `{first}`"), "Keep one of the two."))
+            }
+            (only, _) => Ok(only),
+        }
+    }
+
+    pub fn one_of(&self, keys: &[&'static str]) -> Result<(&'static str, Item<'a>)> {
+        self.at_most_one_of(keys)?
+            .ok_or_else(|| self.item.error(format!("lacks `{}`", keys.join("` or `")), "Add one of them."))
     }
 
     /// Reads a key that may be absent.

@@ -5,7 +5,7 @@ use crate::reader::{Item, Table};
 use crate::units::{Kind, split_number};
 
 /// More fixed steps than this is a mistaken unit rather than a plan.
-const MOST_STEPS: f64 = 1e7;
+pub(crate) const MOST_STEPS: f64 = 1e7;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum End {
@@ -36,6 +36,13 @@ pub enum Scheme {
 
 impl Scheme {
     pub const USUAL_TOLERANCE: f64 = 4e-3;
+
+    pub fn fixed_step(self) -> Option<f64> {
+        match self {
+            Self::Automatic { .. } => None,
+            Self::SecondOrder { step } | Self::BackwardEuler { step } | Self::Explicit { step, .. } => Some(step),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -77,7 +84,11 @@ fn read_end(item: &Item, drains: bool) -> Result<End> {
     };
     let cure = "Give from 0.1 % to 99.99 %: full consolidation takes for ever.";
     item.ensure((0.1..=99.99).contains(&percent), "is out of range", cure)?;
-    item.ensure(drains, "is never reached, because no boundary drains", "Drain one under [drainage], or give a time.")?;
+    item.ensure(
+        drains,
+        "is never reached, because no boundary drains or nothing is loaded",
+        "Drain one under [drainage], or give a time.",
+    )?;
     Ok(End::Degree(percent / 100.0))
 }
 

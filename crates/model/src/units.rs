@@ -23,6 +23,18 @@ impl Kind {
     pub const SUBGRADE_MODULUS: Self = Self::new("a stress per length", PER_VOLUME, &["kN/m3", "MPa/m", "kgf/cm3"]);
     pub const PERMEABILITY: Self = Self::new("a permeability", [0.0, 1.0, -1.0, 0.0], &["m/s", "cm/s", "m/day"]);
 
+    pub const DIFFUSIVITY: Self =
+        Self::new("a coefficient of consolidation", [0.0, 2.0, -1.0, 0.0], &["m2/year", "m2/day", "cm2/s"]);
+    pub const ANGLE: Self = Self::new("an angle", ANGLE, &["deg", "rad"]);
+
+    pub fn force_per_length_to(power: f64) -> Self {
+        Self::new(
+            "a force per length to the power of 2 plus both exponents",
+            [1.0, -power, 0.0, 0.0],
+            &["kN/m^2.5", "tf/m^2.5"],
+        )
+    }
+
     const ALL: [Self; 6] = [Self::LENGTH, Self::TIME, Self::FORCE, Self::STRESS, Self::UNIT_WEIGHT, Self::PERMEABILITY];
 
     const fn new(name: &'static str, dimension: Dimension, suggested: &'static [&'static str]) -> Self {
@@ -37,7 +49,7 @@ const ANGLE: Dimension = [0.0, 0.0, 0.0, 1.0];
 const STRESS: Dimension = [1.0, -2.0, 0.0, 0.0];
 const PER_VOLUME: Dimension = [1.0, -3.0, 0.0, 0.0];
 
-const TONNE: f64 = 9.80665;
+pub(crate) const TONNE: f64 = 9.80665;
 const POUND: f64 = 0.453_592_37e-3 * TONNE;
 const FOOT: f64 = 0.3048;
 const INCH: f64 = 0.0254;
@@ -88,6 +100,8 @@ const UNITS: &[(&[&str], f64, Dimension)] = &[
 pub enum UnitError {
     #[error("does not start with a finite number")]
     NoNumber,
+    #[error("has a comma, which could mark decimals or thousands")]
+    Comma,
     #[error("has no unit")]
     NoUnit,
     #[error("has the unknown unit `{0}`")]
@@ -99,6 +113,9 @@ pub enum UnitError {
 /// Converts a number with its unit. Only a length may leave the unit out.
 pub fn parse(text: &str, kind: Kind) -> Result<f64, UnitError> {
     let (number, unit) = split_number(text).ok_or(UnitError::NoNumber)?;
+    if unit.starts_with(',') {
+        return Err(UnitError::Comma);
+    }
     if unit.is_empty() {
         return if kind == Kind::LENGTH { Ok(number) } else { Err(UnitError::NoUnit) };
     }
@@ -121,7 +138,7 @@ pub fn factor(unit: &str, kind: Kind) -> Result<f64, UnitError> {
             }
         }
     }
-    if dimension != kind.dimension {
+    if !dimension.iter().zip(kind.dimension).all(|(found, wanted)| (found - wanted).abs() < 1e-9) {
         let found = Kind::ALL.iter().find(|other| other.dimension == dimension);
         return Err(UnitError::WrongKind { found: found.map_or("another quantity", |k| k.name), wanted: kind.name });
     }
@@ -130,7 +147,12 @@ pub fn factor(unit: &str, kind: Kind) -> Result<f64, UnitError> {
 
 fn term_of(term: &str) -> Option<(f64, Dimension, f64)> {
     let (name, exponent) = term.split_at(term.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(term.len()));
-    let exponent = if exponent.is_empty() { 1.0 } else { exponent.trim_start_matches('^').parse().ok()? };
+    let exponent = match exponent {
+        "" => 1.0,
+        "²" => 2.0,
+        "³" => 3.0,
+        _ => exponent.trim_start_matches('^').parse().ok()?,
+    };
     let &(_, size, dimension) = UNITS.iter().find(|(names, ..)| names.contains(&name))?;
     Some((size, dimension, exponent))
 }
@@ -177,7 +199,7 @@ mod tests {
         assert_eq!(parse("nan kPa", Kind::STRESS), Err(UnitError::NoNumber));
         assert_eq!(parse("1e308 GPa", Kind::STRESS), Err(UnitError::NoNumber));
         assert!(matches!(parse("30 mPa", Kind::STRESS), Err(UnitError::UnknownUnit(_))));
-        assert!(matches!(parse("1,5 kPa", Kind::STRESS), Err(UnitError::UnknownUnit(_))));
+        assert_eq!(parse("1,5 kPa", Kind::STRESS), Err(UnitError::Comma));
         assert!(matches!(parse("7 kN/m2", Kind::UNIT_WEIGHT), Err(UnitError::WrongKind { found: "a stress", .. })));
     }
 }

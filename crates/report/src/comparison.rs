@@ -9,16 +9,18 @@ use serde::Serialize;
 
 use crate::Result;
 use crate::page::{Cell, Table};
+use crate::piles::ratio_cell;
 use crate::plot::{COLOURS, FAINT, Figure, Plot, Shape, Width};
 use crate::scale::Spacing;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+/// From the least to the most worrying.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize)]
 pub enum Verdict {
-    Incomplete,
     /// There is no building, or no limit applies to what there is.
     NotJudged,
     Within,
     PastServiceability,
+    Incomplete,
     PastUltimate,
 }
 
@@ -33,7 +35,7 @@ impl Verdict {
             Self::PastUltimate
         } else if !summary.complete {
             Self::Incomplete
-        } else if passes(limits.serviceability) || differential == Some(true) {
+        } else if passes(limits.serviceability) || summary.largest_tilt > limits.tilt || differential == Some(true) {
             Self::PastServiceability
         } else if distortion.is_some() || differential.or(overloaded).is_some() {
             Self::Within
@@ -106,7 +108,13 @@ pub fn rank(mut outlines: Vec<Outline>) -> Vec<Outline> {
         let summary = &outline.summary;
         // Distortion at the level of rounding must not decide the order.
         let distortion = severity(summary).map(|value| (value * 1e7).round());
-        (distortion, differential(summary), force(summary), summary.largest_differential_settlement.peak.value)
+        (
+            outline.verdict,
+            distortion,
+            differential(summary),
+            force(summary),
+            summary.largest_differential_settlement.peak.value,
+        )
     };
     outlines.sort_by(|a, b| key(b).partial_cmp(&key(a)).unwrap_or(std::cmp::Ordering::Equal));
     outlines
@@ -124,6 +132,7 @@ pub fn finding(outlines: &[Outline]) -> String {
                 .as_ref()
                 .map(|distortion| format!("angular distortion {}", distortion.words())),
         );
+        parts.extend((summary.largest_tilt > 1e-4).then(|| format!("tilt {}", one_in(summary.largest_tilt))));
         parts.extend(force(summary).map(|force| format!("pile force up to {force:.0} kN")));
         parts.join(", ")
     };
@@ -149,9 +158,11 @@ pub fn describe_limits(limits: &Limits) -> String {
         .map(|limit| format!("{} ({} hogging)", one_in(limit), one_in(limit / 2.0)));
     let mut text = format!(
         "Angular distortion is the slope between neighbouring columns less the tilt. Its limits are {service} for serviceability \
-         and {ultimate} for the ultimate state; the halving for hogging follows Eurocode 7, Annex H. Scenarios are ranked by the \
+         and {ultimate} for the ultimate state; the halving for hogging follows Eurocode 7, Annex H. Scenarios are ranked by verdict, then by the \
          share of the serviceability limit that they use; # gives the rank by the other two measures. All values are the largest \
-         at any time."
+         at any time. The serviceability limit on tilt is {}. Sugimura's ratios, which should be at least 1.2 for bearing and 1 \
+         for stress, are the least in any pile and are not part of the verdict.",
+        one_in(limits.tilt)
     );
     text.extend(
         limits
@@ -198,10 +209,21 @@ pub fn ranking_table(outlines: &[Outline], limits: &Limits, details: usize) -> T
                 remark: if unfinished { "run incomplete".into() } else { String::new() },
                 ..outline.verdict.words().into()
             },
-            summary.largest_angular_distortion.as_ref().map_or("–".into(), |distortion| distortion.words()).into(),
+            Cell {
+                remark: if summary.largest_tilt > 1e-4 {
+                    format!("tilt {}", one_in(summary.largest_tilt))
+                } else {
+                    String::new()
+                },
+                ..summary.largest_angular_distortion.as_ref().map_or("–".into(), |distortion| distortion.words()).into()
+            },
             Cell { remark: String::new(), ..measure(severity, outline, &share, None) },
             measure(differential, outline, &|metres| format!("{:.1}", metres * 1e3), limits.differential_settlement),
             measure(force, outline, &|force| format!("{force:.0}"), limits.pile_force),
+            ratio_cell(
+                [&summary.least_bearing_ratio, &summary.least_stress_ratio]
+                    .map(|ratio| ratio.as_ref().map_or(f64::NAN, |ratio| ratio.value)),
+            ),
             figure(summary.largest_settlement.peak.value * 1e3).into(),
         ]
     };
@@ -215,6 +237,7 @@ pub fn ranking_table(outlines: &[Outline], limits: &Limits, details: usize) -> T
             "Share of limit",
             "Differential settlement (mm)",
             "Pile force (kN)",
+            "Bearing, stress ratio",
             "Ground settlement (mm)",
         ],
         rows: outlines.iter().enumerate().map(row).collect(),

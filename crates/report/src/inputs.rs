@@ -1,6 +1,9 @@
 //! The model and the solver's checks, as tables.
 
-use downdrag_model::{Aquifer, Layering, Load, Model, PileType, Rectangle, Shaft, Tip, extreme_points};
+use downdrag_model::{
+    Aquifer, Layering, Load, Model, Pile, Profile, Rectangle, Rise, Shaft, Tip, Zone, extreme_points,
+};
+use downdrag_pile_methods::laws::yield_settlement;
 use downdrag_results::words::{figure, millimetres};
 
 use crate::Result;
@@ -66,31 +69,54 @@ fn layers(model: &Model) -> Table {
     table("", &headings, rows)
 }
 
-fn pile_types(model: &Model) -> Table {
-    let mut kinds: Vec<&PileType> = model.piles.iter().map(|pile| &pile.kind).collect();
-    kinds.sort_by_key(|kind| &kind.name);
-    kinds.dedup_by_key(|kind| &kind.name);
-    let row = |kind: &PileType| {
-        let shaft = match kind.shaft {
-            Shaft::Bonded => "bonded".into(),
-            Shaft::EffectiveStress { beta, yield_slip } => {
-                format!("{beta} × effective stress at {} of slip", millimetres(yield_slip))
+fn describe(zone: &Zone) -> String {
+    let values = |profile: &Profile| span(extremes(profile.0.iter().map(|point| point[1])).unwrap_or_default());
+    let law = match &zone.law {
+        Shaft::None => "no friction".into(),
+        Shaft::Bonded => "bonded".into(),
+        Shaft::Power { coefficient, exponent, depth_exponent, .. } => {
+            format!("{} × depth^{depth_exponent} × slip^{exponent} kPa", values(coefficient))
+        }
+        Shaft::Friction { beta, strength, rise } => {
+            let strength =
+                if *beta > 0.0 { format!("{beta} × effective stress") } else { format!("{} kPa", values(strength)) };
+            match *rise {
+                Rise::YieldSlip(slip) => format!("{strength} at {} of slip", millimetres(slip)),
+                Rise::Stiffness(stiffness) => format!("{strength} at {} kPa/m", figure(stiffness)),
             }
-        };
-        let tip = match kind.tip {
-            Tip::Free => "free".into(),
-            Tip::Bonded => "bonded".into(),
-            Tip::Bilinear { modulus, yield_settlement } => {
-                format!(
-                    "yields at {:.0} kN and {}",
-                    modulus * kind.gross_area() * yield_settlement,
-                    millimetres(yield_settlement)
-                )
-            }
-        };
-        vec![kind.name.clone(), figure(kind.diameter), figure(kind.young_modulus * kind.area() / 1e3), shaft, tip]
+        }
     };
-    table("", &["Pile type", "Width (m)", "EA (MN)", "Shaft", "Tip"], kinds.into_iter().map(row))
+    let coating = if zone.factor < 1.0 { format!(", coated to {}", zone.factor) } else { String::new() };
+    format!("to {} m: {law}{coating}", figure(zone.bottom))
+}
+
+/// Each is shown by its longest pile.
+fn pile_types(model: &Model) -> Table {
+    let mut piles: Vec<&Pile> = model.piles.iter().collect();
+    piles.sort_by(|a, b| a.type_name.cmp(&b.type_name).then(b.length.total_cmp(&a.length)));
+    piles.dedup_by_key(|pile| &pile.type_name);
+    let row = |pile: &Pile| {
+        let tip = match yield_settlement(&pile.tip) {
+            Some(settlement) => format!("yields at {:.0} kN and {}", pile.tip.capacity(), millimetres(settlement)),
+            None => if pile.tip == Tip::Free { "free" } else { "bonded" }.into(),
+        };
+        let shaft: Vec<String> = pile.shaft.iter().map(describe).collect();
+        let coupling =
+            format!("{:?}{}", pile.coupling, if pile.driving.is_some() { ", driven" } else { "" }).to_lowercase();
+        vec![
+            pile.type_name.clone(),
+            figure(pile.section.width),
+            figure(pile.axial_stiffness() / 1e3),
+            shaft.join("; "),
+            tip,
+            coupling,
+        ]
+    };
+    table(
+        "",
+        &["Pile type", "Width (m)", "EA (MN)", "Shaft of the longest", "Tip", "Coupling"],
+        piles.into_iter().map(row),
+    )
 }
 
 fn site(model: &Model) -> Vec<(&'static str, String)> {

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod inputs;
+mod method;
 mod moments;
 mod page;
 mod piles;
@@ -18,6 +19,7 @@ use downdrag_results::ResultsError;
 
 pub use crate::comparison::Verdict;
 use crate::comparison::{Outline, comparison_figures, rank, ranking_table};
+pub use crate::method::method_page;
 use crate::page::Page;
 use crate::scenario::Scenario;
 
@@ -77,6 +79,6 @@ impl Report {
             count: outlines.len(),
             version: env!("CARGO_PKG_VERSION"),
         };
-        page.render()
+        page::render("report.html", &page)
     }
 }

@@ -66,15 +66,26 @@ pub struct Page {
     pub version: &'static str,
 }
 
-impl Page {
-    pub fn render(&self) -> Result<String> {
-        let render = || {
-            let mut templates = Environment::new();
-            templates.set_undefined_behavior(UndefinedBehavior::Strict);
-            templates.add_template("style.css", include_str!("style.css"))?;
-            templates.add_template("page.html", include_str!("page.html"))?;
-            templates.get_template("page.html")?.render(Serde(self))
-        };
-        render().map_err(|error| ReportError::Drawing(error.to_string()))
-    }
+#[derive(Serialize)]
+pub struct MethodPage {
+    pub title: String,
+    pub finding: String,
+    pub notes: Vec<String>,
+    pub statements: Vec<(String, String)>,
+    pub plots: Vec<Figure>,
+    pub version: &'static str,
+}
+
+pub fn render(template: &str, page: &impl Serialize) -> Result<String> {
+    let render = || {
+        let mut templates = Environment::new();
+        templates.set_undefined_behavior(UndefinedBehavior::Strict);
+        templates.add_template("style.css", include_str!("../templates/style.css"))?;
+        templates.add_template("parts.html", include_str!("../templates/parts.html"))?;
+        templates.add_template("page.html", include_str!("../templates/page.html"))?;
+        templates.add_template("report.html", include_str!("../templates/report.html"))?;
+        templates.add_template("method.html", include_str!("../templates/method.html"))?;
+        templates.get_template(template)?.render(Serde(page))
+    };
+    render().map_err(|error| ReportError::Drawing(error.to_string()))
 }

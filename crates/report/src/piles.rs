@@ -1,10 +1,11 @@
 //! The piles in plan, against depth and in a table.
 
+use downdrag_pile_methods::sugimura::{LEAST_BEARING_RATIO, LEAST_STRESS_RATIO};
 use downdrag_results::words::figure;
 use ndarray::{Array1, Array2, Axis};
 
 use crate::Result;
-use crate::page::Table;
+use crate::page::{Cell, Table};
 use crate::plot::{COLOURS, FAINT, Figure, Plot, Shape, Width, shade};
 use crate::scale::{Spacing, extremes};
 use crate::scenario::Scenario;
@@ -27,6 +28,42 @@ impl Scenario<'_> {
             vec![self.plan(format!("Head settlement on {} (mm)", self.day(self.end)), &heads, "mm").draw()?];
         figures.extend([protrusion.draw()?, yielding.draw()?]);
         figures.extend(self.profiles(&heads)?);
+        figures.extend(self.safety_ratios()?);
+        Ok(figures)
+    }
+
+    fn safety_ratios(&self) -> Result<Vec<Figure>> {
+        // Before the drag builds up the ratios are huge, and would flatten the part that matters.
+        const HIGHEST: f64 = 4.0;
+        let mut figures = Vec::new();
+        for (name, required) in [("bearing", LEAST_BEARING_RATIO), ("stress", LEAST_STRESS_RATIO)] {
+            let least =
+                self.results
+                    .by_item(&format!("piles/{name}_ratio"))?
+                    .fold_axis(Axis(1), f64::INFINITY, |&a, &b| a.min(b));
+            let lowest = least.fold(f64::INFINITY, |a, &b| a.min(b));
+            if lowest.is_finite() {
+                let mut plot = Plot::through_time(
+                    &format!("Sugimura's {name} ratio through time"),
+                    ("Ratio (-)", Spacing::FromZero),
+                );
+                let points = self
+                    .results
+                    .days
+                    .iter()
+                    .copied()
+                    .zip(least)
+                    .filter(|&(_, ratio)| ratio <= HIGHEST * lowest.max(1.0));
+                plot.add(Shape::Solid, COLOURS[0], "least in any pile", points);
+                plot.add(
+                    Shape::Dashed,
+                    COLOURS[1],
+                    &format!("{required}, the least that he advises"),
+                    [1, self.end].map(|time| (self.results.days[time.min(self.end)], required)),
+                );
+                figures.push(plot.draw()?);
+            }
+        }
         Ok(figures)
     }
 
@@ -138,6 +175,7 @@ impl Scenario<'_> {
         );
         let (tips, neutral) = (results.by_item("piles/tip_force")?, results.by_item("piles/neutral_depth")?);
         let yield_days: Array1<f64> = results.constant("piles/tip_yield_time")?;
+        let (bearing, stress) = (results.by_item("piles/bearing_ratio")?, results.by_item("piles/stress_ratio")?);
         let mut order: Vec<usize> = (0..piles.len()).collect();
         let mut caption = format!("Piles on {}", self.day(self.end));
         if piles.len() > LISTED {
@@ -168,6 +206,7 @@ impl Scenario<'_> {
                 .chain(numbers.map(rounded))
                 .chain([yields])
                 .map(Into::into)
+                .chain([ratio_cell([bearing[at], stress[at]])])
                 .collect()
         };
         let headings = vec![
@@ -181,9 +220,17 @@ impl Scenario<'_> {
             "Tip force (kN)",
             "Neutral depth (m)",
             "Tip yields (day)",
+            "Bearing, stress ratio",
         ];
         Ok(Table { caption, headings, rows: order.into_iter().map(row).collect() })
     }
+}
+
+/// Sugimura's bearing ratio, and his stress ratio if there is one.
+pub fn ratio_cell([bearing, stress]: [f64; 2]) -> Cell {
+    let number = |ratio: f64| if ratio.is_finite() { format!("{ratio:.2}") } else { "–".into() };
+    let text = if stress.is_nan() { number(bearing) } else { format!("{}, {}", number(bearing), number(stress)) };
+    Cell { tone: if bearing < LEAST_BEARING_RATIO || stress < LEAST_STRESS_RATIO { "warn" } else { "" }, ..text.into() }
 }
 
 pub fn rounded(value: f64) -> String {

@@ -66,7 +66,7 @@ impl Scenario<'_> {
             .piles
             .iter()
             .enumerate()
-            .filter(|(_, pile)| cut.distance(&pile.at) <= pile.kind.diameter.max(1.0))
+            .filter(|(_, pile)| cut.distance(&pile.at) <= pile.section.width.max(1.0))
             .collect();
         plot.dot_radius = if near.len() > 30 { 3.0 } else { 4.5 };
         for (_, pile) in &near {

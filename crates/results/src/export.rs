@@ -49,6 +49,7 @@ impl Sheet {
             if runs { format!("'{text}") } else { text.to_owned() }
         };
         let field = |cell: &Cell| match cell {
+            Cell::Number(number) if !number.is_finite() => String::new(),
             Cell::Number(number) if *number == 0.0 || number.abs() >= 1e-4 => number.to_string(),
             Cell::Number(number) => format!("{number:e}"),
             Cell::Text(text) => inert(text),
@@ -105,6 +106,8 @@ impl Results {
             ("head_settlement (m)", self.pile_heads("piles/settlement")?),
             ("head_force (kN)", self.pile_heads("piles/axial_force")?),
             ("largest_axial_force (kN)", self.largest_axial_forces()?),
+            ("bearing_ratio (-)", self.by_item("piles/bearing_ratio")?),
+            ("stress_ratio (-)", self.by_item("piles/stress_ratio")?),
             ("tip_force (kN)", self.by_item("piles/tip_force")?),
             ("neutral_depth (m)", self.by_item("piles/neutral_depth")?),
             ("equal_settlement_depth (m)", self.by_item("piles/equal_settlement_depth")?),

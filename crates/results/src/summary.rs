@@ -72,6 +72,14 @@ pub struct YieldedTip {
     pub day: f64,
 }
 
+/// The lowest of one of Sugimura's ratios, over all piles and times.
+#[derive(Clone, Debug, Serialize)]
+pub struct LeastRatio {
+    pub pile: String,
+    pub value: f64,
+    pub day: f64,
+}
+
 /// In kN, m and day.
 #[derive(Clone, Debug, Serialize)]
 pub struct Summary {
@@ -90,6 +98,11 @@ pub struct Summary {
     pub most_loaded_pile: Option<LoadedPile>,
     /// With its tension as the force; `None` under 1 kN.
     pub most_stretched_pile: Option<LoadedPile>,
+    pub least_bearing_ratio: Option<LeastRatio>,
+    pub least_stress_ratio: Option<LeastRatio>,
+    pub largest_tilt: f64,
+    /// Of the ground surface.
+    pub largest_heave: f64,
     /// Earliest first.
     pub yielded_tips: Vec<YieldedTip>,
     pub force_error: f64,
@@ -146,6 +159,12 @@ impl Results {
             largest_angular_distortion: self.distortion()?,
             most_loaded_pile: self.most_loaded_pile(&names, self.largest_axial_forces()?)?,
             most_stretched_pile: self.most_loaded_pile(&names, tensions)?.filter(|pile| pile.force.value >= 1.0),
+            least_bearing_ratio: self.least_ratio("piles/bearing_ratio", &names)?,
+            least_stress_ratio: self.least_ratio("piles/stress_ratio", &names)?,
+            largest_tilt: highest(self.by_time("frame/tilt")?.view()),
+            largest_heave: highest(
+                (self.by_time("ground/differential_settlement")? - self.by_time("ground/largest_settlement")?).view(),
+            ),
             yielded_tips,
             force_error: highest(self.by_time("balance/force_error")?.view()),
             water_error: highest(self.by_time("balance/water_error")?.view()),
@@ -177,6 +196,12 @@ impl Results {
             let item = position_of_highest(settlements.row(peak.time));
             Settlement { peak, at: [places[(item, 0)], places[(item, 1)]] }
         }))
+    }
+
+    fn least_ratio(&self, name: &str, piles: &[String]) -> Result<Option<LeastRatio>> {
+        let inverses = self.by_item(name)?.mapv(|ratio| if ratio.is_nan() { 0.0 } else { 1.0 / ratio.max(1e-9) });
+        let worst = self.most_loaded_pile(piles, inverses)?.filter(|pile| pile.force.value > 0.0);
+        Ok(worst.map(|pile| LeastRatio { pile: pile.name, value: 1.0 / pile.force.value, day: pile.force.day }))
     }
 
     fn distortion(&self) -> Result<Option<Distortion>> {

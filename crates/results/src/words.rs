@@ -1,6 +1,6 @@
 //! Results as text for people.
 
-use crate::summary::{Distortion, LoadedPile, Peak, Settlement, Summary};
+use crate::summary::{Distortion, LeastRatio, LoadedPile, Peak, Settlement, Summary};
 
 /// Four significant figures, or all the digits before the point.
 pub fn figure(value: f64) -> String {
@@ -72,6 +72,7 @@ impl Summary {
                 .as_ref()
                 .map(|found| ("Largest settlement, foundation", settlement(found))),
         );
+        rows.extend((self.largest_heave > 1e-4).then(|| ("Largest heave, ground", millimetres(self.largest_heave))));
         let (peak, between) =
             (&self.largest_differential_settlement.peak, self.largest_differential_settlement.between);
         rows.push((
@@ -82,8 +83,9 @@ impl Summary {
             let when = if distortion.peak.value < LEVEL { String::new() } else { distortion.peak.when(one_in) };
             rows.push(("Largest angular distortion", format!("{} {when}", distortion.words())));
         }
+        rows.extend((self.largest_tilt >= LEVEL).then(|| ("Largest tilt", one_in(self.largest_tilt))));
         if let Some(pile) = &self.most_loaded_pile {
-            let kilonewtons = |force| format!("{force:.0} kN");
+            let kilonewtons = |force: f64| format!("{} kN", force.round() + 0.0);
             let (force, day) = (kilonewtons(pile.force.value), pile.force.when(kilonewtons));
             rows.push((
                 "Most loaded pile",
@@ -98,6 +100,21 @@ impl Summary {
                 "Pile tips that yield",
                 self.yielded_tips.first().map_or("none".into(), |tip| first(&tip.pile, tip.day)),
             ));
+        }
+        for (label, ratio, least) in [
+            ("Sugimura's bearing ratio", &self.least_bearing_ratio, 1.2),
+            ("Sugimura's stress ratio", &self.least_stress_ratio, 1.0),
+        ] {
+            let words = |ratio: &LeastRatio| {
+                let verdict = if ratio.value >= least { "meets" } else { "is below" };
+                format!(
+                    "least in {}: {:.2} by day {}, which {verdict} {least}",
+                    ratio.pile,
+                    ratio.value,
+                    figure(ratio.day)
+                )
+            };
+            rows.extend(ratio.as_ref().map(|ratio| (label, words(ratio))));
         }
         rows.push((
             "End",

@@ -26,6 +26,7 @@ pub struct Writer {
     series: Vec<Growing>,
     grid: Grid,
     sidecar: Sidecar,
+    warnings: Vec<String>,
     waiting: Vec<Record>,
     waiting_values: usize,
     written: Option<Instant>,
@@ -57,8 +58,7 @@ impl Writer {
         set_attribute(&file, "title", &text(&header.title))?;
         set_attribute(&file, "program", &text(PROGRAM))?;
         set_attribute(&file, "note", &text(&header.note))?;
-        let warnings: Vec<_> = header.warnings.iter().map(|warning| text(warning)).collect();
-        fixed(&file, "model/warnings", &[warnings.len()], &warnings)?;
+        put_warnings(&file, &header.warnings)?;
         fixed(&file, "model/toml", &[], &[text(&header.model)])?;
         let (names, texts): (Vec<_>, Vec<_>) =
             header.sources.iter().map(|(name, content)| (text(name), text(content))).unzip();
@@ -81,6 +81,7 @@ impl Writer {
             history,
             time,
             series: Vec::new(),
+            warnings: header.warnings.clone(),
             waiting: Vec::new(),
             waiting_values: 0,
             written: None,
@@ -95,6 +96,13 @@ impl Writer {
             self.write_waiting().map_err(failure(&self.path))?;
         }
         Ok(())
+    }
+
+    /// Adds to the warnings of the header.
+    pub fn warn(&mut self, warnings: Vec<String>) -> Result<(), ResultsError> {
+        self.warnings.extend(warnings);
+        let written = self.file.unlink(WARNINGS).and_then(|()| put_warnings(&self.file, &self.warnings));
+        written.map_err(|error| failure(&self.path)(error.into()))
     }
 
     /// Writes what is waiting. `complete` says whether the run reached its end.
@@ -131,6 +139,13 @@ impl Writer {
         (self.waiting_values, self.written) = (0, Some(Instant::now()));
         Ok(())
     }
+}
+
+const WARNINGS: &str = "model/warnings";
+
+fn put_warnings(file: &File, warnings: &[String]) -> hdf5::Result<()> {
+    fixed(file, WARNINGS, &[warnings.len()], &warnings.iter().map(|warning| text(warning)).collect::<Vec<_>>())
+        .map(drop)
 }
 
 fn put(group: &Group, array: &Array) -> hdf5::Result<()> {

@@ -14,11 +14,11 @@ pub fn beam(model: &Model, structure: &Structure, member: &Member) -> Beam {
 
 fn rigidity(model: &Model, part: Part) -> Rigidity {
     if let Part::Pile(pile) = part {
-        let kind = &model.piles[pile].kind;
+        let pile = &model.piles[pile];
         return Rigidity {
-            axial: kind.young_modulus * kind.area(),
-            torsion: kind.shear_modulus * 2.0 * kind.second_moment(),
-            bending: [kind.young_modulus * kind.second_moment(); 2],
+            axial: pile.axial_stiffness(),
+            torsion: pile.shear_modulus * pile.section.torsion_constant(),
+            bending: [pile.young_modulus * pile.section.second_moment(); 2],
         };
     }
     let frame = model.frame.as_ref().expect("only a frame has columns and beams");

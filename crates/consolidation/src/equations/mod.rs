@@ -8,9 +8,9 @@
 mod loads;
 pub mod members;
 pub mod numbering;
+pub mod piles;
 pub mod skeleton;
 pub mod sparse;
-pub mod springs;
 mod water;
 
 use downdrag_mechanics::beam::Beam;
@@ -21,9 +21,9 @@ use downdrag_solver::add_product;
 
 use self::loads::Loads;
 use self::numbering::Numbering;
+use self::piles::springs::Springs;
 use self::skeleton::Ground;
 use self::sparse::Matrix;
-use self::springs::Springs;
 use crate::AnalysisError;
 
 pub struct Equations<'a> {
@@ -46,6 +46,9 @@ pub struct Equations<'a> {
     pub flow: Matrix,
     /// Cancels the flow of the pressures that are taken to be at rest.
     outflow_offset: Vec<f64>,
+    /// The state at time 0: nothing but the pressure from driving.
+    pub initial: Vec<f64>,
+    water_offset: Vec<f64>,
     pub springs: Springs,
     pub loads: Loads,
     /// Volume times mv at each brick's unknown pressure; zero elsewhere.
@@ -83,18 +86,25 @@ impl<'a> Equations<'a> {
         let beams: Vec<Beam> =
             mesh.structure.members.iter().map(|member| members::beam(model, &mesh.structure, member)).collect();
         members::add_stiffness(&mesh.structure, &beams, &numbering, &mut entries);
-        let springs = Springs::new(model, mesh, &ground, &numbering, &mut entries);
+        let initial = piles::driving::initial_pressures(model, mesh, &ground, &numbering);
+        let springs = Springs::new(model, mesh, &ground, &numbering, &initial, &mut entries)?;
         let mut compliance = vec![0.0; numbering.total];
         for soil in &ground.bricks {
             compliance[numbering.cells[grid.cell_number(soil.cell)]] = ground.compliance(soil);
         }
         compliance[numbering.unknowns()..].fill(0.0);
-        let loads = Loads::new(model, mesh, &numbering);
+        let (mut loads, pressure_forces) = (Loads::new(model, mesh, &numbering), dilatation.transpose());
+        // Driving raises the total stress with the pore pressure, so the ground starts in equilibrium.
+        add_product(&mut loads.forces, -1.0, &pressure_forces, &initial);
+        let mut water_offset = vec![0.0; numbering.total];
+        add_product(&mut water_offset, -1.0, &stabilisation, &initial);
         let mut outflow_offset = vec![0.0; numbering.total];
         add_product(&mut outflow_offset, -1.0, &flow, &loads.at_rest);
         Ok(Self {
             structure_stiffness: sparse::from_entries([numbering.total; 2], entries),
-            pressure_forces: dilatation.transpose(),
+            pressure_forces,
+            initial,
+            water_offset,
             loads,
             outflow_offset,
             model,
@@ -113,7 +123,7 @@ impl<'a> Equations<'a> {
 
     /// The water that each brick has gained since the start, `Q' u + S p`.
     pub fn stored_water(&self, values: &[f64], water: &mut [f64]) {
-        water.fill(0.0);
+        water.copy_from_slice(&self.water_offset);
         let unknown = &mut water[..self.numbering.unknowns()];
         add_product(unknown, 1.0, &self.dilatation, values);
         add_product(unknown, 1.0, &self.stabilisation, values);

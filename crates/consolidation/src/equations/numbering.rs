@@ -24,6 +24,7 @@ pub struct Numbering {
     pub faces: Vec<[Option<usize>; 6]>,
     /// The settlements of rigid plates, each shared by many nodes, come first.
     pub plates: usize,
+    pub first_joint: usize,
     pub pressures: Range<usize>,
     pub total: usize,
     /// Doubled grid indices, so that cells and faces fall between nodes.
@@ -47,6 +48,7 @@ impl Numbering {
     pub fn new(model: &Model, mesh: &Mesh, is_two_point: impl Fn(Index, usize) -> bool) -> Self {
         let mut counter = Counter { held: FIRST_AQUIFER + model.layers.len(), positions: Vec::new() };
         let (mut nodes, plates) = number_nodes(model, &mesh.grid, &mut counter);
+        let first_joint = counter.positions.len();
         let mut joints = number_joints(model, mesh, &mut counter);
         let first_pressure = counter.positions.len();
         let mut cells = number_cells(model, &mesh.grid, &mut counter);
@@ -57,7 +59,17 @@ impl Numbering {
         for index in indices.chain(faces.as_flattened_mut().iter_mut().flatten()) {
             *index = (*index + total - held) % total;
         }
-        Self { nodes, joints, cells, faces, plates, pressures: first_pressure..positions.len(), total, positions }
+        Self {
+            nodes,
+            joints,
+            cells,
+            faces,
+            plates,
+            first_joint,
+            pressures: first_pressure..positions.len(),
+            total,
+            positions,
+        }
     }
 
     pub fn unknowns(&self) -> usize {
@@ -123,22 +135,28 @@ fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usiz
     for pile in &mesh.structure.piles {
         is_tip[pile.nodes[pile.nodes.len() - 1].joint] = true;
     }
-    let joint = |(&point, is_tip): (&Point, bool)| {
+    let mut joints: Vec<[usize; 6]> = Vec::new();
+    for (joint, (&point, is_tip)) in mesh.structure.joints.iter().zip(is_tip).enumerate() {
+        let pinned_to = mesh.structure.pins.iter().find(|pin| pin[0] == joint).map(|pin| joints[pin[1]]);
         let location = mesh.grid.locate(point);
         let between = |local: f64| if local == 0.0 || local == 1.0 { 2 * local as i32 } else { 1 };
         let mut position = [0, 1, 2].map(|axis| 2 * location.cell[axis] as i32 + between(location.local[axis]));
         position[2] += point[2].clamp(0.0, 1e3).ceil() as i32;
-        std::array::from_fn(|freedom| {
+        joints.push(std::array::from_fn(|freedom| {
             // A mirror plane stops movement across it and rotation about the two axes that lie in it.
             let mirrored = |axis: usize| {
                 model.site.on_mirror(axis, point[axis]) && (freedom == axis || (freedom >= 3 && freedom != 3 + axis))
             };
             // Nothing else keeps a lone pile from spinning.
             let spins = is_tip && freedom == 5;
-            if mirrored(0) || mirrored(1) || spins { FIXED } else { counter.next(position) }
-        })
-    };
-    mesh.structure.joints.iter().zip(is_tip).map(joint).collect()
+            match pinned_to {
+                Some(head) if freedom < 3 => head[freedom],
+                _ if mirrored(0) || mirrored(1) || spins => FIXED,
+                _ => counter.next(position),
+            }
+        }));
+    }
+    joints
 }
 
 fn number_cells(model: &Model, grid: &Grid, counter: &mut Counter) -> Vec<usize> {

@@ -5,7 +5,7 @@ mod piles;
 mod pressure;
 
 pub use downdrag_mechanics::beam::Forces;
-use downdrag_mechanics::brick::strain;
+use downdrag_mechanics::brick::{shape, strain};
 use downdrag_mechanics::{Point, Tensor};
 use downdrag_mesh::{Grid, Index};
 use downdrag_model::initial_effective_stress;
@@ -14,7 +14,6 @@ use rayon::prelude::*;
 pub use self::frame::Distortion;
 pub use self::piles::{PileState, Station, station_depths};
 use crate::equations::skeleton::Soil;
-use crate::equations::springs::displacement_at;
 use crate::equations::{Equations, members};
 use crate::stepping::State;
 use crate::transfer::relative;
@@ -57,8 +56,17 @@ impl Solution<'_> {
     }
 
     pub fn settlement_at(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
-        let terms = displacement_at(self.grid(), &self.equations.numbering, [x, y, -depth], 2);
-        0.0 - terms.iter().map(|&(index, weight)| weight * self.values()[index]).sum::<f64>()
+        let location = self.grid().locate([x, y, -depth]);
+        let corners = Grid::corner_nodes(location.cell).into_iter().zip(shape(location.local));
+        0.0 - corners.map(|(node, weight)| weight * self.node_displacement(node)[2]).sum::<f64>()
+    }
+
+    fn strain(&self, soil: &Soil) -> Tensor {
+        strain(&soil.gradients, &Grid::corner_nodes(soil.cell).map(|node| self.node_displacement(node)))
+    }
+
+    pub fn largest_vertical_strain(&self) -> f64 {
+        self.equations.ground.bricks.iter().map(|soil| self.strain(soil)[2].abs()).fold(0.0, f64::max)
     }
 
     pub fn brick_pressure(&self, cell: Index) -> f64 {
@@ -69,8 +77,7 @@ impl Solution<'_> {
     pub fn effective_stresses(&self) -> Vec<Tensor> {
         let stress = |soil: &Soil| {
             let material = &self.equations.ground.materials[soil.layer];
-            let displacements = Grid::corner_nodes(soil.cell).map(|node| self.node_displacement(node));
-            let tension = material.stress(&strain(&soil.gradients, &displacements));
+            let tension = material.stress(&self.strain(soil));
             let [x, y, z] = self.grid().centre(soil.cell);
             let vertical = initial_effective_stress(&self.equations.model.layers, [x, y], -z);
             let horizontal = material.at_rest_ratio() * vertical;

@@ -5,6 +5,8 @@
 
 use downdrag_mesh::PileLine;
 
+use downdrag_pile_methods::sugimura::Ratios;
+
 use super::Solution;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +22,7 @@ pub struct Station {
 #[derive(Clone, Debug)]
 pub struct PileState {
     pub stations: Vec<Station>,
+    pub ratios: Ratios,
     pub tip_force: f64,
     pub tip_yield_day: Option<f64>,
     pub neutral_depth: f64,
@@ -33,19 +36,25 @@ pub fn station_depths(line: &PileLine) -> Vec<f64> {
 impl Solution<'_> {
     pub fn pile(&self, pile: usize) -> PileState {
         let line = &self.equations.mesh.structure.piles[pile];
-        let starts = &self.equations.springs.starts;
-        let springs = &self.state.now.springs[starts[pile]..starts[pile + 1]];
-        let perimeter = self.equations.model.piles[pile].kind.perimeter();
+        let (springs, responses) = (&self.equations.springs, &self.state.now.springs);
+        let shaft = || springs.shaft(pile).map(|spring| (&springs.all[spring], &responses[spring]));
+        // The force at each node, and its slip times its length of shaft.
+        let mut sums = vec![[0.0; 2]; line.nodes.len()];
+        for (spring, response) in shaft() {
+            sums[spring.node][0] += response.force;
+            sums[spring.node][1] += response.slip * (spring.reach[1] - spring.reach[0]);
+        }
+        let perimeter = self.equations.model.piles[pile].section.perimeter();
         let forces: Vec<f64> =
             (0..line.nodes.len() - 1).map(|n| self.member_forces(line.first_member + n).axial).collect();
         let at_node = |n: usize| {
             let (node, settlement) = (&line.nodes[n], 0.0 - self.joint_displacement(line.nodes[n].joint)[2]);
-            let per_length = springs[n].force / node.shaft_length;
+            let per_length = sums[n][0] / node.shaft_length();
             let axial_force = match n {
-                0 => forces[0] + springs[0].force,
+                0 => forces[0] + sums[0][0],
                 _ => forces[n - 1] - per_length * (node.depth - line.nodes[n - 1].depth) / 2.0,
             };
-            let ground_settlement = settlement - springs[n].slip;
+            let ground_settlement = settlement - sums[n][1] / node.shaft_length();
             Station {
                 depth: node.depth,
                 settlement,
@@ -68,8 +77,15 @@ impl Solution<'_> {
             stations.extend([middle, pair[1]]);
         }
         let neutral_depth = neutral_depth(&nodes, &stations);
+        let part_below = |[top, bottom]: [f64; 2]| ((bottom - neutral_depth) / (bottom - top)).clamp(0.0, 1.0);
+        let below = shaft()
+            .filter(|(spring, _)| part_below(spring.reach) > 0.0)
+            .map(|(spring, response)| part_below(spring.reach) * response.strength);
+        let (spec, largest_force) =
+            (&self.equations.model.piles[pile], stations.iter().map(|station| station.axial_force).fold(0.0, f64::max));
         PileState {
-            tip_force: springs[line.nodes.len()].force,
+            ratios: Ratios::new(spec, largest_force, spec.tip.capacity() + below.sum::<f64>()),
+            tip_force: responses[springs.tip(pile)].force,
             tip_yield_day: self.tip_yield_days[pile],
             equal_settlement_depth: equal_settlement_depth(&nodes, neutral_depth),
             neutral_depth,

@@ -1,0 +1,45 @@
+//! The excess pore pressure that driven piles start with.
+
+use std::collections::BTreeMap;
+use std::f64::consts::{PI, TAU};
+
+use downdrag_mesh::Mesh;
+use downdrag_model::Model;
+use downdrag_pile_methods::nishida::{Cavity, pile_radius};
+
+use super::footprint::{fold, ring};
+use crate::equations::numbering::Numbering;
+use crate::equations::skeleton::Ground;
+
+const RINGS: usize = 200;
+
+/// Each brick gets the mean of Nishida's pressure over it, so the volume integral is the same on any mesh.
+pub fn initial_pressures(model: &Model, mesh: &Mesh, ground: &Ground, numbering: &Numbering) -> Vec<f64> {
+    let (grid, mut pressures) = (&mesh.grid, vec![0.0; numbering.total]);
+    let finest = model.mesh.size_near_piles[0].min(model.mesh.size_near_piles[1]);
+    for (pile, line) in model.piles.iter().zip(&mesh.structure.piles) {
+        let Some(clay) = &pile.driving else { continue };
+        let radius = pile_radius(&pile.section);
+        // The integral of pressure over undrained strength on each column's plan.
+        let mut columns: BTreeMap<[usize; 2], f64> = BTreeMap::new();
+        for [inner, outer, pressure] in Cavity::new(&pile.section, clay, 0.5).rings(RINGS) {
+            let count = 4 * (TAU * outer * radius / finest).clamp(16.0, 500.0) as usize;
+            let share =
+                line.multiplicity * pressure * PI * radius * radius * (outer * outer - inner * inner) / count as f64;
+            for point in ring(pile.at, radius * (inner + outer) / 2.0, count) {
+                *columns.entry(grid.locate_in_plan(fold(&model.site, point).0).0).or_default() += share;
+            }
+        }
+        for ([i, j], integral) in columns {
+            for cell in (0..grid.cells[2]).map(|k| [i, j, k]).filter(|&cell| grid.layer(cell).is_some()) {
+                let (top, bottom) = (-grid.face_centre(cell, 5)[2], pile.length.min(-grid.face_centre(cell, 4)[2]));
+                if bottom > top {
+                    let amount = integral * clay.undrained_strength.mean(top, bottom) * (bottom - top);
+                    pressures[numbering.cells[grid.cell_number(cell)]] += amount / ground.brick(grid, cell).volume;
+                }
+            }
+        }
+    }
+    pressures[numbering.unknowns()..].fill(0.0);
+    pressures
+}

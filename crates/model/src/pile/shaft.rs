@@ -1,0 +1,203 @@
+//! Shaft laws, by layer or range of depth.
+
+use super::small_length;
+use crate::error::Result;
+use crate::layer::{Layer, base_depth};
+use crate::profile::Profile;
+use crate::reader::{Item, Table};
+use crate::site::SAME_PLACE;
+use crate::units::{Kind, TONNE};
+
+/// Friction for each SPT blow, in kPa: in sand after Meyerhof (1956), in clay half of Terzaghi and Peck's qu.
+const PER_BLOW: [(&str, f64); 2] = [("sand", 2.0), ("clay", 6.25)];
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shaft {
+    None,
+    Bonded,
+    /// Elastic up to `strength` plus `beta` times the current vertical effective stress.
+    Friction {
+        beta: f64,
+        strength: Profile,
+        rise: Rise,
+    },
+    /// Yokoyama's `coefficient * depth^depth_exponent * slip^exponent`.
+    Power {
+        coefficient: Profile,
+        exponent: f64,
+        depth_exponent: f64,
+        cap: Option<Profile>,
+        unloading_stiffness: Option<f64>,
+    },
+}
+
+/// How friction reaches its strength.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rise {
+    YieldSlip(f64),
+    /// Friction per unit of slip.
+    Stiffness(f64),
+}
+
+/// A length of one pile's shaft.
+#[derive(Clone, Debug)]
+pub struct Zone {
+    pub top: f64,
+    pub bottom: f64,
+    pub law: Shaft,
+    /// What a coating leaves of the friction.
+    pub factor: f64,
+}
+
+#[derive(Clone, Debug)]
+enum Reach {
+    Whole,
+    Layer(usize),
+    Depths([f64; 2]),
+}
+
+#[derive(Clone, Debug)]
+enum Effect {
+    Law(Shaft),
+    Coating(f64),
+}
+
+/// The entries of `shaft`. A later law replaces an earlier one where they overlap.
+#[derive(Clone, Debug)]
+pub(crate) struct Rules(Vec<(Reach, Effect)>);
+
+impl Rules {
+    pub fn read(item: &Item, layers: &[Layer]) -> Result<Self> {
+        let items = if item.is_list() { item.filled_list()? } else { vec![item.clone()] };
+        items.iter().map(|item| read_rule(item, layers)).collect::<Result<_>>().map(Self)
+    }
+
+    /// The zones of a pile from head to tip. `item` is blamed for a gap.
+    pub fn zones(&self, item: &Item, layers: &[Layer], at: [f64; 2], length: f64) -> Result<Vec<Zone>> {
+        let range = |reach: &Reach| match *reach {
+            Reach::Whole => [0.0, length],
+            Reach::Layer(layer) => [layer, layer + 1].map(|above| base_depth(&layers[..above], at)),
+            Reach::Depths(depths) => depths,
+        };
+        let inner = self
+            .0
+            .iter()
+            .flat_map(|(reach, _)| range(reach))
+            .filter(|&depth| SAME_PLACE < depth && depth < length - SAME_PLACE);
+        let mut edges: Vec<f64> = inner.chain([0.0, length]).collect();
+        edges.sort_by(f64::total_cmp);
+        edges.dedup_by(|below, above| *below - *above < SAME_PLACE);
+        let zone = |pair: &[f64]| {
+            let (top, bottom, mut law, mut factor) = (pair[0], pair[1], None, 1.0);
+            let holds = |[from, to]: [f64; 2]| (from..to).contains(&((top + bottom) / 2.0));
+            for (_, effect) in self.0.iter().filter(|(reach, _)| holds(range(reach))) {
+                match effect {
+                    Effect::Law(shaft) => law = Some(shaft.clone()),
+                    Effect::Coating(part) => factor = *part,
+                }
+            }
+            let cure = "Add an entry to `shaft` for that layer or depth; law = \"none\" gives no friction.";
+            let law =
+                law.ok_or_else(|| item.error(format!("has no shaft law from {top:.2} to {bottom:.2} m deep"), cure))?;
+            item.ensure(
+                law != Shaft::Bonded || factor == 1.0,
+                "has a coating on a bonded shaft",
+                "Give that length a law with a strength.",
+            )?;
+            Ok(Zone { top, bottom, law, factor })
+        };
+        edges.windows(2).map(zone).collect()
+    }
+}
+
+impl Zone {
+    pub(crate) fn can_hold(&self) -> bool {
+        self.factor > 0.0
+            && match &self.law {
+                Shaft::None => false,
+                Shaft::Bonded => true,
+                Shaft::Friction { beta, strength, .. } => beta + strength.mean(self.top, self.bottom) > 0.0,
+                Shaft::Power { coefficient, .. } => coefficient.mean(self.top, self.bottom) > 0.0,
+            }
+    }
+}
+
+fn read_rule(item: &Item, layers: &[Layer]) -> Result<(Reach, Effect)> {
+    let laws: [(_, &[_]); 7] = [
+        ("effective_stress", &["layer", "depth", "beta", "yield_slip", "stiffness"]),
+        ("strength", &["layer", "depth", "strength", "yield_slip", "stiffness"]),
+        ("spt", &["layer", "depth", "blows", "soil", "per_blow", "yield_slip", "stiffness"]),
+        (
+            "power",
+            &[
+                "layer",
+                "depth",
+                "coefficient",
+                "blows",
+                "exponent",
+                "depth_exponent",
+                "strength",
+                "unloading_stiffness",
+            ],
+        ),
+        ("coated", &["layer", "depth", "factor"]),
+        ("bonded", &["layer", "depth"]),
+        ("none", &["layer", "depth"]),
+    ];
+    let (law, table) = item.variant("law", &laws)?;
+    let reach = match table.at_most_one_of(&["layer", "depth"])? {
+        None => Reach::Whole,
+        Some(("layer", name)) => Reach::Layer(name.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?),
+        Some((_, depths)) => Reach::Depths(depths.range()?),
+    };
+    let friction = |beta, strength| Ok(Shaft::Friction { beta, strength, rise: read_rise(&table)? });
+    let shaft = match law {
+        "coated" => return Ok((reach, Effect::Coating(table.required("factor")?.number_in(0.0, 1.0)?))),
+        "effective_stress" => friction(table.required("beta")?.number_in(0.0, 10.0)?, Profile::constant(0.0)),
+        "strength" => friction(0.0, Profile::of_stress(&table.required("strength")?)?),
+        "spt" => {
+            let per_blow = match table.one_of(&["soil", "per_blow"])? {
+                ("soil", soil) => soil.choice(&PER_BLOW)?,
+                (_, stress) => stress.positive(Kind::STRESS)?,
+            };
+            friction(0.0, Profile::of_blows(&table.required("blows")?)?.scaled(per_blow))
+        }
+        "power" => read_power(&table),
+        "bonded" => Ok(Shaft::Bonded),
+        _ => Ok(Shaft::None),
+    };
+    Ok((reach, Effect::Law(shaft?)))
+}
+
+fn read_rise(table: &Table) -> Result<Rise> {
+    Ok(match table.one_of(&["yield_slip", "stiffness"])? {
+        ("yield_slip", slip) => Rise::YieldSlip(small_length(&slip)?),
+        (_, stiffness) => Rise::Stiffness(stiffness.positive(Kind::SUBGRADE_MODULUS)?),
+    })
+}
+
+fn read_power(table: &Table) -> Result<Shaft> {
+    let exponent = table.maybe("exponent", |item| item.number_in(0.05, 1.0))?.unwrap_or(0.5);
+    let depth_exponent = table.maybe("depth_exponent", |item| item.number_in(0.0, 3.0))?.unwrap_or(0.0);
+    let coefficient = match table.one_of(&["coefficient", "blows"])? {
+        ("blows", blows) => {
+            let cure = "Remove the exponents, or give `coefficient`.";
+            blows.ensure(
+                exponent == 0.5 && depth_exponent == 0.0,
+                "gives 4 N tf/m^2.5 only for exponents 0.5 and 0",
+                cure,
+            )?;
+            Profile::of_blows(&blows)?.scaled(4.0 * TONNE)
+        }
+        (_, coefficient) => Profile::read(&coefficient, |item| {
+            item.not_negative(Kind::force_per_length_to(2.0 + exponent + depth_exponent))
+        })?,
+    };
+    Ok(Shaft::Power {
+        coefficient,
+        exponent,
+        depth_exponent,
+        cap: table.maybe("strength", Profile::of_stress)?,
+        unloading_stiffness: table.maybe("unloading_stiffness", |item| item.positive(Kind::SUBGRADE_MODULUS))?,
+    })
+}

@@ -1,0 +1,27 @@
+//! Sugimura's two safety ratios against negative friction, from damage records of 20 end-bearing piles.
+
+use downdrag_model::Pile;
+
+pub const LEAST_BEARING_RATIO: f64 = 1.2;
+pub const LEAST_STRESS_RATIO: f64 = 1.0;
+
+/// Infinite with no load or with unlimited resistance.
+#[derive(Clone, Copy, Debug)]
+pub struct Ratios {
+    /// `(Rup + Rf) / (P + Pfn)`.
+    pub bearing: f64,
+    /// `Ap sf / (P + Pfn)`; NaN without an allowable stress.
+    pub stress: f64,
+}
+
+impl Ratios {
+    /// `force` is the load plus the drag, and `resistance` the capacity of the tip and of the shaft below the neutral point.
+    pub fn new(pile: &Pile, force: f64, resistance: f64) -> Self {
+        // A thousandth of a newton is rounding, not load.
+        let over_force = |capacity: f64| if force > 1e-6 { capacity / force } else { f64::INFINITY };
+        Self {
+            bearing: over_force(resistance),
+            stress: pile.allowable_stress.map_or(f64::NAN, |stress| over_force(pile.section.area() * stress)),
+        }
+    }
+}
