@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use ndarray::{Array1, Array2};
+
 use crate::harness::{at_most, largest, solve};
 use crate::pile_methods::{NISHIDA, method, number};
 
@@ -28,7 +30,16 @@ fn the_volume_integral_is_the_same_on_any_mesh() {
                 crate::single_pile::DRAINED,
             ],
         );
-        run.pressure_field().row(0).sum() * size * size * 10.0 / (share * whole) - 1.0
+        let (points, corners): (Array2<f64>, Array1<f64>) =
+            (run.dataset("VTKHDF/Points").unwrap(), run.dataset("VTKHDF/Connectivity").unwrap());
+        let heights = corners
+            .as_slice()
+            .unwrap()
+            .chunks_exact(8)
+            .map(|brick| points[(brick[4] as usize, 2)] - points[(brick[0] as usize, 2)]);
+        let amounts =
+            run.pressure_field().row(0).iter().zip(heights).map(|(pressure, height)| pressure * height).sum::<f64>();
+        amounts * size * size / (share * whole) - 1.0
     });
     at_most("volume integral of the driving pressure", largest(errors), 1e-3);
 }

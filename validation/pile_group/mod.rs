@@ -62,7 +62,10 @@ fn h_25_on_separate_piles_is_the_same_when_the_bricks_are_halved() {
         let peaks = run.largest_axial_forces().unwrap().fold_axis(ndarray::Axis(0), 0.0, |&a: &f64, &b| a.max(b));
         (peaks, largest(run.by_time("frame/differential_settlement").unwrap()))
     });
-    println!("H-25 on separate piles: {coarse:.4?}\n{fine:.4?}");
+    println!(
+        "H-25 on separate piles: {:.0} against {:.0} kN; {:.4} against {:.4} m",
+        coarse.0, fine.0, coarse.1, fine.1
+    );
     at_most("H-25 on separate piles, peak force of each pile", largest(coarse.0 / fine.0 - 1.0), 0.05);
     at_most("H-25 on separate piles, differential settlement", (coarse.1 / fine.1 - 1.0).abs(), 0.05);
 }

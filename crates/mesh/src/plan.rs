@@ -10,6 +10,9 @@ const PILE_GAP: f64 = 0.05;
 /// The same for a load's edge, a pile's tip and a bend in a layer.
 const FEATURE_GAP: f64 = 0.25;
 
+/// Friction reverses within a short length above a tip, so bricks there have this part of the height wanted near piles.
+const AT_TIP: f64 = 0.4;
+
 pub struct Plan {
     /// The x and y of the grid lines.
     pub lines: [Vec<f64>; 2],
@@ -80,29 +83,40 @@ fn depths(model: &Model) -> Result<Vec<f64>, MeshError> {
     let mut breaks = Breaks::new([0.0, deepest]);
     breaks.add(bottoms.iter().filter_map(|bottom| bottom.level()), SAME_PLACE);
     breaks.add(model.piles.iter().filter(|pile| !pile.on_base).map(|pile| pile.length), FEATURE_GAP * near);
-    let longest = model.piles.iter().map(|pile| pile.length).reduce(f64::max);
-    breaks.divide(near, |depth| longest.map_or(far, |length| graded(near, far, depth - length)))
+    let size = |depth: f64| {
+        model.piles.iter().map(|pile| height_at(model, pile.coupling, depth - pile.length)).fold(far, f64::min)
+    };
+    breaks.divide(AT_TIP * near, size)
+}
+
+/// The height of brick wanted at a distance `below` a pile's tip, which is negative along the shaft.
+fn height_at(model: &Model, coupling: Coupling, below: f64) -> f64 {
+    let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
+    let at_tip = if coupling == Coupling::Perimeter { graded(AT_TIP * near, far, below.abs()) } else { far };
+    graded(near, far, below).min(at_tip)
 }
 
 fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
     let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
     let greatest = model.layers[layer].greatest_thickness;
     // The layer's thickness at each pile, and how far the pile reaches into it.
-    let mut piles: Vec<[f64; 2]> = Vec::new();
+    let mut piles: Vec<(f64, f64, Coupling)> = Vec::new();
     for pile in &model.piles {
         let top = base_depth(&model.layers[..layer], pile.at);
-        let crossing = [model.layers[layer].bottom.depth_at(pile.at) - top, pile.length - top];
-        if crossing[0] > SAME_PLACE && !piles.contains(&crossing) {
+        let crossing = (model.layers[layer].bottom.depth_at(pile.at) - top, pile.length - top, pile.coupling);
+        if crossing.0 > SAME_PLACE && !piles.contains(&crossing) {
             piles.push(crossing);
         }
     }
     let size = |fraction: f64| {
-        let wanted = piles.iter().map(|[thickness, reach]| graded(near, far, fraction * thickness - reach) / thickness);
+        let wanted = piles
+            .iter()
+            .map(|&(thickness, reach, coupling)| height_at(model, coupling, fraction * thickness - reach) / thickness);
         wanted.fold(far / greatest, f64::min)
     };
     let mut breaks = Breaks::new([0.0, 1.0]);
     // Under sloping layers every tip would ask for its own level.
     let gap = if piles.len() > 3 { 1.0 } else { FEATURE_GAP };
-    breaks.add(piles.iter().map(|[thickness, reach]| reach / thickness), gap * near / greatest);
-    breaks.divide(near / greatest, size)
+    breaks.add(piles.iter().map(|(thickness, reach, _)| reach / thickness), gap * near / greatest);
+    breaks.divide(AT_TIP * near / greatest, size)
 }

@@ -34,6 +34,10 @@ fn each_mistake_is_pointed_at_with_its_cure() {
         ("base = \"drained\"", "base = \"sealed\"", "[[load]]", &["sealed base", "base = \"drained\""]),
         ("\"40 cm\"\nwall", "400\nwall", "diameter", &["400 m", "Add its unit"]),
         ("\"50000 day\"", "50000 day", "end", &["not valid TOML", "quotes"]),
+        ("at = [6, 0]", "at = [6, 0.1]", "at = [6, 0.1]", &["mirror image", "on the mirror plane"]),
+        ("beta = 0.3", "depth = [0, 10], beta = 0.3", "[[pile]]", &["no shaft law from 10.00 to 20.00 m", "none"]),
+        ("coupling =", "end = 'open'\ncoupling =", "[pile_type", &["no `plug`", "fully plugged"]),
+        ("coupling =", "head = 'detached'\ncoupling =", "[frame]", &["no support"]),
         ("format = 1", "format = 2", "format", &["update downdrag"]),
     ];
     for (old, new, line, words) in mistakes {

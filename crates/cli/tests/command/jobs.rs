@@ -5,7 +5,7 @@ use crate::{Folder, H25};
 #[test]
 fn every_starter_is_valid_and_the_default_one_runs() {
     let folder = Folder::new("");
-    for name in ["h-25", "footing", "slope", "building", "tsuchiya"] {
+    for name in ["h-25", "footing", "slope", "building", "tsuchiya", "single-pile"] {
         folder.succeed(&["init", name]);
         let outcome = folder.run(&["check", &format!("{name}.toml")]);
         assert!(outcome.status == 0 && outcome.stderr.is_empty(), "{outcome:?}");
@@ -50,4 +50,55 @@ fn a_run_repeats_exactly() {
         folder.succeed(&["export", name])
     });
     assert_eq!(histories[0], histories[1]);
+}
+
+#[test]
+fn each_single_pile_method_runs_its_starter_as_a_table_as_json_and_as_a_plot() {
+    let folder = Folder::new("");
+    for (method, finding) in [
+        ("sato", "neutral_depth"),
+        ("load-transfer", "largest_force"),
+        ("gauges", "neutral_depth"),
+        ("yokoyama", "long_pile"),
+        ("yokoyama-fit", "exponent"),
+        ("nishida", "capacity_gain"),
+        ("sugimura", "bearing_ratio"),
+    ] {
+        let file = format!("{method}.toml");
+        folder.succeed(&["init", method]);
+        assert!(folder.succeed(&["pile", method, &file, "--plot", "plot.html"]).contains(&finding.replace('_', " ")));
+        assert!(String::from_utf8(folder.read("plot.html")).unwrap().contains("<polyline"));
+        assert!(folder.json(&["pile", method, &file])[finding].as_f64().unwrap() > 0.0);
+    }
+    for (arguments, words) in [
+        (&["pile", "sato", "nishida.toml"][..], "downdrag pile nishida"),
+        (&["pile", "sato", "sato.toml", "--set", "pile.head_load=900 tf"], "capacity"),
+        (&["pile", "yokoyama", "yokoyama.toml", "--set", "pile.shaft.exponent=0.4"], "2 plus both exponents"),
+    ] {
+        let outcome = folder.run(arguments);
+        assert!(outcome.status == 2 && outcome.stderr.contains(words), "{outcome:?}");
+    }
+}
+
+#[test]
+fn doubtful_results_are_warned_of_and_a_pile_with_nothing_to_hold_it_is_a_failure() {
+    let folder = Folder::new(&H25.replace("[3, 3, 5]", "[6, 6, 5]"));
+    let run = |change| folder.run(&["run", "model.toml", "--force", "--set", change]);
+    for (change, status, words) in [
+        ("layer.clay.material.young_modulus=2 kgf/cm2", 0, "small-strain theory"),
+        ("time.end=10 %", 0, "before the output on day 100"),
+        ("load.0.head=-60 m", 1, "nothing holds the pile"),
+    ] {
+        let outcome = run(change);
+        assert!(outcome.status == status && outcome.stderr.contains(words), "{outcome:?}");
+    }
+    let bend = [
+        "check",
+        "model.toml",
+        "--set",
+        "mesh.layers=following",
+        "--set",
+        "layer.clay.bottom={ x = [29.8, 30.2, 30.6], depth = [40, 20, 40] }",
+    ];
+    assert!(folder.run(&bend).stderr.contains("from where it is given"));
 }

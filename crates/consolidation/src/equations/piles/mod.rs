@@ -4,4 +4,5 @@ mod build;
 pub mod driving;
 mod footprint;
 mod missing;
+mod patch;
 pub mod springs;
