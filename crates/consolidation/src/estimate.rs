@@ -23,7 +23,7 @@ impl Size {
             model.frame.as_ref().map_or(0, |f| f.lines[0].len() * f.lines[1].len() * (f.storey_heights.len() + 1));
         let joints = model.piles.len() as f64 * (cells[2] + 1.0).max(20.0) + frame_joints as f64;
         let unknowns = 3.0 * nodes + pressures * bricks + 6.0 * joints;
-        let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + 6.0 * joints / nodes);
+        let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + joints / nodes);
         const PROGRAM: f64 = 30e6;
         const BYTES_PER_BRICK: f64 = 9e3;
         const BYTES_PER_JOINT: f64 = 20e3;

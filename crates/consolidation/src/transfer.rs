@@ -4,6 +4,7 @@
 //! accuracy.
 
 use downdrag_mechanics::spring::Response;
+use downdrag_model::Scheme;
 use downdrag_solver::{Ldl, SolverError, add_product};
 
 use crate::anderson::Anderson;
@@ -100,6 +101,7 @@ struct Factored {
 }
 
 pub struct Transfer {
+    tolerance: f64,
     ldl: Ldl,
     /// The leading values that are solved for.
     unknowns: usize,
@@ -147,7 +149,13 @@ impl Transfer {
         let soil_diagonal: Vec<f64> =
             sparse::diagonal(&equations.soil_stiffness).into_iter().filter(|&k| k > 0.0).collect();
         let mean_flexibility = soil_diagonal.iter().map(|k| 1.0 / k).sum::<f64>() / soil_diagonal.len().max(1) as f64;
+        // What the iterations leave must stay well under the error that the choice of steps watches.
+        let strictness = match equations.model.time.scheme {
+            Scheme::Automatic { tolerance, .. } => (tolerance / Scheme::USUAL_TOLERANCE).min(1.0),
+            _ => 1.0,
+        };
         Self {
+            tolerance: strictness * TOLERANCE,
             ldl: Ldl::analyse(&patterns, &numbering.positions[..unknowns]),
             unknowns,
             factored: None,
@@ -214,8 +222,8 @@ impl Transfer {
                 self.wasted += 1.0;
                 return Ok(true);
             }
-            if error <= TOLERANCE || !error.is_finite() {
-                return Ok(error <= TOLERANCE && state.force_error <= WORST_FORCE_ERROR);
+            if error <= self.tolerance || !error.is_finite() {
+                return Ok(error <= self.tolerance && state.force_error <= WORST_FORCE_ERROR);
             }
         }
         Ok(false)
@@ -239,7 +247,7 @@ impl Transfer {
         // Errors add up over the steps, so each must also be small against the water that its own step moves.
         let moved: f64 = pressures.clone().map(|index| (state.water[index] - stage.water[index]).abs()).sum();
         let unbalanced: f64 = self.residual[pressures].iter().map(|water| water.abs()).sum();
-        error <= TOLERANCE && state.force_error <= TOLERANCE && unbalanced <= 10.0 * TOLERANCE * moved
+        error <= self.tolerance && state.force_error <= self.tolerance && unbalanced <= 10.0 * self.tolerance * moved
     }
 
     /// Factors the matrix for this step and these springs, unless the one in hand is nearly that.

@@ -13,6 +13,8 @@ pub fn first_loading(item: &Item, folder: &Path, pile: Option<&str>) -> Result<V
         refuse(format!("which cannot be read: {error}"), "Give a UTF-8 CSV file, relative to this one.")
     };
     let text = std::fs::read_to_string(&path).map_err(|error| unreadable(&error))?;
+    // A line of spaces would count as a row with too few cells.
+    let text: String = text.lines().flat_map(|line| [if line.trim().is_empty() { "" } else { line }, "\n"]).collect();
     let first_line = text.lines().next().unwrap_or_default();
     let delimiter = [b'\t', b';', b','].into_iter().find(|&mark| first_line.contains(char::from(mark))).unwrap_or(b',');
     let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).trim(csv::Trim::All).from_reader(text.as_bytes());

@@ -70,7 +70,7 @@ impl Patch {
         on_edge: impl Fn(Point) -> [f64; N],
     ) -> Result<Self, SolverError> {
         let is_on_edge = |node: Index| {
-            (0..3).any(|axis| self.lines[axis].len() > 1 && node[axis] % (self.lines[axis].len() - 1) == 0)
+            (0..3).any(|axis| self.lines[axis].len() > 1 && node[axis].is_multiple_of(self.lines[axis].len() - 1))
         };
         let held = self
             .indices(0)
