@@ -3,7 +3,7 @@
 
 use std::f64::consts::PI;
 
-use crate::harness::{at_most, converges, largest, solve};
+use crate::harness::{at_most, converges, data_rows, largest, solve};
 
 const MODEL: &str = include_str!("model.toml");
 const NU: f64 = 0.2;
@@ -58,4 +58,25 @@ fn converges_at_second_order_on_sloping_bricks() {
         (errors.sum::<f64>() / field.ncols() as f64).sqrt()
     });
     converges("Mandel in space, sloping bricks", &errors, 2.0);
+}
+
+/// The analytical values listed with MOOSE's test of the same problem, scaled to a thousandth of the strain.
+#[test]
+fn with_compressible_water_and_grains() {
+    let Some(rows) = data_rows("consolidation/mandel_platen_displacement.csv") else { return };
+    let days: Vec<f64> = rows.iter().map(|row| row[0].max(1e-7)).collect();
+    let outputs: Vec<String> = days.iter().map(|day| format!("'{day} day'")).collect();
+    let layer = format!(
+        "layer=[{{ name = 'slab', bottom = 0.1, submerged_unit_weight = '0 kN/m3', permeability = '{} m/day', \
+         material = {{ model = 'elastic', young_modulus = '1800 kPa', poisson_ratio = 0.2 }}, \
+         compressible = {{ porosity = 0.1, water_modulus = '8000 kPa', grain_modulus = '2500 kPa' }} }}]",
+        1.5e-3 * 9.80665
+    );
+    let time = format!("time={{ end = {}, outputs = [{}] }}", outputs[outputs.len() - 1], outputs.join(","));
+    let run = solve(
+        MODEL,
+        &["-probe.inside", "site.x=[0, 1]", "mesh.size=[0.02, 1, 0.1]", "load.0.pressure=1 kPa", &layer, &time],
+    );
+    let errors = days.iter().zip(&rows).map(|(&day, row)| -1e3 * run.settlements()[(run.time(day), 0)] / row[1] - 1.0);
+    at_most("Mandel with compressible water and grains", largest(errors), 0.01);
 }

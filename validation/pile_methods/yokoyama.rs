@@ -125,3 +125,24 @@ fn real_load_tests() {
     assert_eq!(slopes.len() + refused, 28);
     assert!((slope - 0.72).abs() < 0.08 && errors.iter().all(|error| error.is_finite()));
 }
+
+#[test]
+fn a_load_test_counts_from_its_zero_reading_at_the_end_of_each_hold() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let path = folder.path().join("test.csv");
+    std::fs::write(
+        &path,
+        "Load [kN];settlement_mm\n0;5\n500;5.7\n500;5.8\n0;5.3\n500;5.9\n1000;6.6\n1000;7\n \n2000;12\n",
+    )
+    .unwrap();
+    let answer = method(
+        "yokoyama-fit",
+        include_str!("../../meshes/pile/yokoyama-fit.toml"),
+        &[&format!("test.file='{}'", path.display())],
+    )
+    .unwrap();
+    numbers(&answer["curve"]["measured"])
+        .into_iter()
+        .zip(["0.800", "2.000", "7.000"])
+        .for_each(|(found, expected)| near(found, expected));
+}

@@ -94,3 +94,15 @@ fn each_shaft_law_gives_its_strength() {
     ];
     at_most("shaft laws, tip table and safety ratios", largest(ratios.map(|ratio| ratio - 1.0)), 1e-3);
 }
+
+#[test]
+fn a_tip_just_above_the_base_is_nearly_on_it() {
+    let at = |length: &str| {
+        head_settlement(
+            MODEL,
+            &["layer.clay.bottom=20", "mesh={ size = 4 }", &format!("pile.P1.length={length}"), DRAINED],
+        )
+    };
+    let (on_base, just_above) = (at("20"), at("19.9999"));
+    at_most("tip 0.1 mm above the base", (just_above / on_base - 1.0).abs(), 0.02);
+}

@@ -100,6 +100,21 @@ impl<'a> Analysis<'a> {
         let mut degree = self.degree.of(&self.equations, &next.now);
         let is_last = match self.equations.model.time.end {
             End::Day(end) => next.day >= end,
+            End::Degree(_)
+                if self
+                    .equations
+                    .model
+                    .loads
+                    .iter()
+                    .any(|load| load.course().days().any(|day| day > self.state.day)) =>
+            {
+                false
+            }
+            End::Degree(wanted)
+                if self.state.day > 0.0 && self.degree.of(&self.equations, &self.state.now) >= wanted =>
+            {
+                true
+            }
             End::Degree(wanted) if degree >= wanted - DEGREE_TOLERANCE => {
                 (next, degree) = self.land_on_degree(wanted, &proposal, next, degree)?;
                 true
@@ -125,7 +140,7 @@ impl<'a> Analysis<'a> {
         loop {
             let proposal = self.schedule.propose(self.state.day);
             match self.state.step_to(proposal.day, proposal.method, &self.equations, &mut self.transfer) {
-                Ok((next, error)) if self.schedule.judge(self.state.day, error) => {
+                Ok((next, error)) if self.schedule.judge(self.state.day, proposal.day - self.state.day, error) => {
                     self.check_piles_are_held(&next)?;
                     return Ok((next, proposal, error));
                 }

@@ -15,7 +15,7 @@ pub struct Degree {
 
 impl Degree {
     pub fn new(equations: &Equations) -> Result<Self, SolverError> {
-        let (numbering, loads) = (&equations.numbering, &equations.loads);
+        let (numbering, loads) = (&equations.numbering, &equations.acting(f64::MAX));
         if numbering.held_pressures().all(|row| equations.flow.row(row).nnz() == 0) {
             return Ok(Self { steady: None });
         }
@@ -24,7 +24,7 @@ impl Degree {
         steady[numbering.held_pressures()].copy_from_slice(&loads.held[numbering.held_pressures()]);
         if steady != loads.at_rest {
             let mut outflow = vec![0.0; numbering.total];
-            equations.outflow(&steady, &mut outflow);
+            equations.outflow(&steady, loads, &mut outflow);
             let inner = equations
                 .flow
                 .triplet_iter()

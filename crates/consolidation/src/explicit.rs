@@ -23,7 +23,7 @@ impl State {
                 committed: &self.now.springs,
                 effort: Effort::Full,
             };
-            undrained = transfer.solve(equations, &stage, &equations.loads.held)?;
+            undrained = transfer.solve(equations, &stage, &self.now.values)?;
             &undrained
         } else {
             &self.now
@@ -72,7 +72,7 @@ impl State {
 /// of H. The springs are taken at their stiffest, elastic and under all the load.
 pub fn stability_limit(equations: &Equations) -> Result<f64, downdrag_solver::SolverError> {
     let surcharge = |load: &Load| if let Load::Surcharge { pressure, .. } = load { pressure.abs() } else { 0.0 };
-    let drawdown = equations.loads.held.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs()));
+    let drawdown = equations.acting(0.0).held.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs()));
     let mut solve =
         Transfer::undrained_solver(equations, drawdown + equations.model.loads.iter().map(surcharge).sum::<f64>())?;
     let (total, pressures) = (equations.numbering.total, equations.numbering.pressures.clone());

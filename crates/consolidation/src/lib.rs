@@ -34,7 +34,9 @@ pub enum AnalysisError {
 fn blame(pile: &Option<String>) -> String {
     match pile {
         Some(name) => {
-            format!(". Pile \"{name}\" slides furthest: its load is probably more than its shaft and tip can carry")
+            format!(
+                ". Pile \"{name}\" slides furthest: its load is probably more than its shaft and tip can carry, which is least just after driving"
+            )
         }
         None => ". Check for stiffnesses or permeabilities of an unphysical size".into(),
     }

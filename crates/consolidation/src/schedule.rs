@@ -27,7 +27,12 @@ pub struct Schedule {
     targets: Vec<f64>,
     /// The size of an automatic second-order step.
     rung: f64,
+    first_step: f64,
     ratio: f64,
+    /// The days on which a load starts or jumps, and the latest of them that has come; `None` before any load.
+    shocks: Vec<f64>,
+    loaded: Option<f64>,
+    /// Since then.
     steps: usize,
     /// Cuts of the planned step after failures.
     cuts: u32,
@@ -48,19 +53,42 @@ impl Schedule {
         if let End::Day(end) = model.time.end {
             targets.push(end);
         }
+        let courses = || model.loads.iter().map(|load| load.course());
+        let is_driven = model.piles.iter().any(|pile| pile.driving.is_some());
+        let shocks: Vec<f64> = courses().flat_map(|course| course.shocks()).chain(is_driven.then_some(0.0)).collect();
+        let is_reached = |&day: &f64| day > 0.0 && !matches!(model.time.end, End::Day(end) if day >= end);
+        targets.extend(courses().flat_map(|course| course.days()).filter(is_reached));
+        targets.sort_by(|a, b| b.total_cmp(a));
+        targets.dedup();
         let first_step = match model.time.scheme {
             Scheme::Automatic { first_step: Some(step), .. } => step,
-            Scheme::Automatic { tolerance, .. } => usual_first_step(model, targets.first().copied(), tolerance),
+            Scheme::Automatic { tolerance, .. } => usual_first_step(model, tolerance),
             Scheme::SecondOrder { step } | Scheme::BackwardEuler { step } | Scheme::Explicit { step, .. } => step,
         };
-        targets.reverse();
-        Self {
+        let ratio = if is_linear { LINEAR_RATIO } else { NONLINEAR_RATIO };
+        let mut schedule = Self {
             scheme: model.time.scheme,
             targets,
-            rung: first_step / GAMMA,
-            ratio: if is_linear { LINEAR_RATIO } else { NONLINEAR_RATIO },
+            rung: 0.0,
+            first_step,
+            ratio,
+            shocks,
+            loaded: None,
             steps: 0,
             cuts: 0,
+        };
+        schedule.restart_after_shock(0.0);
+        schedule
+    }
+
+    /// The first step is also short against the time to the next target, and long enough to change the day.
+    fn restart_after_shock(&mut self, today: f64) {
+        if self.shocks.contains(&today) {
+            let to_target = self.targets.last().map_or(f64::INFINITY, |target| target - today);
+            let shortening =
+                if let Scheme::Automatic { tolerance, .. } = self.scheme { strictness(tolerance) } else { 1.0 };
+            let first_step = self.first_step.min(shortening * to_target / 100.0).max(1e-12 * today);
+            (self.rung, self.loaded, self.steps) = (first_step / GAMMA, Some(today), 0);
         }
     }
 
@@ -81,10 +109,11 @@ impl Schedule {
         let (day, method) = match self.scheme {
             Scheme::Explicit { step, .. } => (on_multiple(step), Method::Explicit),
             Scheme::BackwardEuler { step } => (on_multiple(step), Method::BackwardEuler),
-            Scheme::SecondOrder { step } if today < step * (1.0 - 1e-6) => {
+            Scheme::SecondOrder { step } if self.loaded.is_some_and(|day| today - day < step * (1.0 - 1e-6)) => {
                 (on_multiple(step / DAMPING_STEPS as f64), Method::BackwardEuler)
             }
             Scheme::SecondOrder { step } => (on_multiple(step), Method::SecondOrder),
+            Scheme::Automatic { .. } if self.loaded.is_none() => (target.min(f64::MAX), Method::BackwardEuler),
             Scheme::Automatic { .. } if self.steps < DAMPING_STEPS => {
                 (towards_target(GAMMA * self.rung), Method::BackwardEuler)
             }
@@ -100,11 +129,12 @@ impl Schedule {
     }
 
     /// Whether a step from `today` was accurate enough. If not, the next proposal is shorter.
-    pub fn judge(&mut self, today: f64, error: f64) -> bool {
+    pub fn judge(&mut self, today: f64, step: f64, error: f64) -> bool {
         let Scheme::Automatic { tolerance, .. } = self.scheme else { return true };
         // A spring that slips suddenly gives an error that no shorter step removes.
-        let accurate = error <= tolerance || self.rung < 1e-5 * today;
-        if !accurate {
+        let accurate = error <= tolerance || self.rung < 1e-5 * (today - self.loaded.unwrap_or(0.0));
+        // A step that was shortened to meet a target may lie several rungs down.
+        while !accurate && self.rung > 0.75 * step {
             self.rung /= self.ratio;
         }
         accurate
@@ -116,19 +146,30 @@ impl Schedule {
         if let (Scheme::Automatic { tolerance, .. }, 0) = (self.scheme, self.cuts) {
             let longer = self.ratio * self.rung;
             let foreseen_error = error * (longer / (to - from)).powi(3);
-            if self.steps > DAMPING_STEPS && longer <= LONGEST_PART * to && foreseen_error <= tolerance {
+            if self.steps > DAMPING_STEPS
+                && longer <= LONGEST_PART * (to - self.loaded.unwrap_or(0.0))
+                && foreseen_error <= tolerance
+            {
                 self.rung = longer;
             }
         }
         self.cuts = self.cuts.saturating_sub(1);
-        self.targets.pop_if(|target| *target <= to).is_some()
+        let on_target = self.targets.pop_if(|target| *target <= to).is_some();
+        self.restart_after_shock(to);
+        on_target
     }
 }
 
-/// Short against the first day asked for and against the drainage time of the slowest layer.
-fn usual_first_step(model: &Model, first_target: Option<f64>, tolerance: f64) -> f64 {
-    let slowest =
-        model.layers.iter().map(|layer| layer.drainage_time(&model.site, &model.drainage)).fold(0.0, f64::max);
-    (1e-4 * slowest).min(first_target.unwrap_or(f64::INFINITY) / 100.0)
-        * (tolerance / Scheme::USUAL_TOLERANCE).sqrt().min(1.0)
+fn strictness(tolerance: f64) -> f64 {
+    (tolerance / Scheme::USUAL_TOLERANCE).sqrt().min(1.0)
+}
+
+/// Short against the drainage time of the slowest layer.
+fn usual_first_step(model: &Model, tolerance: f64) -> f64 {
+    let slowest = model
+        .layers
+        .iter()
+        .map(|layer| layer.drainage_time(&model.site, &model.drainage, &model.drains))
+        .fold(0.0, f64::max);
+    1e-4 * slowest * strictness(tolerance)
 }

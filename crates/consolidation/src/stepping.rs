@@ -20,7 +20,7 @@ pub enum Method {
 pub struct State {
     pub day: f64,
     pub now: Balanced,
-    /// The rate of change of the values. It is zero after the first step, which holds the jump from loading.
+    /// The rate of change of the values. It is zero after a step that holds a jump in the load.
     pub rate: Vec<f64>,
     /// The water that has left through the boundary.
     pub expelled: f64,
@@ -48,16 +48,20 @@ impl State {
         }
         let step = day - self.day;
         let span = if method == Method::SecondOrder { GAMMA * step } else { step };
-        let mut guess = combine(&self.now.values, 1.0, &self.rate, span);
-        let held = equations.numbering.held_pressures();
-        guess[held.clone()].copy_from_slice(&equations.loads.held[held]);
+        let guess = combine(&self.now.values, 1.0, &self.rate, span);
         let effort = if method == Method::SecondOrder { Effort::Inner } else { Effort::Full };
         let first = transfer.solve(
             equations,
             &Stage { day: self.day + span, span, water: &self.now.water, committed: &self.now.springs, effort },
             &guess,
         )?;
-        let per_day = if self.day == 0.0 { 0.0 } else { 1.0 / span };
+        let per_day = if self.day == 0.0
+            || equations.model.loads.iter().any(|load| load.course().shocks().any(|day| day == self.day))
+        {
+            0.0
+        } else {
+            1.0 / span
+        };
         let first_rate = combine(&first.values, per_day, &self.now.values, -per_day);
         if method == Method::BackwardEuler {
             return Ok((
@@ -97,7 +101,7 @@ fn relative_size(change: &[f64], now: &Balanced, equations: &Equations) -> f64 {
     let volume = |values: &[f64]| {
         numbering.pressures.clone().map(|index| equations.compliance[index] * values[index].abs()).sum::<f64>()
     };
-    let water = volume(&now.values) + now.water.iter().map(|water| water.abs()).sum::<f64>();
+    let water = now.water_scale;
     // Confined ground does not settle at first, so the settlement still to come counts too.
     let [[west, east], [south, north]] = equations.model.site.extent;
     let settlement = largest(&now.values).max(water / ((east - west) * (north - south)));

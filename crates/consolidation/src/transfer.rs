@@ -8,8 +8,8 @@ use downdrag_model::Scheme;
 use downdrag_solver::{Ldl, SolverError, add_product};
 
 use crate::anderson::Anderson;
-use crate::equations::Equations;
 use crate::equations::sparse::{self, Matrix};
+use crate::equations::{Acting, Equations};
 
 /// The out-of-balance force and water that are accepted, relative to those in play.
 const TOLERANCE: f64 = 1e-6;
@@ -74,13 +74,23 @@ pub struct Balanced {
     /// The upward force from the rigid base.
     pub reaction: f64,
     pub force_error: f64,
+    /// The most water that has been in play.
+    pub water_scale: f64,
 }
 
 impl Balanced {
     /// Values and springs that are not yet in balance.
     pub fn guess(values: Vec<f64>, springs: Vec<Response>) -> Self {
         let zeros = vec![0.0; values.len()];
-        Self { values, springs, water: zeros.clone(), outflow: zeros, reaction: 0.0, force_error: 0.0 }
+        Self {
+            values,
+            springs,
+            water: zeros.clone(),
+            outflow: zeros,
+            reaction: 0.0,
+            force_error: 0.0,
+            water_scale: 0.0,
+        }
     }
 
     /// The water that leaves through the boundary in a day.
@@ -102,6 +112,10 @@ struct Factored {
 
 pub struct Transfer {
     tolerance: f64,
+    acting: Acting,
+    /// The largest forces and water that have been in play. After unloading, errors are still measured against them.
+    peak_scales: [f64; 2],
+    scales: [f64; 2],
     ldl: Ldl,
     /// The leading values that are solved for.
     unknowns: usize,
@@ -156,6 +170,9 @@ impl Transfer {
         };
         Self {
             tolerance: strictness * TOLERANCE,
+            acting: equations.acting(0.0),
+            peak_scales: [0.0; 2],
+            scales: [0.0; 2],
             ldl: Ldl::analyse(&patterns, &numbering.positions[..unknowns]),
             unknowns,
             factored: None,
@@ -177,10 +194,14 @@ impl Transfer {
         for index in equations.numbering.pressures.clone() {
             self.weights[index] = 1.0 / (equations.compliance[index] + stage.span * self.flow_diagonal[index]);
         }
+        self.acting = equations.acting(stage.day);
+        let held = equations.numbering.held_pressures();
         let mut state = Balanced::guess(guess.to_vec(), stage.committed.to_vec());
         for (stiffness, iterations) in ATTEMPTS {
             state.values.copy_from_slice(guess);
+            state.values[held.clone()].copy_from_slice(&self.acting.held[held.clone()]);
             if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
+                self.peak_scales = self.scales;
                 return Ok(state);
             }
             (self.factored, self.last_span) = (None, 0.0);
@@ -291,23 +312,26 @@ impl Transfer {
         let (numbering, residual, values) = (&equations.numbering, &mut self.residual, &state.values);
         let norm =
             |forces: &[f64]| forces[numbering.displacements()].iter().map(|force| force * force).sum::<f64>().sqrt();
-        residual.copy_from_slice(&equations.loads.forces);
+        residual.copy_from_slice(&self.acting.forces);
         add_product(residual, 1.0, &equations.pressure_forces, values);
-        let force_scale = norm(residual).max(norm(&equations.loads.forces));
+        let force_scale = norm(residual).max(norm(&self.acting.forces)).max(self.peak_scales[0]);
         add_product(residual, -1.0, &equations.soil_stiffness, values);
         add_product(residual, -1.0, &equations.structure_stiffness, values);
         equations.springs.respond(stage.day, stage.committed, values, &mut state.springs, residual);
         equations.stored_water(values, &mut state.water);
-        equations.outflow(values, &mut state.outflow);
+        equations.outflow(values, &self.acting, &mut state.outflow);
 
         let beyond_rounding = |error: f64, term: f64| (error.abs() - ROUNDING * term.abs()).max(0.0);
         let (mut water_error, mut water_scale) = (0.0, 0.0);
-        for index in numbering.pressures.start..self.unknowns {
+        for index in numbering.pressures.clone() {
             residual[index] = state.water[index] - stage.water[index] + stage.span * state.outflow[index];
-            let pressure = values[index].abs() + equations.loads.at_rest[index].abs();
+            let pressure = values[index].abs() + self.acting.at_rest[index].abs();
             water_error += beyond_rounding(residual[index], stage.span * self.flow_diagonal[index] * pressure);
             water_scale += state.water[index].abs() + equations.compliance[index] * pressure;
         }
+        let water_error = if self.unknowns > numbering.pressures.start { water_error } else { 0.0 };
+        let water_scale = f64::max(water_scale, self.peak_scales[1]);
+        self.scales = [force_scale, water_scale];
         let unbalanced =
             |index: usize| beyond_rounding(residual[index], self.stiff_diagonal[index] * values[index]).powi(2);
         let force_error = numbering.displacements().map(unbalanced).sum::<f64>().sqrt();
@@ -317,6 +341,7 @@ impl Transfer {
         let on_structure = (numbering.first_joint..numbering.pressures.start).map(unbalanced).sum::<f64>().sqrt();
         let force_error = relative(force_error, force_scale).max(relative(on_structure, spring_scale));
         state.force_error = relative(norm(residual), force_scale);
+        state.water_scale = water_scale;
         state.reaction = -residual[numbering.support()];
         if residual.iter().all(|value| value.is_finite()) {
             let slack = if stage.effort == Effort::Inner { INNER_SLACK } else { 1.0 };
@@ -349,7 +374,7 @@ fn terms<'a>(
         (1.0, springs),
         (-1.0, &equations.pressure_forces),
         (-1.0, &equations.dilatation),
-        (-1.0, &equations.stabilisation),
+        (-1.0, &equations.storage),
         (-span, &equations.flow),
         (-1.0, pivot_storage),
     ]

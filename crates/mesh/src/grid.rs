@@ -120,6 +120,11 @@ impl Grid {
         Self::corner_nodes(cell).map(|node| self.point(node))
     }
 
+    /// The stretches of x and y that a cell covers.
+    pub fn plan_of(&self, cell: Index) -> [[f64; 2]; 2] {
+        [0, 1].map(|axis| [self.lines[axis][cell[axis]], self.lines[axis][cell[axis] + 1]])
+    }
+
     pub fn centre(&self, cell: Index) -> Point {
         let corners = self.corners(cell);
         [0, 1, 2].map(|axis| corners.iter().map(|corner| corner[axis]).sum::<f64>() / 8.0)

@@ -67,6 +67,7 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
             breaks.add(area[axis], FEATURE_GAP * near.min(area[axis][1] - area[axis][0]));
         }
     }
+    breaks.add(model.drains.iter().flat_map(|drains| drains.outline.bounds()[axis]), FEATURE_GAP * near);
     if model.mesh.layering == Layering::Following {
         for layer in model.layers.iter().rev().filter(|layer| layer.bottom.level().is_none()) {
             breaks.add(layer.bottom.lines[axis].iter().copied(), FEATURE_GAP * near);

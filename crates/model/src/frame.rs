@@ -45,17 +45,17 @@ impl Frame {
         [0, 1].map(|end| if self.spans_mirror && site.mirror[axis][end] { site.extent[axis][end] } else { ends[end] })
     }
 
-    fn covers(&self, site: &Site, at: [f64; 2]) -> bool {
+    fn covers(&self, site: &Site, at: [f64; 2], margin: f64) -> bool {
         (0..2).all(|axis| {
             let [low, high] = self.reach(site, axis);
-            (low - JOINED..high + JOINED).contains(&at[axis])
+            (low - margin..high + margin).contains(&at[axis])
         })
     }
 
     /// Whether a pile here is under a column or a foundation beam.
     pub fn rests_on(&self, site: &Site, at: [f64; 2]) -> bool {
         let lines = (0..2).filter(|&axis| self.line_through(axis, at).is_some()).count();
-        lines == 2 || (lines == 1 && self.foundation_beam.is_some() && self.covers(site, at))
+        lines == 2 || (lines == 1 && self.foundation_beam.is_some() && self.covers(site, at, JOINED))
     }
 
     pub(crate) fn read(item: &Item, site: &Site, piles: &[Pile], warnings: &mut Vec<String>) -> Result<Self> {
@@ -139,11 +139,14 @@ impl Frame {
             );
             warnings.push(item.warning(problem, CURE));
         }
-        let loose: Vec<_> =
-            piles.iter().filter(|pile| self.covers(site, pile.at) && !self.rests_on(site, pile.at)).collect();
+        let loose: Vec<_> = piles
+            .iter()
+            .filter(|pile| self.covers(site, pile.at, PILE_GROUP) && !self.rests_on(site, pile.at))
+            .collect();
         if let Some(pile) = loose.first() {
-            let problem = format!("is not joined to {} pile(s) beneath it, such as \"{}\"", loose.len(), pile.name);
-            warnings.push(item.warning(problem, "Only a pile under a column or a foundation beam carries the frame."));
+            let problem =
+                format!("is not joined to {} pile(s) beneath or beside it, such as \"{}\"", loose.len(), pile.name);
+            warnings.push(item.warning(problem, "To carry the frame, a pile must be within 1 mm of the axis of a column or foundation beam. Write head = \"detached\" if it should not."));
         }
         Ok(())
     }

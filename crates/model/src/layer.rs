@@ -1,5 +1,6 @@
 //! Soil layers, from the surface down to the rigid base.
 
+use crate::drain::Drains;
 use crate::error::Result;
 use crate::reader::Item;
 use crate::site::{Drainage, SAME_PLACE, Site};
@@ -14,6 +15,10 @@ pub struct Layer {
     pub horizontal_permeability: f64,
     pub vertical_permeability: f64,
     pub material: Material,
+    /// Biot's coefficient: 1 with incompressible grains.
+    pub biot_coefficient: f64,
+    /// The water that a unit of pressure squeezes into a unit volume whose skeleton is held; 0 if nothing compresses.
+    pub storage: f64,
     pub greatest_thickness: f64,
 }
 
@@ -32,7 +37,8 @@ impl Material {
     }
 
     fn read(item: &Item) -> Result<Self> {
-        let (_, table) = item.variant("model", &[("elastic", &["young_modulus", "poisson_ratio"])])?;
+        let (_, table) =
+            item.variant("model", &[("elastic", &["young_modulus", "compressibility", "poisson_ratio"])])?;
         let ratio = table.required("poisson_ratio")?;
         let poisson_ratio = ratio.number()?;
         ratio.ensure(
@@ -41,7 +47,13 @@ impl Material {
             "Give the drained ratio of the soil skeleton, usually 0.2 to 0.35 and at most 0.4999. \
              The pore water already makes the soil incompressible until it drains.",
         )?;
-        Ok(Self { young_modulus: table.required("young_modulus")?.positive(Kind::STRESS)?, poisson_ratio })
+        let young_modulus = match table.one_of(&["young_modulus", "compressibility"])? {
+            ("young_modulus", modulus) => modulus.positive(Kind::STRESS)?,
+            (_, mv) => {
+                Self { young_modulus: 1.0, poisson_ratio }.compressibility() / mv.positive(Kind::COMPRESSIBILITY)?
+            }
+        };
+        Ok(Self { young_modulus, poisson_ratio })
     }
 }
 
@@ -52,19 +64,30 @@ impl Layer {
     }
 
     /// The square of the shortest way out over cv: the order of the time that the layer takes to consolidate.
-    pub fn drainage_time(&self, site: &Site, drainage: &Drainage) -> f64 {
+    pub fn drainage_time(&self, site: &Site, drainage: &Drainage, drains: &[Drains]) -> f64 {
         let [[west, east], [south, north]] = site.extent;
         let sideways =
             (east - west).min(north - south).powi(2) * self.vertical_permeability / self.horizontal_permeability;
-        self.greatest_thickness.powi(2).min(if drainage.any_side() { sideways } else { f64::INFINITY })
-            / self.consolidation_coefficient()
+        let to_drains = drains.iter().map(|drains| self.material.compressibility() / drains.conductance(self, 0.0));
+        let to_boundary =
+            self.greatest_thickness.powi(2).min(if drainage.any_side() { sideways } else { f64::INFINITY })
+                / self.consolidation_coefficient();
+        to_drains.fold(to_boundary, f64::min)
     }
 
     pub(crate) fn read_all(list: &Item, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
         let items = list.filled_list()?;
         let mut layers: Vec<Self> = Vec::new();
         for (index, item) in items.iter().enumerate() {
-            let table = item.table(&["name", "bottom", "submerged_unit_weight", "permeability", "material"])?;
+            let table = item.table(&[
+                "name",
+                "bottom",
+                "submerged_unit_weight",
+                "permeability",
+                "consolidation_coefficient",
+                "material",
+                "compressible",
+            ])?;
             let bottom_item = table.required("bottom")?;
             let bottom = Surface::read(&bottom_item)?;
             let greatest_thickness = check_order(&bottom_item, &bottom, layers.last(), site, index + 1 == items.len())?;
@@ -75,14 +98,25 @@ impl Layer {
             if submerged_unit_weight > 14.0 {
                 warnings.push(weight.warning("looks like a total unit weight", "Subtract that of water, 9.81 kN/m3."));
             }
-            let [horizontal_permeability, vertical_permeability] = permeability(&table.required("permeability")?)?;
+            let material = Material::read(&table.required("material")?)?;
+            let [horizontal_permeability, vertical_permeability] =
+                match table.at_most_one_of(&["permeability", "consolidation_coefficient"])? {
+                    Some(("consolidation_coefficient", cv)) => {
+                        both_ways(&cv, Kind::DIFFUSIVITY)?.map(|cv| cv * material.compressibility() * WATER_UNIT_WEIGHT)
+                    }
+                    _ => both_ways(&table.required("permeability")?, Kind::PERMEABILITY)?,
+                };
+            let (biot_coefficient, storage) =
+                table.maybe("compressible", |item| compressible(item, &material))?.unwrap_or((1.0, 0.0));
             layers.push(Self {
                 name: table.name(layers.iter().map(|layer| layer.name.as_str()))?,
                 bottom,
                 submerged_unit_weight,
                 horizontal_permeability,
                 vertical_permeability,
-                material: Material::read(&table.required("material")?)?,
+                material,
+                biot_coefficient,
+                storage,
                 greatest_thickness,
             });
         }
@@ -90,13 +124,28 @@ impl Layer {
     }
 }
 
-fn permeability(item: &Item) -> Result<[f64; 2]> {
+/// Horizontal, then vertical.
+fn both_ways(item: &Item, kind: Kind) -> Result<[f64; 2]> {
     if !item.is_table() {
-        return Ok([item.positive(Kind::PERMEABILITY)?; 2]);
+        return Ok([item.positive(kind)?; 2]);
     }
     let table = item.table(&["horizontal", "vertical"])?;
-    let read = |key| table.required(key)?.positive(Kind::PERMEABILITY);
+    let read = |key| table.required(key)?.positive(kind);
     Ok([read("horizontal")?, read("vertical")?])
+}
+
+/// Biot's coefficient and the storage.
+fn compressible(item: &Item, material: &Material) -> Result<(f64, f64)> {
+    let table = item.table(&["porosity", "water_modulus", "grain_modulus"])?;
+    let porosity = table.required("porosity")?.number_in(0.001, 0.99)?;
+    let grains = table.maybe("grain_modulus", |item| item.positive(Kind::STRESS))?.unwrap_or(f64::INFINITY);
+    let biot = 1.0 - material.young_modulus / (3.0 * (1.0 - 2.0 * material.poisson_ratio)) / grains;
+    item.ensure(
+        biot >= porosity,
+        "has grains too soft for so stiff a skeleton",
+        "Check `grain_modulus`; quartz has about 36 GPa.",
+    )?;
+    Ok((biot, porosity / table.required("water_modulus")?.positive(Kind::STRESS)? + (biot - porosity) / grains))
 }
 
 /// Refuses a bottom that crosses the one above, and returns the layer's greatest thickness.

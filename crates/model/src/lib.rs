@@ -1,11 +1,14 @@
 //! The model file: units, parsing and validation into a checked [`Model`] in kN, m and day.
 
+mod course;
 mod document;
+mod drain;
 mod error;
 mod frame;
 mod layer;
 mod limits;
 mod load;
+mod outline;
 mod pile;
 mod profile;
 mod reader;
@@ -15,12 +18,15 @@ mod surface;
 mod time;
 pub mod units;
 
+pub use course::Course;
 pub use document::Document;
+pub use drain::Drains;
 pub use error::{InputError, Result, suggest};
 pub use frame::{Frame, JOINED, Rectangle};
 pub use layer::{Layer, Material, base_depth, initial_effective_stress};
 pub use limits::Limits;
 pub use load::{Aquifer, Load};
+pub use outline::Outline;
 pub use pile::{Coupling, Driving, Head, Pile, Rise, Section, Shaft, Tip, Zone, small_length};
 pub use profile::Profile;
 pub use reader::{Item, Table};
@@ -49,6 +55,7 @@ pub struct Model {
     pub piles: Vec<Pile>,
     pub frame: Option<Frame>,
     pub loads: Vec<Load>,
+    pub drains: Vec<Drains>,
     pub time: Time,
     pub probes: Vec<Probe>,
     /// Input that is allowed but may not be what was meant.
@@ -75,6 +82,7 @@ impl Model {
             "pile",
             "frame",
             "load",
+            "drain",
             "time",
             "probe",
         ])?;
@@ -90,9 +98,14 @@ impl Model {
         if !is_loaded {
             warnings.push(root.item.warning("has no load, so nothing will move", "Add a [[load]]."));
         }
-        let drains =
-            drainage.top || drainage.base || drainage.any_side() || loads.iter().any(|load| load.aquifer().is_some());
-        let time = Time::read(&root.required("time")?, drains && is_loaded, &mut warnings)?;
+        let drains: Vec<Drains> =
+            root.list("drain")?.iter().map(|item| Drains::read(item, &site, &layers, &loads)).collect::<Result<_>>()?;
+        let is_open = !drains.is_empty()
+            || drainage.top
+            || drainage.base
+            || drainage.any_side()
+            || loads.iter().any(|load| load.aquifer().is_some());
+        let time = Time::read(&root.required("time")?, is_open && is_loaded, &mut warnings)?;
         if matches!(time.scheme, Scheme::Explicit { .. })
             && mesh.layering == Layering::Following
             && layers.iter().any(|layer| layer.bottom.level().is_none())
@@ -104,7 +117,14 @@ impl Model {
                 cure,
             ));
         }
-        let slowest = layers.iter().map(|layer| layer.drainage_time(&site, &drainage)).fold(0.0, f64::max);
+        if matches!(time.scheme, Scheme::Explicit { .. }) && !loads.iter().all(|load| load.course().is_constant()) {
+            return Err(document.error_at(
+                "time.scheme",
+                "the explicit scheme needs loads that are held from time 0",
+                "Use the default scheme.",
+            ));
+        }
+        let slowest = layers.iter().map(|layer| layer.drainage_time(&site, &drainage, &drains)).fold(0.0, f64::max);
         if matches!((time.end, time.scheme.fixed_step()), (End::Degree(degree), Some(step)) if 0.1 * degree * degree * slowest > time::MOST_STEPS * step)
         {
             let cure = "Lengthen it, or remove `step` and `scheme` to let the solver choose.";
@@ -117,7 +137,7 @@ impl Model {
         let probes = read_probes(&root, &site, &layers)?;
         let title = root.maybe("title", Item::text)?.unwrap_or_default().to_owned();
         let note = root.maybe("note", Item::text)?.unwrap_or_default().to_owned();
-        Ok(Self { title, note, site, mesh, layers, drainage, piles, frame, loads, time, probes, warnings })
+        Ok(Self { title, note, site, mesh, layers, drainage, piles, frame, loads, drains, time, probes, warnings })
     }
 }
 

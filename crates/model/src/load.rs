@@ -1,7 +1,9 @@
-//! Loads, each applied at time 0 and held.
+//! Loads. Each holds its largest size, and its course through time.
 
+use crate::course::Course;
 use crate::error::Result;
 use crate::layer::Layer;
+use crate::outline::Outline;
 use crate::pile::Pile;
 use crate::reader::{Item, Table};
 use crate::site::{Drainage, PerSide, Site};
@@ -9,12 +11,12 @@ use crate::units::Kind;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Load {
-    /// A `rigid` one acts through a smooth plate that settles without tilting.
-    Surcharge { pressure: f64, area: PerSide<f64>, rigid: bool },
+    /// A `rigid` one acts through a smooth plate that settles without tilting. `area` bounds the outline.
+    Surcharge { pressure: f64, outline: Outline, area: PerSide<f64>, rigid: bool, course: Course },
     /// A fall of `head` metres.
-    Drawdown { head: f64, aquifer: Aquifer },
+    Drawdown { head: f64, aquifer: Aquifer, course: Course },
     /// Downward, on one whole pile.
-    PileHead { pile: usize, force: f64 },
+    PileHead { pile: usize, force: f64, course: Course },
 }
 
 /// Where a drawdown acts.
@@ -35,28 +37,36 @@ impl Load {
         piles: &[Pile],
     ) -> Result<Vec<Self>> {
         let kinds: [(_, &[_]); 3] = [
-            ("surcharge", &["name", "pressure", "x", "y", "rigid"]),
-            ("drawdown", &["name", "head", "layer", "profile"]),
-            ("pile_head", &["name", "pile", "force"]),
+            ("surcharge", &["name", "pressure", "ramp", "x", "y", "polygon", "rigid"]),
+            ("drawdown", &["name", "head", "ramp", "layer", "profile"]),
+            ("pile_head", &["name", "pile", "force", "ramp"]),
         ];
         let mut loads = Vec::new();
         for item in items {
             let (kind, table) = item.variant("kind", &kinds)?;
             table.maybe("name", Item::text)?;
             loads.push(match kind {
-                "surcharge" => Self::Surcharge {
-                    pressure: table.required("pressure")?.quantity(Kind::STRESS)?,
-                    area: [span(&table, site, 0)?, span(&table, site, 1)?],
-                    rigid: table.maybe("rigid", Item::flag)?.unwrap_or(false),
-                },
-                "drawdown" => Self::Drawdown {
-                    head: table.required("head")?.length()?,
-                    aquifer: aquifer(&table, layers, drainage)?,
-                },
-                _ => Self::PileHead {
-                    pile: table.required("pile")?.reference("pile", piles.iter().map(|pile| pile.name.as_str()))?,
-                    force: table.required("force")?.quantity(Kind::FORCE)?,
-                },
+                "surcharge" => {
+                    let (pressure, course) = Course::read(&table, "pressure", Kind::STRESS)?;
+                    let (outline, rigid) =
+                        (Outline::read(&table, site)?, table.maybe("rigid", Item::flag)?.unwrap_or(false));
+                    item.ensure(
+                        !rigid || table.optional("polygon").is_none(),
+                        "is rigid, so it must be a rectangle",
+                        "Give `x` and `y`.",
+                    )?;
+                    Self::Surcharge { pressure, area: outline.bounds(), outline, rigid, course }
+                }
+                "drawdown" => {
+                    let (head, course) = Course::read(&table, "head", Kind::LENGTH)?;
+                    Self::Drawdown { head, aquifer: aquifer(&table, layers, drainage)?, course }
+                }
+                _ => {
+                    let (force, course) = Course::read(&table, "force", Kind::FORCE)?;
+                    let pile =
+                        table.required("pile")?.reference("pile", piles.iter().map(|pile| pile.name.as_str()))?;
+                    Self::PileHead { pile, force, course }
+                }
             });
             if let Some((Self::Surcharge { area, rigid: true, .. }, earlier)) = loads.split_last() {
                 let meets = |other: &PerSide<f64>| {
@@ -81,15 +91,14 @@ impl Load {
         Ok(loads)
     }
 
+    pub fn course(&self) -> &Course {
+        let (Self::Surcharge { course, .. } | Self::Drawdown { course, .. } | Self::PileHead { course, .. }) = self;
+        course
+    }
+
     pub fn aquifer(&self) -> Option<Aquifer> {
         if let Self::Drawdown { aquifer, .. } = self { Some(*aquifer) } else { None }
     }
-}
-
-fn span(table: &Table, site: &Site, axis: usize) -> Result<[f64; 2]> {
-    let Some(item) = table.optional(["x", "y"][axis]) else { return Ok(site.extent[axis]) };
-    let [low, high] = item.range()?;
-    Ok([site.hold(&item, axis, low)?, site.hold(&item, axis, high)?])
 }
 
 fn aquifer(table: &Table, layers: &[Layer], drainage: &Drainage) -> Result<Aquifer> {

@@ -25,6 +25,9 @@ impl Kind {
 
     pub const DIFFUSIVITY: Self =
         Self::new("a coefficient of consolidation", [0.0, 2.0, -1.0, 0.0], &["m2/year", "m2/day", "cm2/s"]);
+    pub const COMPRESSIBILITY: Self =
+        Self::new("a compressibility", [-1.0, 2.0, 0.0, 0.0], &["m2/kN", "m2/MN", "cm2/kgf"]);
+    pub const DISCHARGE: Self = Self::new("a discharge", [0.0, 3.0, -1.0, 0.0], &["m3/year", "m3/day", "cm3/s"]);
     pub const ANGLE: Self = Self::new("an angle", ANGLE, &["deg", "rad"]);
 
     pub fn force_per_length_to(power: f64) -> Self {

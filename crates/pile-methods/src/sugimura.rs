@@ -16,12 +16,15 @@ pub struct Ratios {
 
 impl Ratios {
     /// `force` is the load plus the drag, and `resistance` the capacity of the tip and of the shaft below the neutral point.
-    pub fn new(pile: &Pile, force: f64, resistance: f64) -> Self {
+    /// A `tension` that is larger than the force takes its place in the stress ratio.
+    pub fn new(pile: &Pile, force: f64, resistance: f64, tension: f64) -> Self {
         // A thousandth of a newton is rounding, not load.
-        let over_force = |capacity: f64| if force > 1e-6 { capacity / force } else { f64::INFINITY };
+        let over_force = |capacity: f64, force: f64| if force > 1e-6 { capacity / force } else { f64::INFINITY };
         Self {
-            bearing: over_force(resistance),
-            stress: pile.allowable_stress.map_or(f64::NAN, |stress| over_force(pile.section.area() * stress)),
+            bearing: over_force(resistance, force),
+            stress: pile
+                .allowable_stress
+                .map_or(f64::NAN, |stress| over_force(pile.section.area() * stress, force.max(tension))),
         }
     }
 }

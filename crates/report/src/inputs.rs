@@ -148,21 +148,23 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
     ];
     let mut head_forces = Vec::new();
     for load in &model.loads {
+        let days = extremes(load.course().days()).filter(|_| !load.course().is_constant());
+        let when = days.map_or(String::new(), |days| format!(" at most, changing on days {}", span(days)));
         match *load {
             Load::PileHead { force, .. } => head_forces.push(force),
             Load::Surcharge { pressure, area, .. } => {
                 rows.push((
                     "Surcharge",
-                    format!("{} kPa over x {} m, y {} m", figure(pressure), range(area[0]), range(area[1])),
+                    format!("{} kPa{when}, within x {} m, y {} m", figure(pressure), range(area[0]), range(area[1])),
                 ));
             }
-            Load::Drawdown { head, aquifer } => {
+            Load::Drawdown { head, aquifer, .. } => {
                 let place = match aquifer {
                     Aquifer::Base => "the base",
                     Aquifer::BaseWithLinearProfile => "the base, with a linear final profile",
                     Aquifer::Layer(layer) => &model.layers[layer].name,
                 };
-                rows.push(("Drawdown", format!("{} m in {place}", figure(head))));
+                rows.push(("Drawdown", format!("{} m{when}, in {place}", figure(head))));
             }
         }
     }
@@ -170,6 +172,18 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
         extremes(head_forces.iter().copied())
             .map(|forces| ("Pile heads", format!("{} load(s) of {} kN", head_forces.len(), span(forces)))),
     );
+    for drains in &model.drains {
+        let ([x, y], [depth, cell, mu]) = (
+            drains.outline.bounds().map(range),
+            [drains.depth, drains.cell_diameter, drains.drain_factor()].map(figure),
+        );
+        rows.push((
+            "Drains",
+            format!(
+                "{depth} m deep, each serving a cylinder {cell} m across, drain factor {mu}, within x {x} m, y {y} m"
+            ),
+        ));
+    }
     if let Some(frame) = &model.frame {
         let size = |section: Rectangle| format!("{} × {} m", figure(section.width), figure(section.height));
         rows.push((

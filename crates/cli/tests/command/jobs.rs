@@ -73,7 +73,7 @@ fn each_single_pile_method_runs_its_starter_as_a_table_as_json_and_as_a_plot() {
     for (arguments, words) in [
         (&["pile", "sato", "nishida.toml"][..], "downdrag pile nishida"),
         (&["pile", "sato", "sato.toml", "--set", "pile.head_load=900 tf"], "capacity"),
-        (&["pile", "yokoyama", "yokoyama.toml", "--set", "pile.shaft.exponent=0.4"], "2 plus both exponents"),
+        (&["pile", "yokoyama", "yokoyama.toml", "--set", "pile.shaft.exponent=0.4"], "kN/m^2.400"),
     ] {
         let outcome = folder.run(arguments);
         assert!(outcome.status == 2 && outcome.stderr.contains(words), "{outcome:?}");

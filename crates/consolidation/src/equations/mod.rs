@@ -16,10 +16,11 @@ mod water;
 use downdrag_mechanics::beam::Beam;
 use downdrag_mechanics::seepage::is_two_point;
 use downdrag_mesh::Mesh;
-use downdrag_model::{Model, Scheme};
+use downdrag_model::{Aquifer, Model};
 use downdrag_solver::add_product;
 
-use self::loads::Loads;
+pub use self::loads::Acting;
+use self::loads::Pattern;
 use self::numbering::Numbering;
 use self::piles::springs::Springs;
 use self::skeleton::Ground;
@@ -41,16 +42,15 @@ pub struct Equations<'a> {
     /// Q.
     pub pressure_forces: Matrix,
     /// S.
-    pub stabilisation: Matrix,
+    pub storage: Matrix,
     /// H.
     pub flow: Matrix,
-    /// Cancels the flow of the pressures that are taken to be at rest.
-    outflow_offset: Vec<f64>,
     /// The state at time 0: nothing but the pressure from driving.
     pub initial: Vec<f64>,
     water_offset: Vec<f64>,
     pub springs: Springs,
-    pub loads: Loads,
+    patterns: Vec<Pattern>,
+    initial_forces: Vec<f64>,
     /// Volume times mv at each brick's unknown pressure; zero elsewhere.
     pub compliance: Vec<f64>,
 }
@@ -71,15 +71,12 @@ impl<'a> Equations<'a> {
     pub fn new(model: &'a Model, mesh: &'a Mesh) -> Result<Self, AnalysisError> {
         let grid = &mesh.grid;
         let (ground, numbering) = number(model, mesh)?;
-        let ((soil_stiffness, mut entries), (dilatation, (flow, stabilisation))) = rayon::join(
+        let ((soil_stiffness, mut entries), (dilatation, (flow, storage))) = rayon::join(
             || ground.stiffness(grid, &numbering),
             || {
-                // The paper's own scheme has no stabilisation.
-                let stabilisation = || match model.time.scheme {
-                    Scheme::Explicit { .. } => Matrix::zeros(numbering.total, numbering.total),
-                    _ => water::stabilisation(model, grid, &ground, &numbering),
+                let water = || {
+                    (water::flow(model, grid, &ground, &numbering), water::storage(model, grid, &ground, &numbering))
                 };
-                let water = || (water::flow(grid, &ground, &numbering), stabilisation());
                 rayon::join(|| ground.dilatation(grid, &numbering), water)
             },
         );
@@ -90,23 +87,21 @@ impl<'a> Equations<'a> {
         let springs = Springs::new(model, mesh, &ground, &numbering, &initial, &mut entries)?;
         let mut compliance = vec![0.0; numbering.total];
         for soil in &ground.bricks {
-            compliance[numbering.cells[grid.cell_number(soil.cell)]] = ground.compliance(soil);
+            compliance[numbering.cells[grid.cell_number(soil.cell)]] = ground.compliance(soil) + soil.storage;
         }
         compliance[numbering.unknowns()..].fill(0.0);
-        let (mut loads, pressure_forces) = (Loads::new(model, mesh, &numbering), dilatation.transpose());
+        let (mut initial_forces, pressure_forces) = (vec![0.0; numbering.total], dilatation.transpose());
         // Driving raises the total stress with the pore pressure, so the ground starts in equilibrium.
-        add_product(&mut loads.forces, -1.0, &pressure_forces, &initial);
+        add_product(&mut initial_forces, -1.0, &pressure_forces, &initial);
         let mut water_offset = vec![0.0; numbering.total];
-        add_product(&mut water_offset, -1.0, &stabilisation, &initial);
-        let mut outflow_offset = vec![0.0; numbering.total];
-        add_product(&mut outflow_offset, -1.0, &flow, &loads.at_rest);
+        add_product(&mut water_offset, -1.0, &storage, &initial);
         Ok(Self {
             structure_stiffness: sparse::from_entries([numbering.total; 2], entries),
             pressure_forces,
             initial,
             water_offset,
-            loads,
-            outflow_offset,
+            patterns: model.loads.iter().map(|load| Pattern::new(load, mesh, &numbering)).collect(),
+            initial_forces,
             model,
             mesh,
             ground,
@@ -114,7 +109,7 @@ impl<'a> Equations<'a> {
             numbering,
             soil_stiffness,
             dilatation,
-            stabilisation,
+            storage,
             flow,
             springs,
             compliance,
@@ -126,12 +121,19 @@ impl<'a> Equations<'a> {
         water.copy_from_slice(&self.water_offset);
         let unknown = &mut water[..self.numbering.unknowns()];
         add_product(unknown, 1.0, &self.dilatation, values);
-        add_product(unknown, 1.0, &self.stabilisation, values);
+        add_product(unknown, 1.0, &self.storage, values);
+    }
+
+    pub fn acting(&self, day: f64) -> Acting {
+        Acting::new(self.model, &self.patterns, &self.initial_forces, day)
     }
 
     /// The net outflow at each pressure, `H p`.
-    pub fn outflow(&self, values: &[f64], outflow: &mut [f64]) {
-        outflow.copy_from_slice(&self.outflow_offset);
+    pub fn outflow(&self, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
+        outflow.fill(0.0);
         add_product(outflow, 1.0, &self.flow, values);
+        if self.model.loads.iter().any(|load| load.aquifer() == Some(Aquifer::BaseWithLinearProfile)) {
+            add_product(outflow, -1.0, &self.flow, &acting.at_rest);
+        }
     }
 }

@@ -85,6 +85,11 @@ impl Numbering {
         self.unknowns() + SUPPORT
     }
 
+    /// The pressure at the surface and in drains, which is zero.
+    pub fn open_water(&self) -> usize {
+        self.unknowns() + OPEN_WATER
+    }
+
     pub fn held_pressures(&self) -> Range<usize> {
         self.unknowns() + OPEN_WATER..self.total
     }

@@ -17,6 +17,9 @@ pub struct Soil {
     pub cell: Index,
     pub layer: usize,
     pub volume: f64,
+    pub biot_coefficient: f64,
+    /// The water that a unit of pressure squeezes in while the skeleton is held.
+    pub storage: f64,
     pub gradients: Gradients,
     pub transmissibility: Transmissibility,
 }
@@ -37,7 +40,17 @@ impl Ground {
             let permeability = [model.layers[layer].horizontal_permeability, model.layers[layer].vertical_permeability];
             let transmissibility =
                 transmissibility(&corners, brick.volume, permeability.map(|k| k / WATER_UNIT_WEIGHT));
-            Ok(Soil { cell, layer, volume: brick.volume, gradients: brick.mean_gradients, transmissibility })
+            let (biot_coefficient, storage) =
+                (model.layers[layer].biot_coefficient, model.layers[layer].storage * brick.volume);
+            Ok(Soil {
+                cell,
+                layer,
+                biot_coefficient,
+                storage,
+                volume: brick.volume,
+                gradients: brick.mean_gradients,
+                transmissibility,
+            })
         };
         let bricks = cells.par_iter().map(soil).collect::<Result<_, AnalysisError>>()?;
         let mut places = vec![usize::MAX; grid.cell_count()];
@@ -55,7 +68,7 @@ impl Ground {
 
     /// The water that a brick gives up per unit of pressure in one-dimensional compression: its volume times mv.
     pub fn compliance(&self, soil: &Soil) -> f64 {
-        soil.volume / self.materials[soil.layer].constrained_modulus()
+        soil.volume * soil.biot_coefficient.powi(2) / self.materials[soil.layer].constrained_modulus()
     }
 
     /// Q', from displacements to the gain in volume of each brick.
@@ -64,7 +77,8 @@ impl Ground {
             let row = numbering.cells[grid.cell_number(soil.cell)];
             let columns = numbering.corners(grid, soil.cell);
             let pairs = columns.as_flattened().iter().zip(soil.gradients.as_flattened());
-            entries.extend(pairs.map(|(&column, gradient)| (row, column, gradient * soil.volume)));
+            entries
+                .extend(pairs.map(|(&column, gradient)| (row, column, gradient * soil.volume * soil.biot_coefficient)));
         })
     }
 

@@ -1,7 +1,7 @@
-//! The water balance: the flow matrix H and the stabilising storage S.
+//! The water balance: the flow matrix H and the storage S.
 
 use downdrag_mesh::{Grid, Index};
-use downdrag_model::Model;
+use downdrag_model::{Model, Scheme};
 
 use super::numbering::Numbering;
 use super::skeleton::Ground;
@@ -10,12 +10,21 @@ use super::sparse::{self, Entry, Matrix, add_square};
 /// H, from pressures to the net outflow of each brick and of each face that has an unknown.
 ///
 /// Between rectangular bricks the face's pressure drops out, which leaves the seven-point difference.
-pub fn flow(grid: &Grid, ground: &Ground, numbering: &Numbering) -> Matrix {
+pub fn flow(model: &Model, grid: &Grid, ground: &Ground, numbering: &Numbering) -> Matrix {
     sparse::assemble(numbering.total, &ground.bricks, |soil, entries| {
         let number = grid.cell_number(soil.cell);
         let (centre, faces) = (numbering.cells[number], numbering.faces[number]);
         if centre >= numbering.unknowns() {
             return;
+        }
+        for drains in &model.drains {
+            let [top, bottom] = [5, 4].map(|face| -grid.face_centre(soil.cell, face)[2]);
+            let length = bottom.min(drains.depth) - top;
+            let volume = length * drains.outline.shares(grid.plan_of(soil.cell)).iter().sum::<f64>();
+            if length > 0.0 && volume > 0.0 {
+                let conductance = volume * drains.conductance(&model.layers[soil.layer], top + length / 2.0);
+                add_square(entries, conductance, [(centre, 1.0), (numbering.open_water(), -1.0)].into_iter());
+            }
         }
         for (face, row) in soil.transmissibility.iter().enumerate() {
             if let Some(near) = faces[face] {
@@ -36,14 +45,14 @@ pub fn flow(grid: &Grid, ground: &Ground, numbering: &Numbering) -> Matrix {
     })
 }
 
-/// S, the storage that the nodes fail to give a pressure that alternates from brick to brick.
+/// S: the storage of compressible water and grains, and that which the nodes fail to give a pressure that alternates from brick to brick.
 ///
 /// Nodes do not feel a pressure that alternates along two axes, so the four bricks round each edge get a penalty on
 /// the jump of their pressure jump. Flat bricks barely feel one that alternates along a single horizontal axis, so
 /// they get a penalty on that jump too. The weights give each pattern the storage of real soil, volume times mv.
 /// A pressure that varies with depth alone is untouched. The weights fade between soils of unlike permeability,
 /// where sharp jumps are real.
-pub fn stabilisation(model: &Model, grid: &Grid, ground: &Ground, numbering: &Numbering) -> Matrix {
+pub fn storage(model: &Model, grid: &Grid, ground: &Ground, numbering: &Numbering) -> Matrix {
     let penalise = |entries: &mut Vec<Entry>, cells: &[Index], weight: f64| {
         let pressures = cells.iter().map(|&cell| numbering.cells[grid.cell_number(cell)]);
         if weight > 0.0 && pressures.clone().all(|index| numbering.pressures.contains(&index)) {
@@ -58,6 +67,12 @@ pub fn stabilisation(model: &Model, grid: &Grid, ground: &Ground, numbering: &Nu
     let width = |cell: Index, axis: usize| grid.lines[axis][cell[axis] + 1] - grid.lines[axis][cell[axis]];
     let height = |cell: Index| ground.brick(grid, cell).volume / (width(cell, 0) * width(cell, 1));
     sparse::assemble(numbering.total, &ground.bricks, |soil, entries| {
+        let centre = numbering.cells[grid.cell_number(soil.cell)];
+        entries.extend((soil.storage > 0.0).then_some((centre, centre, soil.storage)));
+        // The paper's own scheme has no stabilisation.
+        if matches!(model.time.scheme, Scheme::Explicit { .. }) {
+            return;
+        }
         for cells in [[1, 3], [1, 5], [3, 5]].into_iter().filter_map(|faces| round_edge(grid, soil.cell, faces)) {
             penalise(entries, &cells, 1.0);
         }

@@ -96,15 +96,17 @@ impl Solution<'_> {
     pub fn balance(&self) -> Balance {
         let (now, equations) = (&self.state.now, self.equations);
         let volume_lost = 0.0 - now.water.iter().sum::<f64>();
-        let in_play = |index: usize| now.water[index].abs() + equations.compliance[index] * now.values[index].abs();
-        let scale = equations.numbering.pressures.clone().map(in_play).sum();
         Balance {
-            applied_load: if self.state.day > 0.0 { 0.0 - equations.loads.forces.iter().sum::<f64>() } else { 0.0 },
+            applied_load: if self.state.day > 0.0 {
+                0.0 - equations.acting(self.state.day).forces.iter().sum::<f64>()
+            } else {
+                0.0
+            },
             base_reaction: now.reaction,
             force_error: now.force_error,
             water_expelled: self.state.expelled,
             volume_lost,
-            water_error: relative((self.state.expelled - volume_lost).abs(), scale),
+            water_error: relative((self.state.expelled - volume_lost).abs(), now.water_scale),
         }
     }
 }

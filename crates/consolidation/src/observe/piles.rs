@@ -83,8 +83,9 @@ impl Solution<'_> {
             .map(|(spring, response)| part_below(spring.reach) * response.strength);
         let (spec, largest_force) =
             (&self.equations.model.piles[pile], stations.iter().map(|station| station.axial_force).fold(0.0, f64::max));
+        let tension = stations.iter().map(|station| -station.axial_force).fold(0.0, f64::max);
         PileState {
-            ratios: Ratios::new(spec, largest_force, spec.tip.capacity() + below.sum::<f64>()),
+            ratios: Ratios::new(spec, largest_force, spec.tip.capacity() + below.sum::<f64>(), tension),
             tip_force: responses[springs.tip(pile)].force,
             tip_yield_day: self.tip_yield_days[pile],
             equal_settlement_depth: equal_settlement_depth(&nodes, neutral_depth),

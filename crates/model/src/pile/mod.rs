@@ -131,6 +131,16 @@ impl Pile {
                 "Give the shaft some friction, or the tip some stiffness.",
             )?;
             pile.check_clearance(&table.required("at")?, site, &piles)?;
+            let is_cut = |side: usize| {
+                !site.mirror[side / 2][side % 2]
+                    && (at[side / 2] - site.extent[side / 2][side % 2]).abs() < pile.section.width / 2.0
+            };
+            if (0..4).any(is_cut) {
+                warnings.push(item.warning(
+                    "is cut by a side of the site that is no mirror plane",
+                    "Add that side to `site.mirror`, or widen the site.",
+                ));
+            }
             piles.push(pile);
         }
         if let Some(pile) = piles.iter().position(|pile| pile.count > 1 && pile.coupling == Coupling::Perimeter) {

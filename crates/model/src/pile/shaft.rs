@@ -190,7 +190,12 @@ fn read_power(table: &Table) -> Result<Shaft> {
             Profile::of_blows(&blows)?.scaled(4.0 * TONNE)
         }
         (_, coefficient) => Profile::read(&coefficient, |item| {
-            item.not_negative(Kind::force_per_length_to(2.0 + exponent + depth_exponent))
+            let power = 2.0 + exponent + depth_exponent;
+            item.not_negative(Kind::force_per_length_to(power)).map_err(|mut error| {
+                error.cure =
+                    format!("With these exponents, give a positive value in kN/m^{power:.3} or tf/m^{power:.3}.");
+                error
+            })
         })?,
     };
     Ok(Shaft::Power {

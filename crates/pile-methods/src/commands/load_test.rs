@@ -38,6 +38,10 @@ pub fn first_loading(item: &Item, folder: &Path, pile: Option<&str>) -> Result<V
     let columns = [column("load", Kind::FORCE)?, column("settlement", Kind::LENGTH)?];
     let pile_column = headings.iter().position(|heading| heading.eq_ignore_ascii_case("pile"));
     let (mut points, mut first_pile): (Vec<[f64; 2]>, Option<String>) = (Vec::new(), None);
+    let (mut is_loading, mut zero) = (true, 0.0);
+    if pile.is_some() && pile_column.is_none() {
+        return Err(refuse("which has no `pile` column".into(), "Remove `pile`."));
+    }
     for record in reader.records() {
         let record = record.map_err(|error| unreadable(&error))?;
         let name = pile_column.map(|column| &record[column]);
@@ -58,8 +62,14 @@ pub fn first_loading(item: &Item, folder: &Path, pile: Option<&str>) -> Result<V
             })
         };
         let point = [value(columns[0])?, value(columns[1])?];
-        if point[0] > points.last().map_or(0.0, |last| last[0]) {
-            points.push(point);
+        let reached = points.last().map_or(0.0, |last| last[0]);
+        // A load that is held counts at the end of its hold.
+        is_loading = point[0] > reached || (is_loading && point[0] == reached);
+        if is_loading && point[0] == 0.0 {
+            zero = point[1];
+        } else if is_loading {
+            points.pop_if(|last| last[0] == point[0]);
+            points.push([point[0], point[1] - zero]);
         }
     }
     if points.is_empty() {

@@ -34,6 +34,12 @@ pub fn driving(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
     let (radius, initial) =
         (pile_radius(&pile.section), cavity.initial_strength(strength, clay.at_rest_ratio * stress));
     answer.warnings = warnings(&clay);
+    if cavity.plastic_radius < 1.0 {
+        answer.warnings.push(
+            "The pile displaces so little that the clay does not yield; the plastic radius only scales the pressure."
+                .into(),
+        );
+    }
     if pile.length < 20.0 * pile.section.width {
         answer.warnings.push("The pile is under 20 widths long; the method is for the middle of a long one.".into());
     }

@@ -113,7 +113,9 @@ pub fn elastic(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
         "is one value, which would carry the pile along with it",
         "Give a profile: [[0, \"10 cm\"], [30, 0]].",
     )?;
-    let settlement = Profile::read(&item, |item| item.length())?;
+    let settlement = Profile::read(&item, |item| {
+        if item.as_text().is_none() && item.length()? >= 1.0 { small_length(item) } else { item.length() }
+    })?;
     let head_load = table.maybe("head_load", |item| bearable(item, capacity(&pile, &stress)))?.unwrap_or(0.0);
 
     let mut solution = LoadTransfer::new(&pile, &stress);
@@ -140,7 +142,14 @@ pub fn elastic(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
         answer.find("limiting_neutral_depth", Length, limit.neutral_depth);
         answer.find("limiting_force", Force, limit.largest_force);
     }
-    answer.find("largest_stress", Stress, solution.peak().1 / pile.section.area());
+    let tension = forces.iter().fold(0.0, |most: f64, force| most.max(-force));
+    if tension > 1e-3 {
+        answer.find("largest_tension", Force, tension);
+        answer
+            .warnings
+            .push("Rising ground stretches the pile; the neutral depth and the limits describe drag alone.".into());
+    }
+    answer.find("largest_stress", Stress, solution.peak().1.max(tension) / pile.section.area());
     Ok(())
 }
 
@@ -165,8 +174,17 @@ pub fn gauges(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
     )?;
     let peak = (0..points.len()).fold(0, |best, gauge| if points[gauge][1] > points[best][1] { gauge } else { best });
     let cure = "The neutral point is not between the gauges. Check that compression is positive.";
-    item.ensure(0 < peak && peak + 1 < points.len(), "peaks at its first or last gauge", cure)?;
+    item.ensure(
+        0 < peak && peak + 1 < points.len() && points[peak][1] > 0.0,
+        "has no peak of compression between its first and last gauge",
+        cure,
+    )?;
     let (depth, force) = between_gauges([points[peak - 1], points[peak], points[peak + 1]]);
+    if force > 1.1 * points[peak][1] {
+        answer.warnings.push(
+            "The peak is over 10% above the largest reading: the gauges are too unevenly spaced to trust it.".into(),
+        );
+    }
     answer.find("neutral_depth", Length, depth);
     answer.find("largest_force", Force, force);
     let mut rows: Vec<[f64; 3]> = points.iter().map(|&[depth, force]| [depth, force, f64::NAN]).collect();

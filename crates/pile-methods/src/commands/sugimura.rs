@@ -56,7 +56,7 @@ pub fn check(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
     let friction = |depth| on_friction * shaft_capacity(&pile, &stress, depth, pile.length);
 
     let neutral = (ratio * depth).min(pile.length);
-    let ratios = Ratios::new(&pile, load + drag(neutral), tip + friction(neutral));
+    let ratios = Ratios::new(&pile, load + drag(neutral), tip + friction(neutral), 0.0);
     answer.find("neutral_depth", Length, neutral);
     for (name, force) in
         [("head_load", load), ("drag", drag(neutral)), ("friction_below", friction(neutral)), ("tip_capacity", tip)]

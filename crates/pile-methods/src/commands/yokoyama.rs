@@ -58,6 +58,14 @@ pub fn settlement(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
         let residual = if rebound.is_nan() { rebound } else { (formula.max(capped) - rebound).max(0.0) };
         rows.push([load, finite.settlements[0], formula, capped, yield_depth, residual]);
     }
+    if rows[STAGES - 1][5] == 0.0 {
+        answer
+            .warnings
+            .push("The rebound exceeds the settlement: `unloading_stiffness` is softer than first loading.".into());
+    }
+    if rows[STAGES - 1][4] > pile.length {
+        answer.warnings.push("Partial yield reaches past the tip, so only the finite pile applies.".into());
+    }
     let headings = [
         ("load", Force),
         ("finite_pile", Settlement),

@@ -194,13 +194,7 @@ impl Builder<'_> {
         let node = line.nodes.len() - 1;
         let (joint, footprint) =
             (line.nodes[node].joint, Footprint::new(&self.model.site, &self.mesh.grid, &footprint::end(pile)));
-        let (shear_modulus, _) =
-            self.elasticity(pile, &footprint, [pile.length - pile.section.width, pile.length + pile.section.width]);
-        // With soft ground above, the mean modulus makes this a rigid punch on the layer below.
-        let law = Law {
-            compliance: missing.tip / shear_modulus,
-            ..laws::tip(&pile.tip, TIE * pile.axial_stiffness() / pile.length)
-        };
+        let law = Law { compliance: missing.tip, ..laws::tip(&pile.tip, TIE * pile.axial_stiffness() / pile.length) };
         let on_base = vec![(self.numbering.support(), 1.0), (self.numbering.joints[joint][2], -1.0)];
         let slip = if pile.on_base { on_base } else { self.relative(&footprint, joint, 2) };
         let reach = [pile.length; 2];

@@ -4,10 +4,10 @@
 //! unit load spread over the pile, with the exact solution on the patch's edge. What that falls short of the exact
 //! solution at the pile, over the shear modulus, goes in series with the pile's spring.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_2_PI, TAU};
 
 use downdrag_mesh::Grid;
-use downdrag_model::{Coupling, Model, Pile};
+use downdrag_model::{Coupling, Model, Pile, base_depth};
 use downdrag_solver::SolverError;
 
 use super::footprint;
@@ -19,10 +19,10 @@ const NEAR: f64 = 2.5;
 const MARGIN: f64 = 3.0;
 const MOST_LINES: usize = 40;
 
-/// Each is a displacement times the shear modulus, over the load.
 #[derive(Default)]
 pub struct Missing {
-    /// What each pile nearby adds per length of shaft, this one included, and the depth that it reaches.
+    /// What each pile nearby adds, this one included, for a unit length of shaft and a unit shear modulus; and the
+    /// depth that it reaches.
     shaft: Vec<[f64; 2]>,
     pub tip: f64,
 }
@@ -63,7 +63,7 @@ impl Missing {
             let in_mesh = Patch::elastic([x, y, z], &end, [pile.at[0], pile.at[1], level], nu)?.mean(&end, level);
             let disc = (3.0 - 4.0 * nu) / (32.0 * (1.0 - nu) * radius);
             // The part of a buried disc's movement that the mesh misses is taken as missing from a punch's too.
-            tip = pile.count as f64 * (1.0 - in_mesh / disc).max(0.0) * (1.0 - nu) / (8.0 * radius);
+            tip = pile.count as f64 * punch(model, pile, (1.0 - in_mesh / disc).max(0.0));
         }
         Ok(Self { shaft, tip })
     }
@@ -71,6 +71,29 @@ impl Missing {
     pub fn shaft_at(&self, depth: f64) -> f64 {
         self.shaft.iter().filter(|[_, reaches]| *reaches >= depth).map(|[short, _]| short).sum::<f64>().max(0.0)
     }
+}
+
+/// The compliance of the ground nearest under a rigid punch that gives `part` of its settlement in uniform ground.
+///
+/// The ground down to z gives `2 / pi * atan(z / r)` of it, so each layer adds its own share and the rigid base none.
+/// The soil above the tip helps to carry it.
+fn punch(model: &Model, pile: &Pile, part: f64) -> f64 {
+    let (radius, above) = (pile.section.radius(), (4.0 * pile.section.radius()).min(pile.length));
+    let layers = model.layers.iter().enumerate().map(|(number, layer)| {
+        let below_tip = [number, number + 1].map(|layers| base_depth(&model.layers[..layers], pile.at) - pile.length);
+        let nu = layer.material.poisson_ratio;
+        (below_tip, layer.material.young_modulus / (2.0 + 2.0 * nu), nu)
+    });
+    let modulus_above: f64 = layers
+        .clone()
+        .map(|([top, bottom], modulus, _)| modulus * (bottom.min(0.0) - top.max(-above)).max(0.0) / above)
+        .sum();
+    let down_to = |depth: f64| (FRAC_2_PI * (depth / radius).atan()).clamp(0.0, part);
+    layers
+        .map(|([top, bottom], modulus, nu)| {
+            (down_to(bottom) - down_to(top)) * (1.0 - nu) / (4.0 * radius * (modulus + modulus_above))
+        })
+        .sum()
 }
 
 /// A place and its reflections in the sides that are on rollers.
