@@ -54,3 +54,13 @@ fn two_triangles_load_the_ground_as_their_rectangle_does() {
         .map(|loads| solve(MODEL, &[&site[..], &[&format!("load=[{loads}]")]].concat()).pressure_field());
     at_most("polygons", largest(whole - halves) / 50.0, 1e-9);
 }
+
+#[test]
+fn with_any_fixed_step_a_jump_comes_just_after_its_day() {
+    for (scheme, step) in [("backward_euler", 0.07), ("backward_euler", 0.3), ("second_order", 0.11)] {
+        let time = format!("time={{ end = '2 day', scheme = '{scheme}', step = '{step} day' }}");
+        let run = solve(MODEL, &["load.0.pressure=[['0.9 day', '100 kPa']]", &time]);
+        let (pressures, before) = (run.pressures(), run.time(0.9));
+        assert!(pressures[(before, 2)] == 0.0 && (pressures[(before + 1, 2)] - 100.0).abs() < 1e-3, "{scheme} {step}");
+    }
+}

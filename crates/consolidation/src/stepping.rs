@@ -49,10 +49,12 @@ impl State {
         let step = day - self.day;
         let span = if method == Method::SecondOrder { GAMMA * step } else { step };
         let guess = combine(&self.now.values, 1.0, &self.rate, span);
+        // Exactly `day` at the end of a step, where a load may be about to jump.
+        let first_day = if method == Method::SecondOrder { self.day + span } else { day };
         let effort = if method == Method::SecondOrder { Effort::Inner } else { Effort::Full };
         let first = transfer.solve(
             equations,
-            &Stage { day: self.day + span, span, water: &self.now.water, committed: &self.now.springs, effort },
+            &Stage { day: first_day, span, water: &self.now.water, committed: &self.now.springs, effort },
             &guess,
         )?;
         let per_day = if self.day == 0.0

@@ -3,28 +3,23 @@
 //! The residual is always that of the true springs and the true step, so a stale matrix costs iterations and never
 //! accuracy.
 
+mod residual;
+
 use downdrag_mechanics::spring::Response;
 use downdrag_model::Scheme;
-use downdrag_solver::{Ldl, SolverError, add_product};
+use downdrag_solver::{Ldl, SolverError};
 
+use self::residual::Residual;
+pub use self::residual::relative;
 use crate::anderson::Anderson;
+use crate::equations::Equations;
 use crate::equations::sparse::{self, Matrix};
-use crate::equations::{Acting, Equations};
 
 /// The out-of-balance force and water that are accepted, relative to those in play.
 const TOLERANCE: f64 = 1e-6;
 
-/// How many times more force an inner stage may leave.
-const INNER_SLACK: f64 = 10.0;
-
-/// Piles that carry less than this part of the site's forces are taken to carry that much.
-const PILE_SHARE: f64 = 1e-3;
-
 /// No allowance for rounding excuses a larger out-of-balance force than this.
 const WORST_FORCE_ERROR: f64 = 1e-3;
-
-/// The part of a term that may be lost to rounding.
-const ROUNDING: f64 = 32.0 * f64::EPSILON;
 
 /// Storage added to the factored matrix alone, as a part of the real one. It keeps every pivot away from zero.
 const PIVOT_STORAGE: f64 = 1e-9;
@@ -112,10 +107,6 @@ struct Factored {
 
 pub struct Transfer {
     tolerance: f64,
-    acting: Acting,
-    /// The largest forces and water that have been in play. After unloading, errors are still measured against them.
-    peak_scales: [f64; 2],
-    scales: [f64; 2],
     ldl: Ldl,
     /// The leading values that are solved for.
     unknowns: usize,
@@ -123,12 +114,9 @@ pub struct Transfer {
     /// Iterations since the last factorisation that a fresh one would have saved.
     wasted: f64,
     pivot_storage: Matrix,
-    flow_diagonal: Vec<f64>,
-    /// The diagonal of the members and ties, which bounds their rounding error.
-    stiff_diagonal: Vec<f64>,
     /// Turns squared residuals into energies, so that force and water can be compared.
     weights: Vec<f64>,
-    residual: Vec<f64>,
+    residual: Residual,
     anderson: Anderson,
     last_span: f64,
     pub solves: usize,
@@ -170,17 +158,12 @@ impl Transfer {
         };
         Self {
             tolerance: strictness * TOLERANCE,
-            acting: equations.acting(0.0),
-            peak_scales: [0.0; 2],
-            scales: [0.0; 2],
             ldl: Ldl::analyse(&patterns, &numbering.positions[..unknowns]),
             unknowns,
             factored: None,
             wasted: 0.0,
-            flow_diagonal: sparse::diagonal(&equations.flow),
-            stiff_diagonal: sparse::diagonal(&(&equations.structure_stiffness + &unloaded)),
             weights: vec![mean_flexibility; numbering.unknowns()],
-            residual: vec![0.0; numbering.total],
+            residual: Residual::new(equations, &unloaded, unknowns),
             pivot_storage,
             // Old differences describe springs that have since yielded or unloaded.
             anderson: Anderson::new(if springs.is_linear() { 40 } else { 12 }),
@@ -192,16 +175,16 @@ impl Transfer {
 
     pub fn solve(&mut self, equations: &Equations, stage: &Stage, guess: &[f64]) -> Result<Balanced, Failure> {
         for index in equations.numbering.pressures.clone() {
-            self.weights[index] = 1.0 / (equations.compliance[index] + stage.span * self.flow_diagonal[index]);
+            self.weights[index] = 1.0 / (equations.compliance[index] + stage.span * self.residual.flow_diagonal[index]);
         }
-        self.acting = equations.acting(stage.day);
+        self.residual.acting = equations.acting(stage.day);
         let held = equations.numbering.held_pressures();
         let mut state = Balanced::guess(guess.to_vec(), stage.committed.to_vec());
         for (stiffness, iterations) in ATTEMPTS {
             state.values.copy_from_slice(guess);
-            state.values[held.clone()].copy_from_slice(&self.acting.held[held.clone()]);
+            state.values[held.clone()].copy_from_slice(&self.residual.acting.held[held.clone()]);
             if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
-                self.peak_scales = self.scales;
+                self.residual.keep_scales();
                 return Ok(state);
             }
             (self.factored, self.last_span) = (None, 0.0);
@@ -220,24 +203,24 @@ impl Transfer {
         let unknowns = self.unknowns;
         // Even a fresh matrix needs a few iterations when friction follows the stress.
         let unavoidable = if equations.springs.is_linear() { 1 } else { 4 };
-        self.evaluate(equations, stage, state);
+        self.residual.evaluate(equations, stage, state);
         if self.solve_from_memory(equations, stage, state) {
             return Ok(true);
         }
-        self.anderson.record(&state.values[..unknowns], &self.residual[..unknowns], &self.weights);
+        self.anderson.record(&state.values[..unknowns], &self.residual.values[..unknowns], &self.weights);
         for iteration in 0..limit {
             let fits = self.factored.as_ref().is_some_and(|factored| alike(stage.span, factored.span, STEP_RATIO));
             if !fits || self.wasted > self.ldl.solves_per_factorisation() {
                 self.refactor(equations, stage.span, &state.springs, stiffness)?;
             }
-            let (values, residual) = (&mut state.values[..unknowns], &mut self.residual[..unknowns]);
+            let (values, residual) = (&mut state.values[..unknowns], &mut self.residual.values[..unknowns]);
             self.anderson.improve(values, residual, &self.weights);
             self.ldl.solve(residual);
             values.iter_mut().zip(residual).for_each(|(value, correction)| *value += *correction);
             self.solves += 1;
             self.wasted += f64::from(iteration >= unavoidable);
-            let error = self.evaluate(equations, stage, state);
-            self.anderson.record(&state.values[..unknowns], &self.residual[..unknowns], &self.weights);
+            let error = self.residual.evaluate(equations, stage, state);
+            self.anderson.record(&state.values[..unknowns], &self.residual.values[..unknowns], &self.weights);
             if stage.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
                 // The paper's matrix is constant, but springs that have changed much make one correction too few.
                 self.wasted += 1.0;
@@ -261,13 +244,13 @@ impl Transfer {
         }
         self.anderson.change_right_side();
         let (unknowns, pressures) = (equations.numbering.unknowns(), equations.numbering.pressures.clone());
-        if !self.anderson.improve(&mut state.values[..unknowns], &mut self.residual[..unknowns], &self.weights) {
+        if !self.anderson.improve(&mut state.values[..unknowns], &mut self.residual.values[..unknowns], &self.weights) {
             return false;
         }
-        let error = self.evaluate(equations, stage, state);
+        let error = self.residual.evaluate(equations, stage, state);
         // Errors add up over the steps, so each must also be small against the water that its own step moves.
         let moved: f64 = pressures.clone().map(|index| (state.water[index] - stage.water[index]).abs()).sum();
-        let unbalanced: f64 = self.residual[pressures].iter().map(|water| water.abs()).sum();
+        let unbalanced: f64 = self.residual.values[pressures].iter().map(|water| water.abs()).sum();
         error <= self.tolerance && state.force_error <= self.tolerance && unbalanced <= 10.0 * self.tolerance * moved
     }
 
@@ -306,59 +289,10 @@ impl Transfer {
         }
         Ok(())
     }
-
-    /// Completes `state` from its values, leaves its residual in `self`, and returns the relative error.
-    fn evaluate(&mut self, equations: &Equations, stage: &Stage, state: &mut Balanced) -> f64 {
-        let (numbering, residual, values) = (&equations.numbering, &mut self.residual, &state.values);
-        let norm =
-            |forces: &[f64]| forces[numbering.displacements()].iter().map(|force| force * force).sum::<f64>().sqrt();
-        residual.copy_from_slice(&self.acting.forces);
-        add_product(residual, 1.0, &equations.pressure_forces, values);
-        let force_scale = norm(residual).max(norm(&self.acting.forces)).max(self.peak_scales[0]);
-        add_product(residual, -1.0, &equations.soil_stiffness, values);
-        add_product(residual, -1.0, &equations.structure_stiffness, values);
-        equations.springs.respond(stage.day, stage.committed, values, &mut state.springs, residual);
-        equations.stored_water(values, &mut state.water);
-        equations.outflow(values, &self.acting, &mut state.outflow);
-
-        let beyond_rounding = |error: f64, term: f64| (error.abs() - ROUNDING * term.abs()).max(0.0);
-        let (mut water_error, mut water_scale) = (0.0, 0.0);
-        for index in numbering.pressures.clone() {
-            residual[index] = state.water[index] - stage.water[index] + stage.span * state.outflow[index];
-            let pressure = values[index].abs() + self.acting.at_rest[index].abs();
-            water_error += beyond_rounding(residual[index], stage.span * self.flow_diagonal[index] * pressure);
-            water_scale += state.water[index].abs() + equations.compliance[index] * pressure;
-        }
-        let water_error = if self.unknowns > numbering.pressures.start { water_error } else { 0.0 };
-        let water_scale = f64::max(water_scale, self.peak_scales[1]);
-        self.scales = [force_scale, water_scale];
-        let unbalanced =
-            |index: usize| beyond_rounding(residual[index], self.stiff_diagonal[index] * values[index]).powi(2);
-        let force_error = numbering.displacements().map(unbalanced).sum::<f64>().sqrt();
-        // A pile's forces can be lost among those of a large site, so they have a scale of their own.
-        let spring_scale =
-            state.springs.iter().map(|spring| spring.force.abs()).sum::<f64>().max(PILE_SHARE * force_scale);
-        let on_structure = (numbering.first_joint..numbering.pressures.start).map(unbalanced).sum::<f64>().sqrt();
-        let force_error = relative(force_error, force_scale).max(relative(on_structure, spring_scale));
-        state.force_error = relative(norm(residual), force_scale);
-        state.water_scale = water_scale;
-        state.reaction = -residual[numbering.support()];
-        if residual.iter().all(|value| value.is_finite()) {
-            let slack = if stage.effort == Effort::Inner { INNER_SLACK } else { 1.0 };
-            (force_error / slack).max(relative(water_error, water_scale))
-        } else {
-            f64::NAN
-        }
-    }
 }
 
 fn alike(a: f64, b: f64, ratio: f64) -> bool {
     a <= ratio * b && b <= ratio * a
-}
-
-/// An error over its scale, which may be zero when nothing is loaded.
-pub fn relative(error: f64, scale: f64) -> f64 {
-    error / scale.max(1e-100)
 }
 
 /// `[K, -Q; -Q', -(S + span H)]` with the springs.
