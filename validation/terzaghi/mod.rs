@@ -98,3 +98,21 @@ fn drawdown_of_the_base_or_of_a_sand_layer() {
         assert!((run.pressures()[(run.last(), 2)] + 100.0).abs() < 0.2);
     }
 }
+
+/// With the constrained modulus rising evenly from M0 to M1, the settlement is `q H ln(M1 / M0) / (M1 - M0)`.
+#[test]
+fn stiffness_may_grow_with_depth() {
+    let errors = [0.5, 0.25].map(|size| {
+        let run = solve(
+            MODEL,
+            &[
+                "layer.clay.material.young_modulus=[[0, '900 kPa'], [10, '4500 kPa']]",
+                &format!("mesh.size=[1, 1, {size}]"),
+                "time.end=1e5 day",
+            ],
+        );
+        (run.settlements()[(run.last(), 0)] / (1000.0 * 5_f64.ln() / 4000.0) - 1.0).abs()
+    });
+    at_most("stiffness growing with depth", errors[1], 1e-3);
+    converges("stiffness growing with depth", &errors, 2.0);
+}

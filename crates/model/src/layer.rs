@@ -2,6 +2,7 @@
 
 use crate::drain::Drains;
 use crate::error::Result;
+use crate::profile::Profile;
 use crate::reader::Item;
 use crate::site::{Drainage, SAME_PLACE, Site};
 use crate::surface::{Surface, extreme_points};
@@ -20,20 +21,23 @@ pub struct Layer {
     /// The water that a unit of pressure squeezes into a unit volume whose skeleton is held; 0 if nothing compresses.
     pub storage: f64,
     pub greatest_thickness: f64,
+    /// Where the layer is thickest.
+    pub middle_depth: f64,
 }
 
 /// A linear elastic soil skeleton.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Material {
-    pub young_modulus: f64,
+    /// Against depth below the surface.
+    pub young_modulus: Profile,
     pub poisson_ratio: f64,
 }
 
 impl Material {
     /// mv, the strain per stress in one-dimensional compression.
-    pub fn compressibility(&self) -> f64 {
+    pub fn compressibility(&self, depth: f64) -> f64 {
         let nu = self.poisson_ratio;
-        (1.0 + nu) * (1.0 - 2.0 * nu) / (self.young_modulus * (1.0 - nu))
+        (1.0 + nu) * (1.0 - 2.0 * nu) / (self.young_modulus.at(depth) * (1.0 - nu))
     }
 
     fn read(item: &Item) -> Result<Self> {
@@ -48,9 +52,10 @@ impl Material {
              The pore water already makes the soil incompressible until it drains.",
         )?;
         let young_modulus = match table.one_of(&["young_modulus", "compressibility"])? {
-            ("young_modulus", modulus) => modulus.positive(Kind::STRESS)?,
+            ("young_modulus", modulus) => Profile::read(&modulus, |value| value.positive(Kind::STRESS))?,
             (_, mv) => {
-                Self { young_modulus: 1.0, poisson_ratio }.compressibility() / mv.positive(Kind::COMPRESSIBILITY)?
+                let unit = Self { young_modulus: Profile::constant(1.0), poisson_ratio };
+                Profile::constant(unit.compressibility(0.0) / mv.positive(Kind::COMPRESSIBILITY)?)
             }
         };
         Ok(Self { young_modulus, poisson_ratio })
@@ -58,9 +63,14 @@ impl Material {
 }
 
 impl Layer {
-    /// cv, for vertical flow.
+    /// mv at the middle depth.
+    pub fn compressibility(&self) -> f64 {
+        self.material.compressibility(self.middle_depth)
+    }
+
+    /// cv for vertical flow, at the middle depth.
     pub fn consolidation_coefficient(&self) -> f64 {
-        self.vertical_permeability / (WATER_UNIT_WEIGHT * self.material.compressibility())
+        self.vertical_permeability / (WATER_UNIT_WEIGHT * self.compressibility())
     }
 
     /// The square of the shortest way out over cv: the order of the time that the layer takes to consolidate.
@@ -68,7 +78,7 @@ impl Layer {
         let [[west, east], [south, north]] = site.extent;
         let sideways =
             (east - west).min(north - south).powi(2) * self.vertical_permeability / self.horizontal_permeability;
-        let to_drains = drains.iter().map(|drains| self.material.compressibility() / drains.conductance(self, 0.0));
+        let to_drains = drains.iter().map(|drains| self.compressibility() / drains.conductance(self, 0.0));
         let to_boundary =
             self.greatest_thickness.powi(2).min(if drainage.any_side() { sideways } else { f64::INFINITY })
                 / self.consolidation_coefficient();
@@ -90,7 +100,8 @@ impl Layer {
             ])?;
             let bottom_item = table.required("bottom")?;
             let bottom = Surface::read(&bottom_item)?;
-            let greatest_thickness = check_order(&bottom_item, &bottom, layers.last(), site, index + 1 == items.len())?;
+            let (greatest_thickness, middle_depth) =
+                check_order(&bottom_item, &bottom, layers.last(), site, index + 1 == items.len())?;
             let slides = site.smooth_base && index + 1 == items.len() && bottom.level().is_none();
             bottom_item.ensure(!slides, "slopes, but a smooth base must be level", "Remove `site.base`.")?;
             let weight = table.required("submerged_unit_weight")?;
@@ -99,11 +110,17 @@ impl Layer {
                 warnings.push(weight.warning("looks like a total unit weight", "Subtract that of water, 9.81 kN/m3."));
             }
             let material = Material::read(&table.required("material")?)?;
+            if let Some(item) = table.optional("consolidation_coefficient").or(table.optional("compressible")) {
+                item.ensure(
+                    material.young_modulus.0.len() == 1,
+                    "needs one stiffness for the whole layer",
+                    "Divide the layer, or do without this key.",
+                )?;
+            }
             let [horizontal_permeability, vertical_permeability] =
                 match table.at_most_one_of(&["permeability", "consolidation_coefficient"])? {
-                    Some(("consolidation_coefficient", cv)) => {
-                        both_ways(&cv, Kind::DIFFUSIVITY)?.map(|cv| cv * material.compressibility() * WATER_UNIT_WEIGHT)
-                    }
+                    Some(("consolidation_coefficient", cv)) => both_ways(&cv, Kind::DIFFUSIVITY)?
+                        .map(|cv| cv * material.compressibility(0.0) * WATER_UNIT_WEIGHT),
                     _ => both_ways(&table.required("permeability")?, Kind::PERMEABILITY)?,
                 };
             let (biot_coefficient, storage) =
@@ -118,6 +135,7 @@ impl Layer {
                 biot_coefficient,
                 storage,
                 greatest_thickness,
+                middle_depth,
             });
         }
         Ok(layers)
@@ -139,7 +157,7 @@ fn compressible(item: &Item, material: &Material) -> Result<(f64, f64)> {
     let table = item.table(&["porosity", "water_modulus", "grain_modulus"])?;
     let porosity = table.required("porosity")?.number_in(0.001, 0.99)?;
     let grains = table.maybe("grain_modulus", |item| item.positive(Kind::STRESS))?.unwrap_or(f64::INFINITY);
-    let biot = 1.0 - material.young_modulus / (3.0 * (1.0 - 2.0 * material.poisson_ratio)) / grains;
+    let biot = 1.0 - material.young_modulus.at(0.0) / (3.0 * (1.0 - 2.0 * material.poisson_ratio)) / grains;
     item.ensure(
         biot >= porosity,
         "has grains too soft for so stiff a skeleton",
@@ -148,12 +166,12 @@ fn compressible(item: &Item, material: &Material) -> Result<(f64, f64)> {
     Ok((biot, porosity / table.required("water_modulus")?.positive(Kind::STRESS)? + (biot - porosity) / grains))
 }
 
-/// Refuses a bottom that crosses the one above, and returns the layer's greatest thickness.
-fn check_order(item: &Item, bottom: &Surface, above: Option<&Layer>, site: &Site, is_base: bool) -> Result<f64> {
+/// Refuses a bottom that crosses the one above, and returns the layer's greatest thickness and its middle depth there.
+fn check_order(item: &Item, bottom: &Surface, above: Option<&Layer>, site: &Site, is_base: bool) -> Result<(f64, f64)> {
     const CURE: &str = "List the layers from the top down, and give each bottom as a depth below the surface, \
                         positive down and at least that of the layer above.";
     let surfaces: Vec<&Surface> = above.map(|layer| &layer.bottom).into_iter().chain([bottom]).collect();
-    let mut greatest: f64 = 0.0;
+    let (mut greatest, mut middle) = (0.0, 0.0);
     for at in extreme_points(&surfaces, site.extent) {
         let (top, depth) = (above.map_or(0.0, |layer| layer.bottom.depth_at(at)), bottom.depth_at(at));
         if depth < top - SAME_PLACE || (is_base && depth < SAME_PLACE) {
@@ -161,10 +179,12 @@ fn check_order(item: &Item, bottom: &Surface, above: Option<&Layer>, site: &Site
             let [x, y] = at;
             return Err(item.error(format!("crosses {other} at x = {x}, y = {y}: {depth} m against {top} m"), CURE));
         }
-        greatest = greatest.max(depth - top);
+        if depth - top > greatest {
+            (greatest, middle) = (depth - top, (top + depth) / 2.0);
+        }
     }
     item.ensure(greatest > SAME_PLACE, "leaves the layer no thickness anywhere", CURE)?;
-    Ok(greatest)
+    Ok((greatest, middle))
 }
 
 /// The depth of the rigid base, which is the bottom of the last layer.

@@ -51,7 +51,7 @@ fn layers(model: &Model) -> Table {
             layer.name.clone(),
             span(extremes(depths).unwrap_or_default()),
             figure(layer.submerged_unit_weight),
-            figure(layer.material.young_modulus),
+            span(extremes(layer.material.young_modulus.0.iter().map(|point| point[1])).unwrap_or_default()),
             figure(layer.material.poisson_ratio),
             if horizontal == vertical { vertical } else { format!("{horizontal} across, {vertical} down") },
             figure(layer.consolidation_coefficient() * 365.25),

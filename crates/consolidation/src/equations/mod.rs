@@ -87,7 +87,7 @@ impl<'a> Equations<'a> {
         let springs = Springs::new(model, mesh, &ground, &numbering, &initial, &mut entries)?;
         let mut compliance = vec![0.0; numbering.total];
         for soil in &ground.bricks {
-            compliance[numbering.cells[grid.cell_number(soil.cell)]] = ground.compliance(soil) + soil.storage;
+            compliance[numbering.cells[grid.cell_number(soil.cell)]] = soil.compliance() + soil.storage;
         }
         compliance[numbering.unknowns()..].fill(0.0);
         let (mut initial_forces, pressure_forces) = (vec![0.0; numbering.total], dilatation.transpose());

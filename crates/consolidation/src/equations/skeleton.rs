@@ -16,6 +16,8 @@ use crate::AnalysisError;
 pub struct Soil {
     pub cell: Index,
     pub layer: usize,
+    /// At its centre.
+    pub material: Elastic,
     pub volume: f64,
     pub biot_coefficient: f64,
     /// The water that a unit of pressure squeezes in while the skeleton is held.
@@ -24,11 +26,17 @@ pub struct Soil {
     pub transmissibility: Transmissibility,
 }
 
+impl Soil {
+    /// The water that it gives up for a unit of pressure in one-dimensional compression: its volume times mv.
+    pub fn compliance(&self) -> f64 {
+        self.volume * self.biot_coefficient.powi(2) / self.material.constrained_modulus()
+    }
+}
+
 pub struct Ground {
     pub bricks: Vec<Soil>,
     /// The position in `bricks` of each cell that is one.
     places: Vec<usize>,
-    pub materials: Vec<Elastic>,
 }
 
 impl Ground {
@@ -42,9 +50,12 @@ impl Ground {
                 transmissibility(&corners, brick.volume, permeability.map(|k| k / WATER_UNIT_WEIGHT));
             let (biot_coefficient, storage) =
                 (model.layers[layer].biot_coefficient, model.layers[layer].storage * brick.volume);
+            let material = &model.layers[layer].material;
+            let material = Elastic::new(material.young_modulus.at(-grid.centre(cell)[2]), material.poisson_ratio);
             Ok(Soil {
                 cell,
                 layer,
+                material,
                 biot_coefficient,
                 storage,
                 volume: brick.volume,
@@ -57,18 +68,11 @@ impl Ground {
         for (place, &(cell, _)) in cells.iter().enumerate() {
             places[grid.cell_number(cell)] = place;
         }
-        let materials =
-            model.layers.iter().map(|layer| Elastic::new(layer.material.young_modulus, layer.material.poisson_ratio));
-        Ok(Self { bricks, places, materials: materials.collect() })
+        Ok(Self { bricks, places })
     }
 
     pub fn brick(&self, grid: &Grid, cell: Index) -> &Soil {
         &self.bricks[self.places[grid.cell_number(cell)]]
-    }
-
-    /// The water that a brick gives up per unit of pressure in one-dimensional compression: its volume times mv.
-    pub fn compliance(&self, soil: &Soil) -> f64 {
-        soil.volume * soil.biot_coefficient.powi(2) / self.materials[soil.layer].constrained_modulus()
     }
 
     /// Q', from displacements to the gain in volume of each brick.
@@ -115,9 +119,9 @@ impl Ground {
         // The 27 neighbours, in the order of their numbers.
         let mut blocks = [None; 27];
         for (cell, a) in grid.cells_round(node) {
-            let (Some(layer), Ok(brick)) = (grid.layer(cell), Brick::new(&grid.corners(cell))) else { continue };
+            let (Some(_), Ok(brick)) = (grid.layer(cell), Brick::new(&grid.corners(cell))) else { continue };
             for (other, block) in
-                Grid::corner_nodes(cell).into_iter().zip(brick.stiffness_rows(a, &self.materials[layer]))
+                Grid::corner_nodes(cell).into_iter().zip(brick.stiffness_rows(a, &self.brick(grid, cell).material))
             {
                 let [i, j, k] = [0, 1, 2].map(|axis| other[axis] + 1 - node[axis]);
                 let (_, sum) = blocks[9 * j + 3 * i + k]

@@ -59,7 +59,7 @@ pub fn storage(model: &Model, grid: &Grid, ground: &Ground, numbering: &Numberin
             let soils = || cells.iter().map(|&cell| ground.brick(grid, cell));
             let permeabilities = || soils().map(|soil| model.layers[soil.layer].vertical_permeability);
             let likeness = permeabilities().fold(f64::MAX, f64::min) / permeabilities().fold(0.0, f64::max);
-            let compliance = cells.len() as f64 / soils().map(|soil| 1.0 / ground.compliance(soil)).sum::<f64>();
+            let compliance = cells.len() as f64 / soils().map(|soil| 1.0 / soil.compliance()).sum::<f64>();
             let pattern = pressures.zip([1.0, -1.0, -1.0, 1.0]);
             add_square(entries, weight * likeness * compliance / cells.len().pow(2) as f64, pattern);
         }

@@ -76,7 +76,7 @@ impl Solution<'_> {
     /// The mean effective stress of each brick, the initial stress at rest included.
     pub fn effective_stresses(&self) -> Vec<Tensor> {
         let stress = |soil: &Soil| {
-            let material = &self.equations.ground.materials[soil.layer];
+            let material = &soil.material;
             let tension = material.stress(&self.strain(soil));
             let [x, y, z] = self.grid().centre(soil.cell);
             let vertical = initial_effective_stress(&self.equations.model.layers, [x, y], -z);

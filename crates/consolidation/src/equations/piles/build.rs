@@ -17,7 +17,7 @@ use super::footprint::{self, Footprint};
 use super::missing::Missing;
 use super::springs::{SetUp, Spring, Springs};
 use crate::equations::numbering::Numbering;
-use crate::equations::skeleton::Ground;
+use crate::equations::skeleton::{Ground, Soil};
 use crate::equations::sparse::{self, Entry, add_square};
 
 /// A tie is a spring this many times stiffer than what it joins.
@@ -101,15 +101,15 @@ impl Builder<'_> {
         bricks.into_iter().map(|(cell, weight)| (cell, weight / total)).collect()
     }
 
-    fn mean(&self, bricks: &[(Index, f64)], of_layer: impl Fn(usize) -> f64) -> f64 {
-        bricks.iter().map(|&(cell, weight)| weight * of_layer(self.ground.brick(&self.mesh.grid, cell).layer)).sum()
+    fn mean(&self, bricks: &[(Index, f64)], of_soil: impl Fn(&Soil) -> f64) -> f64 {
+        bricks.iter().map(|&(cell, weight)| weight * of_soil(self.ground.brick(&self.mesh.grid, cell))).sum()
     }
 
     /// The shear modulus and Poisson's ratio round a length of pile.
     fn elasticity(&self, pile: &Pile, footprint: &Footprint, [top, bottom]: [f64; 2]) -> (f64, f64) {
         let halves = [0.25, 0.75].map(|part| self.bricks(pile, footprint, top + part * (bottom - top))).concat();
-        let shear_modulus = self.mean(&halves, |layer| self.ground.materials[layer].shear_modulus) / 2.0;
-        (shear_modulus, self.mean(&halves, |layer| self.model.layers[layer].material.poisson_ratio) / 2.0)
+        let shear_modulus = self.mean(&halves, |soil| soil.material.shear_modulus) / 2.0;
+        (shear_modulus, self.mean(&halves, |soil| self.model.layers[soil.layer].material.poisson_ratio) / 2.0)
     }
 
     fn push(&mut self, spring: Spring, slip: Combination) {
@@ -158,7 +158,7 @@ impl Builder<'_> {
             for (n, &index) in self.numbering.corners(&self.mesh.grid, cell).as_flattened().iter().enumerate() {
                 let mut unit = [[0.0; 3]; 8];
                 unit[n / 3][n % 3] = 1.0;
-                let compression = -self.ground.materials[soil.layer].stress(&strain(&soil.gradients, &unit))[2];
+                let compression = -soil.material.stress(&strain(&soil.gradients, &unit))[2];
                 self.stress.push((self.springs.len(), index, weight * compression));
             }
         }
@@ -169,12 +169,12 @@ impl Builder<'_> {
         let (cavity, grid) = (Cavity::new(&pile.section, clay, 0.5), &self.mesh.grid);
         let stress = initial_effective_stress(&self.model.layers, pile.at, (patch.top + patch.bottom) / 2.0);
         // Between two soils the slower one rules.
-        let slowness = self.mean(bricks, |layer| {
-            WATER_UNIT_WEIGHT * self.model.layers[layer].material.compressibility()
-                / self.model.layers[layer].horizontal_permeability
+        let slowness = self.mean(bricks, |soil| {
+            WATER_UNIT_WEIGHT
+                / (soil.material.constrained_modulus() * self.model.layers[soil.layer].horizontal_permeability)
         });
         let stress_from_driving = bricks.iter().map(|&(cell, weight)| {
-            let ratio = self.ground.materials[self.ground.brick(grid, cell).layer].at_rest_ratio();
+            let ratio = self.ground.brick(grid, cell).material.at_rest_ratio();
             weight * ratio * self.initial_pressures[self.numbering.cells[grid.cell_number(cell)]]
         });
         Some(SetUp {

@@ -82,7 +82,12 @@ fn punch(model: &Model, pile: &Pile, part: f64) -> f64 {
     let layers = model.layers.iter().enumerate().map(|(number, layer)| {
         let below_tip = [number, number + 1].map(|layers| base_depth(&model.layers[..layers], pile.at) - pile.length);
         let nu = layer.material.poisson_ratio;
-        (below_tip, layer.material.young_modulus / (2.0 + 2.0 * nu), nu)
+        (
+            below_tip,
+            layer.material.young_modulus.at(pile.length + 0.0_f64.max(below_tip[0]).min(below_tip[1]))
+                / (2.0 + 2.0 * nu),
+            nu,
+        )
     });
     let modulus_above: f64 = layers
         .clone()
