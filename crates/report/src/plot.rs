@@ -122,11 +122,11 @@ impl Plot {
         let on_log_axis = self.axes[0].1 == Spacing::Logarithmic;
         let points: Vec<Point> =
             points.into_iter().filter(|(x, y)| (x + y).is_finite() && (!on_log_axis || *x > 0.0)).collect();
+        // A line needs two points to show.
+        let shape = if points.len() == 1 && matches!(shape, Shape::Solid | Shape::Dashed) { Shape::Dot } else { shape };
         if !points.is_empty() && !label.is_empty() && self.figure.legend.iter().all(|key| key.label != label) {
             self.figure.legend.push(Key { label: label.to_owned(), colour: css(colour), shape });
         }
-        // A line needs two points to show.
-        let shape = if points.len() == 1 && matches!(shape, Shape::Solid | Shape::Dashed) { Shape::Dot } else { shape };
         self.marks.push(Mark { shape, colour, points });
     }
 
