@@ -8,10 +8,11 @@ use downdrag_pile_methods::laws::yield_settlement;
 use crate::AnalysisError;
 use crate::degree::Degree;
 use crate::equations::Equations;
+use crate::equations::water::Network;
 use crate::observe::Solution;
 use crate::schedule::{Proposal, Schedule};
 use crate::stepping::State;
-use crate::transfer::{Failure, Transfer};
+use crate::transfer::{Balanced, Failure, Transfer};
 
 /// How closely a run that ends at a degree of consolidation meets it.
 const DEGREE_TOLERANCE: f64 = 1e-5;
@@ -49,12 +50,13 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(model: &'a Model, mesh: &'a Mesh) -> Result<Self, AnalysisError> {
-        let equations = Equations::new(model, mesh)?;
+        let mut equations = Equations::new(model, mesh)?;
+        let start = crate::at_rest::settle(&mut equations)?;
         Ok(Self {
-            degree: Degree::new(&equations)?,
-            transfer: Transfer::new(&equations),
-            schedule: Schedule::new(model, equations.springs.is_linear()),
-            state: State::initial(&equations),
+            degree: Degree::new(&equations, &start.values)?,
+            transfer: Transfer::new(&equations, &start),
+            schedule: Schedule::new(model, equations.is_linear()),
+            state: State::initial(start),
             tip_yield_days: vec![None; model.piles.len()],
             equations,
         })
@@ -96,20 +98,18 @@ impl<'a> Analysis<'a> {
     }
 
     fn take_step(&mut self) -> Result<Step, AnalysisError> {
+        if self.equations.is_due(self.state.day) {
+            self.equations.enter(self.equations.origin_of(self.state.day, &self.state.now));
+            self.transfer.renew(&self.equations);
+        }
         let (mut next, proposal, error) = self.find_step()?;
+        if Network::of(&self.equations).varies() {
+            self.degree = Degree::new(&self.equations, &next.now.values)?;
+        }
         let mut degree = self.degree.of(&self.equations, &next.now);
         let is_last = match self.equations.model.time.end {
             End::Day(end) => next.day >= end,
-            End::Degree(_)
-                if self
-                    .equations
-                    .model
-                    .loads
-                    .iter()
-                    .any(|load| load.course().days().any(|day| day > self.state.day)) =>
-            {
-                false
-            }
+            End::Degree(_) if self.state.day < self.last_change() => false,
             End::Degree(wanted)
                 if self.state.day > 0.0 && self.degree.of(&self.equations, &self.state.now) >= wanted =>
             {
@@ -136,6 +136,13 @@ impl<'a> Analysis<'a> {
         })
     }
 
+    /// The day after which loads, stages and datum are all behind.
+    fn last_change(&self) -> f64 {
+        let model = self.equations.model;
+        let bends = model.courses().map(|course| course.days().fold(0.0, f64::max));
+        bends.fold(model.stages.end().max(model.time.datum * (1.0 + 1e-12)), f64::max)
+    }
+
     fn find_step(&mut self) -> Result<(State, Proposal, f64), AnalysisError> {
         loop {
             let proposal = self.schedule.propose(self.state.day);
@@ -157,7 +164,7 @@ impl<'a> Analysis<'a> {
         let has_lost_hold = |&pile: &usize| {
             let at_first: f64 = springs.shaft(pile).map(|spring| springs.unslipped(spring, 0.0).strength).sum();
             let now: f64 = springs.shaft(pile).map(|spring| state.now.springs[spring].strength).sum();
-            now < LEAST_HOLD * at_first && state.now.springs[springs.tip(pile)].force == 0.0
+            springs.all[springs.tip(pile)].origin.is_some() && now < LEAST_HOLD * at_first && state.now.springs[springs.tip(pile)].force == 0.0
         };
         match (0..self.tip_yield_days.len()).find(has_lost_hold) {
             Some(pile) => {
@@ -193,16 +200,16 @@ impl<'a> Analysis<'a> {
     }
 
     fn explain(&self, failure: Failure, day: f64) -> AnalysisError {
-        let responses = match failure {
+        let last = match failure {
             Failure::Solver(error) => return error.into(),
-            Failure::NotConverged(responses) => responses,
+            Failure::NotConverged(last) => last,
         };
-        let sliding = responses.iter().enumerate().filter(|(_, response)| response.tangent == 0.0);
+        let sliding = last.springs.iter().enumerate().filter(|(_, response)| response.tangent == 0.0 && response.slip != 0.0);
         let distance = |response: &Response| response.slip.abs();
         let furthest = sliding.max_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
         let pile = furthest.map(|(spring, _)| self.equations.springs.pile_of(spring));
         let pile = pile.map(|pile| self.equations.model.piles[pile].name.clone());
-        AnalysisError::NoEquilibrium { day: self.state.day, step: day - self.state.day, pile }
+        AnalysisError::NoEquilibrium { day: self.state.day, step: day - self.state.day, pile, soil: self.equations.weakest_place(&self.state.now, &last) }
     }
 }
 
@@ -213,7 +220,8 @@ fn note_yielding_tips(days: &mut [Option<f64>], equations: &Equations, state: &S
         let (tip, law) = (springs.tip(pile), &equations.model.piles[pile].tip);
         let Some(yield_slip) = yield_settlement(law) else { continue };
         if next.now.springs[tip].force >= law.capacity() * (1.0 - 1e-9) {
-            let [before, after] = [state, next].map(|state| springs.slip(tip, &state.now.values));
+            let origin = springs.all[tip].origin.unwrap_or(0.0);
+let [before, after] = [state, next].map(|state| springs.slip(tip, &state.now.values) - origin);
             let (step, to_go) =
                 (next.day - state.day, yield_slip + springs.all[tip].law.compliance * law.capacity() - before);
             let rate = springs.slip(tip, &state.rate);
@@ -225,5 +233,7 @@ fn note_yielding_tips(days: &mut [Option<f64>], equations: &Equations, state: &S
 
 /// The longest step, in days, at which the explicit scheme is stable.
 pub fn explicit_step_limit(model: &Model, mesh: &Mesh) -> Result<f64, AnalysisError> {
-    Ok(crate::explicit::stability_limit(&Equations::new(model, mesh)?)?)
+let mut equations = Equations::new(model, mesh)?;
+equations.enter(equations.origin_of(0.0, &Balanced::unloaded(&equations, Vec::new())));
+Ok(crate::explicit::stability_limit(&equations)?)
 }

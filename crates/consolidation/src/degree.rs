@@ -5,6 +5,8 @@
 
 use downdrag_solver::{Ldl, SolverError};
 
+use crate::equations::skeleton::Soil;
+use crate::equations::water::Network;
 use crate::equations::{Equations, sparse};
 use crate::transfer::{Balanced, relative};
 
@@ -14,19 +16,21 @@ pub struct Degree {
 }
 
 impl Degree {
-    pub fn new(equations: &Equations) -> Result<Self, SolverError> {
+    /// With the drains of the end, and the permeabilities that go with `values`.
+    pub fn new(equations: &Equations, values: &[f64]) -> Result<Self, SolverError> {
         let (numbering, loads) = (&equations.numbering, &equations.acting(f64::MAX));
-        if numbering.held_pressures().all(|row| equations.flow.row(row).nnz() == 0) {
+        if !equations.model.can_drain() {
             return Ok(Self { steady: None });
         }
         let pressures = numbering.pressures.clone();
         let mut steady = loads.at_rest.clone();
         steady[numbering.held_pressures()].copy_from_slice(&loads.held[numbering.held_pressures()]);
         if steady != loads.at_rest {
-            let mut outflow = vec![0.0; numbering.total];
-            equations.outflow(&steady, loads, &mut outflow);
-            let inner = equations
-                .flow
+let (network, mut flow) = (Network::of(equations), equations.flow.clone());
+network.follow_strain(&mut flow, f64::MAX, values);
+let mut outflow = vec![0.0; numbering.total];
+            equations.outflow(&flow, &steady, loads, &mut outflow);
+            let inner = flow
                 .triplet_iter()
                 .filter(|(row, column, _)| pressures.contains(row) && pressures.contains(column));
             let inner = inner.map(|(row, column, &value)| (row - pressures.start, column - pressures.start, value));
@@ -42,7 +46,15 @@ impl Degree {
     pub fn of(&self, equations: &Equations, now: &Balanced) -> f64 {
         let Some(steady) = &self.steady else { return 0.0 };
         let moved: f64 = now.water.iter().map(|water| water.abs()).sum();
-        let still_to_move = |index: usize| equations.compliance[index] * (now.values[index] - steady[index]).abs();
-        relative(moved, moved + equations.numbering.pressures.clone().map(still_to_move).sum::<f64>())
+        let still_to_move = |soil: &Soil| {
+            let index = equations.numbering.cells[equations.mesh.grid.cell_number(soil.cell)];
+            let gain = if equations.numbering.pressures.contains(&index) { now.values[index] - steady[index] } else { 0.0 };
+            match equations.model.layers[soil.layer].material.clay().zip(soil.slot) {
+                Some((clay, slot)) => soil.volume * clay.law.strain_after(&now.memories[slot].update.state, gain) + soil.storage * gain,
+                None => equations.compliance[index] * gain,
+            }
+            .abs()
+        };
+        relative(moved, moved + equations.ground.bricks.iter().map(still_to_move).sum::<f64>())
     }
 }

@@ -1,7 +1,7 @@
 //! The size of an analysis, found before anything large is allocated.
 
 use downdrag_mesh::Plan;
-use downdrag_model::{Layering, Model};
+use downdrag_model::Model;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
@@ -15,19 +15,20 @@ impl Size {
     pub fn estimate(model: &Model, plan: &Plan) -> Self {
         let cells = plan.cells().map(|count| count as f64);
         let (bricks, nodes): (f64, f64) = (cells.iter().product(), cells.iter().map(|count| count + 1.0).product());
-        let slopes = model.mesh.layering == Layering::Following
-            && model.layers.iter().any(|layer| layer.bottom.level().is_none());
+        let slopes = model.has_sloping_bricks();
         // Sloping bricks have pressures on their faces too: three for each brick, of which a separator holds one.
         let (pressures, pressures_across) = if slopes { (4.0, 2.0) } else { (1.0, 1.0) };
         let frame_joints =
-            model.frame.as_ref().map_or(0, |f| f.lines[0].len() * f.lines[1].len() * (f.storey_heights.len() + 1));
+            model.frame.as_ref().map_or(0, |frame| frame.joints.len());
         let joints = model.piles.len() as f64 * (cells[2] + 1.0).max(20.0) + frame_joints as f64;
         let unknowns = 3.0 * nodes + pressures * bricks + 6.0 * joints;
         let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + joints / nodes);
         const PROGRAM: f64 = 30e6;
         const BYTES_PER_BRICK: f64 = 9e3;
-        const BYTES_PER_JOINT: f64 = 20e3;
-        Self { unknowns, bytes: PROGRAM + BYTES_PER_BRICK * nodes + BYTES_PER_JOINT * joints + 8.0 * (factor + fronts) }
+        let inelastic = model.layers.iter().any(|layer| layer.fill.is_some() || !layer.material.is_elastic());
+ let per_brick = BYTES_PER_BRICK * if inelastic { 2.0 } else { 1.0 };
+       const BYTES_PER_JOINT: f64 = 20e3;
+        Self { unknowns, bytes: PROGRAM + per_brick * nodes + BYTES_PER_JOINT * joints + 8.0 * (factor + fronts) }
     }
 }
 

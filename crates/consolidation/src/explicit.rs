@@ -16,13 +16,7 @@ impl State {
     pub fn explicit_step_to(&self, day: f64, equations: &Equations, transfer: &mut Transfer) -> Result<Self, Failure> {
         let undrained;
         let start = if self.day == 0.0 {
-            let stage = Stage {
-                day: 0.0,
-                span: 0.0,
-                water: &self.now.water,
-                committed: &self.now.springs,
-                effort: Effort::Full,
-            };
+            let stage = Stage::instant(0.0, &self.now, Effort::Full);
             undrained = transfer.solve(equations, &stage, &self.now.values)?;
             &undrained
         } else {
@@ -30,7 +24,7 @@ impl State {
         };
         let step = day - self.day;
         let water = combine(&start.water, 1.0, &start.outflow, -step);
-        let stage = Stage { day, span: 0.0, water: &water, committed: &start.springs, effort: Effort::OneCorrection };
+        let stage = Stage { water: &water, ..Stage::instant(day, start, Effort::OneCorrection) };
         let now = transfer.solve(equations, &stage, &combine(&start.values, 1.0, &self.rate, step))?;
         let rate = combine(&now.values, 1.0 / step, &start.values, -1.0 / step);
         Ok(Self { day, rate, expelled: self.expelled + step * start.discharge(equations), now })
@@ -44,7 +38,7 @@ impl State {
         equations: &Equations,
         mut visit: impl FnMut(&Self, &Self),
     ) -> Result<Self, Failure> {
-        let mut transfer = Transfer::with_given_pressures(equations);
+        let mut transfer = Transfer::with_given_pressures(equations, &self.now);
         let (mut state, step) = (self.clone(), (day - self.day) / REMOVAL_STEPS as f64);
         state.rate.fill(0.0);
         for remaining in (1..=REMOVAL_STEPS).rev() {
@@ -53,7 +47,7 @@ impl State {
                 guess[index] = state.now.values[index] + (steady[index] - state.now.values[index]) / remaining as f64;
             }
             let stage =
-                Stage { day, span: 0.0, water: &state.now.water, committed: &state.now.springs, effort: Effort::Full };
+                Stage::instant(day, &state.now, Effort::Full);
             let now = transfer.solve(equations, &stage, &guess)?;
             let next = Self {
                 day: day - (remaining - 1) as f64 * step,

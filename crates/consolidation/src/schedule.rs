@@ -1,6 +1,6 @@
 //! The choice of steps.
 
-use downdrag_model::{End, Model, Scheme};
+use downdrag_model::{End, Flow, Model, Scheme, Stages};
 
 use crate::stepping::{GAMMA, Method};
 
@@ -21,7 +21,15 @@ const LONGEST_PART: f64 = 0.5;
 /// How often a step may be cut in search of equilibrium.
 const MOST_CUTS: u32 = 6;
 
+/// After a gentle start, the first step is at most the time to the next target over this.
+const STEPS_TO_TARGET: f64 = 8.0;
+
+/// The steps of a drained or undrained stage in a nonlinear model.
+const UNTIMED_STEPS: f64 = 16.0;
+
 pub struct Schedule {
+stages: Stages,
+is_linear: bool,
     scheme: Scheme,
     /// The days that must be hit exactly, latest first.
     targets: Vec<f64>,
@@ -29,7 +37,9 @@ pub struct Schedule {
     rung: f64,
     first_step: f64,
     ratio: f64,
-    /// The days on which a load starts or jumps, and the latest of them that has come; `None` before any load.
+    /// The days on which a later load or a stage starts gently.
+ starts: Vec<f64>,
+/// The days on which rates jump, and the latest of them that has come; `None` before any load.
     shocks: Vec<f64>,
     loaded: Option<f64>,
     /// Since then.
@@ -53,11 +63,9 @@ impl Schedule {
         if let End::Day(end) = model.time.end {
             targets.push(end);
         }
-        let courses = || model.loads.iter().map(|load| load.course());
-        let is_driven = model.piles.iter().any(|pile| pile.driving.is_some());
-        let shocks: Vec<f64> = courses().flat_map(|course| course.shocks()).chain(is_driven.then_some(0.0)).collect();
         let is_reached = |&day: &f64| day > 0.0 && !matches!(model.time.end, End::Day(end) if day >= end);
-        targets.extend(courses().flat_map(|course| course.days()).filter(is_reached));
+        let bends = model.courses().flat_map(|course| course.days().collect::<Vec<_>>());
+targets.extend(bends.chain(model.stages.0.iter().map(|stage| stage.days[1])).chain([model.time.datum]).filter(is_reached));
         targets.sort_by(|a, b| b.total_cmp(a));
         targets.dedup();
         let first_step = match model.time.scheme {
@@ -72,7 +80,8 @@ impl Schedule {
             rung: 0.0,
             first_step,
             ratio,
-            shocks,
+shocks: shocks(model).collect(),
+starts: model.courses().map(|course| course.start()).chain(model.stages.0.iter().flat_map(|stage| stage.days)).collect(), stages: model.stages.clone(), is_linear,
             loaded: None,
             steps: 0,
             cuts: 0,
@@ -83,12 +92,16 @@ impl Schedule {
 
     /// The first step is also short against the time to the next target, and long enough to change the day.
     fn restart_after_shock(&mut self, today: f64) {
+        let to_target = self.targets.last().map_or(f64::INFINITY, |target| target - today);
+        let shortening = if let Scheme::Automatic { tolerance, .. } = self.scheme { strictness(tolerance) } else { 1.0 };
         if self.shocks.contains(&today) {
-            let to_target = self.targets.last().map_or(f64::INFINITY, |target| target - today);
-            let shortening =
-                if let Scheme::Automatic { tolerance, .. } = self.scheme { strictness(tolerance) } else { 1.0 };
             let first_step = self.first_step.min(shortening * to_target / 100.0).max(1e-12 * today);
             (self.rung, self.loaded, self.steps) = (first_step / GAMMA, Some(today), 0);
+        } else if self.starts.contains(&today) {
+            // Error control finds the step from there, but would not see a short stage that one step had crossed.
+            while self.rung > shortening * to_target / STEPS_TO_TARGET {
+                self.rung /= self.ratio;
+            }
         }
     }
 
@@ -106,6 +119,10 @@ impl Schedule {
             ..2.0 => (today + target) / 2.0,
             _ => today + step * shrink,
         };
+        if let Some(stage) = self.stages.after(today).filter(|stage| stage.flow != Flow::Timed) {
+            let steps = if self.is_linear { 1.0 } else { UNTIMED_STEPS };
+            return Proposal { day: towards_target((stage.days[1] - stage.days[0]) / steps), method: Method::BackwardEuler };
+        }
         let (day, method) = match self.scheme {
             Scheme::Explicit { step, .. } => (on_multiple(step), Method::Explicit),
             Scheme::BackwardEuler { step } => (on_multiple(step), Method::BackwardEuler),
@@ -160,16 +177,20 @@ impl Schedule {
     }
 }
 
+/// The days on which rates jump: when the first load starts, a load jumps, drains enter or the kind of flow changes.
+pub fn shocks(model: &Model) -> impl Iterator<Item = f64> {
+    let first = model.courses().map(|course| course.start()).chain(model.moves_by_itself().then_some(0.0)).reduce(f64::min);
+    let jumps = model.courses().flat_map(|course| course.jumps().collect::<Vec<_>>());
+    let untimed = model.stages.0.iter().filter(|stage| stage.flow != Flow::Timed).flat_map(|stage| stage.days);
+    let drains = model.drains.iter().map(|drains| drains.enters).filter(|&day| day > 0.0);
+    jumps.chain(first).chain(untimed).chain(drains)
+}
+
 fn strictness(tolerance: f64) -> f64 {
     (tolerance / Scheme::USUAL_TOLERANCE).sqrt().min(1.0)
 }
 
 /// Short against the drainage time of the slowest layer.
 fn usual_first_step(model: &Model, tolerance: f64) -> f64 {
-    let slowest = model
-        .layers
-        .iter()
-        .map(|layer| layer.drainage_time(&model.site, &model.drainage, &model.drains))
-        .fold(0.0, f64::max);
-    1e-4 * slowest * strictness(tolerance)
+    1e-4 * model.drainage_time(&model.drains) * strictness(tolerance)
 }

@@ -1,5 +1,7 @@
 //! One step through time, by backward Euler or by Alexander's two-stage L-stable scheme.
 
+use downdrag_model::Flow;
+
 use crate::equations::Equations;
 use crate::transfer::{Balanced, Effort, Failure, Stage, Transfer, relative};
 
@@ -8,6 +10,12 @@ pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 
 /// Differential settlement under this part of the settlement needs no more than absolute accuracy.
 const EVEN_SETTLEMENT: f64 = 0.05;
+
+/// Over a drained stage, water flows for this many times the drainage time of the slowest layer.
+const DRAINED_TIMES: f64 = 1e6;
+
+/// In a step of an undrained stage it flows for this many days, which only keeps the pressures on faces defined.
+const UNDRAINED_DAYS: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
@@ -27,12 +35,8 @@ pub struct State {
 }
 
 impl State {
-    /// The ground before any load.
-    pub fn initial(equations: &Equations) -> Self {
-        let zeros = vec![0.0; equations.numbering.total];
-        let springs = vec![Default::default(); equations.springs.all.len()];
-        let now = Balanced::guess(equations.initial.clone(), springs);
-        Self { day: 0.0, now, rate: zeros, expelled: 0.0 }
+    pub fn initial(now: Balanced) -> Self {
+        Self { day: 0.0, rate: vec![0.0; now.values.len()], now, expelled: 0.0 }
     }
 
     /// The state at `day`, and the step's estimated relative error, which only the second-order scheme gives.
@@ -48,22 +52,20 @@ impl State {
         }
         let step = day - self.day;
         let span = if method == Method::SecondOrder { GAMMA * step } else { step };
-        let guess = combine(&self.now.values, 1.0, &self.rate, span);
+        let is_shock = self.day == 0.0 || crate::schedule::shocks(equations.model).any(|day| day == self.day);
+        // After a shock the old rate foretells nothing.
+        let guess = combine(&self.now.values, 1.0, &self.rate, if is_shock { 0.0 } else { span });
         // Exactly `day` at the end of a step, where a load may be about to jump.
         let first_day = if method == Method::SecondOrder { self.day + span } else { day };
         let effort = if method == Method::SecondOrder { Effort::Inner } else { Effort::Full };
-        let first = transfer.solve(
-            equations,
-            &Stage { day: first_day, span, water: &self.now.water, committed: &self.now.springs, effort },
-            &guess,
-        )?;
-        let per_day = if self.day == 0.0
-            || equations.model.loads.iter().any(|load| load.course().shocks().any(|day| day == self.day))
-        {
-            0.0
-        } else {
-            1.0 / span
-        };
+        let stage = Stage { days: [self.day, first_day], span, ..Stage::instant(day, &self.now, effort) };
+        let per_day = if is_shock { 0.0 } else { 1.0 / span };
+        if let Some(special) = equations.model.stages.after(self.day).filter(|stage| stage.flow != Flow::Timed) {
+            let now = self.untimed(special, stage, &guess, equations, transfer)?;
+            let expelled = self.expelled + self.now.water.iter().sum::<f64>() - now.water.iter().sum::<f64>();
+            return Ok((Self { day, expelled, rate: combine(&now.values, per_day, &self.now.values, -per_day), now }, 0.0));
+        }
+        let first = transfer.solve(equations, &stage, &guess)?;
         let first_rate = combine(&first.values, per_day, &self.now.values, -per_day);
         if method == Method::BackwardEuler {
             return Ok((
@@ -77,7 +79,7 @@ impl State {
         let guess = combine(&self.now.values, 1.0, &first_rate, step);
         let now = transfer.solve(
             equations,
-            &Stage { day, span, water: &water, committed: &first.springs, effort: Effort::Full },
+            &Stage { days: [first_day, day], span, water: &water, ..Stage::instant(day, &first, Effort::Full) },
             &guess,
         )?;
         let rate = combine(&combine(&now.values, 1.0 / span, &guess, -1.0 / span), 1.0, &first_rate, 1.0);
@@ -87,6 +89,20 @@ impl State {
         let expelled =
             self.expelled + step * ((1.0 - GAMMA) * first.discharge(equations) + GAMMA * now.discharge(equations));
         Ok((Self { day, now, rate, expelled }, error))
+    }
+
+    /// A step of a drained or undrained stage.
+    fn untimed(&self, special: &downdrag_model::Stage, stage: Stage, guess: &[f64], equations: &Equations, transfer: &mut Transfer) -> Result<Balanced, Failure> {
+        if special.flow == Flow::Undrained {
+            return transfer.solve(equations, &Stage { span: UNDRAINED_DAYS, ..stage }, guess);
+        }
+        let [start, end] = special.days;
+        let span = DRAINED_TIMES * equations.model.drainage_time(&[]) * stage.span / (end - start);
+        // Flow that is left from earlier dies away evenly over the stage, so that the soil follows a gentle path.
+        let mut outflow = vec![0.0; guess.len()];
+        equations.outflow(transfer.residual.flow(equations), &self.now.values, &equations.acting(self.day), &mut outflow);
+        let water = combine(stage.water, 1.0, &outflow, span * (end - stage.days[1]) / (end - self.day));
+        transfer.solve(equations, &Stage { span, water: &water, effort: Effort::Drained, ..stage }, guess)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use downdrag_consolidation::observe::{Forces, Solution};
 use downdrag_mesh::{Grid, Index, Mesh, Part};
-use downdrag_model::units::WATER_UNIT_WEIGHT;
+use downdrag_model::{Model, Role};
 use downdrag_results::{Array, Fields, Geometry};
 
 /// VTK goes round each face, where the grid counts in binary.
@@ -10,17 +10,24 @@ const VTK_CORNERS: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
 
 /// The points are the nodes of the bricks, then the joints. The cells are the bricks, then the members.
 pub struct View<'a> {
+    model: &'a Model,
     mesh: &'a Mesh,
     nodes: Vec<Index>,
     bricks: Vec<Index>,
 }
 
 impl<'a> View<'a> {
-    pub fn new(mesh: &'a Mesh) -> Self {
+    pub fn new(model: &'a Model, mesh: &'a Mesh) -> Self {
         let grid = &mesh.grid;
         let in_a_brick = |&node: &Index| grid.cells_round(node).any(|(cell, _)| grid.layer(cell).is_some());
         let nodes = (0..grid.node_count()).map(|number| grid.node_index(number)).filter(in_a_brick).collect();
-        Self { mesh, nodes, bricks: grid.bricks().collect() }
+        Self { model, mesh, nodes, bricks: grid.bricks().collect() }
+    }
+
+    /// The points on the original ground.
+    pub fn ground_points(&self) -> Array {
+        let on_ground = (0..self.nodes.len()).filter(|&point| self.nodes[point][2] == self.mesh.grid.ground());
+        Array::list("ground/points", "1", on_ground.map(|point| point as f64))
     }
 
     pub fn geometry(&self) -> Geometry {
@@ -33,9 +40,10 @@ impl<'a> View<'a> {
             |&cell: &Index| VTK_CORNERS.map(|corner| points[grid.node_number(Grid::corner_nodes(cell)[corner])]);
         let part = |part| match part {
             Part::Pile(_) => 1,
-            Part::Column => 2,
-            Part::Beam => 3,
-            Part::FoundationBeam => 4,
+            Part::Frame(Role::Column, _) => 2,
+Part::Frame(Role::Beam, _) => 3,
+Part::Frame(Role::FoundationBeam, _) => 4,
+Part::Cap => 5,
         };
         let parts = self.bricks.iter().map(|_| 0).chain(structure.members.iter().map(|member| part(member.part)));
         let layers = self.bricks.iter().map(|&cell| grid.layer(cell).map_or(-1, |layer| layer as i32));
@@ -56,7 +64,7 @@ impl<'a> View<'a> {
         let displacements = self.nodes.iter().map(|&node| solution.node_displacement(node)).chain(joints);
         let on_members = || std::iter::repeat_n(0.0, structure.members.len());
         let excess = || self.bricks.iter().map(|&cell| solution.brick_pressure(cell));
-        let total = excess().zip(&self.bricks).map(|(excess, &cell)| excess - WATER_UNIT_WEIGHT * grid.centre(cell)[2]);
+        let total = excess().zip(&self.bricks).map(|(excess, &cell)| { let [x, y, z] = grid.centre(cell); excess + self.model.hydrostatic_pressure([x, y], -z) });
         let stresses = solution.effective_stresses().into_iter().chain(on_members().map(|zero| [zero; 6]));
         let mut on_cells = vec![
             Array::list("excess_pore_pressure", "kPa", excess().chain(on_members())),

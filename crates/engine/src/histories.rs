@@ -3,26 +3,27 @@
 use downdrag_consolidation::Step;
 use downdrag_consolidation::observe::{Forces, PileState, Solution, Station, station_depths};
 use downdrag_mesh::{Member, Part};
+use downdrag_model::Role;
 use downdrag_results::{Array, Record};
 
 use crate::Job;
 
 impl Job {
     fn frame_members(&self) -> impl Iterator<Item = (usize, &Member)> {
-        self.mesh.structure.members.iter().enumerate().filter(|(_, member)| !matches!(member.part, Part::Pile(_)))
+        self.mesh.structure.members.iter().enumerate().filter(|(_, member)| matches!(member.part, Part::Frame(..)))
     }
 
     pub(crate) fn names(&self) -> Vec<(&'static str, Vec<String>)> {
         let kind = |(_, member): (usize, &Member)| match member.part {
-            Part::Column => "column".into(),
-            Part::FoundationBeam => "foundation_beam".into(),
+            Part::Frame(Role::Column, _) => "column".into(),
+            Part::Frame(Role::FoundationBeam, _) => "foundation_beam".into(),
             _ => "beam".into(),
         };
-        let columns =
-            self.mesh.structure.columns.iter().map(|column| format!("X{}Y{}", column.crossing[0], column.crossing[1]));
+        let columns = self.model.frame.iter().flat_map(|frame| frame.feet.iter().map(|&foot| frame.joints[foot].name.clone()));
         vec![
             ("probes/name", self.model.probes.iter().map(|probe| probe.name.clone()).collect()),
             ("piles/name", self.model.piles.iter().map(|pile| pile.name.clone()).collect()),
+            ("stages/name", self.model.stages.0.iter().map(|stage| stage.name.clone()).collect()),
             ("frame/name", columns.collect()),
             ("frame/members/kind", self.frame_members().map(kind).collect()),
         ]
@@ -30,13 +31,17 @@ impl Job {
 
     pub(crate) fn constants(&self) -> Vec<Array> {
         let (model, structure) = (&self.model, &self.mesh.structure);
-        let feet = structure.columns.iter().map(|column| structure.joints[column.joint]);
+        let feet = model.frame.iter().flat_map(|frame| &frame.feet).map(|&foot| structure.joints[structure.frame[foot]]);
         let ends = |end: usize| self.frame_members().map(move |(_, member)| structure.joints[member.joints[end]]);
         vec![
             Array::rows("probes/at", "m", model.probes.iter().map(|probe| probe.at)),
             Array::list("probes/depth", "m", model.probes.iter().map(|probe| probe.depth)),
             Array::rows("piles/at", "m", model.piles.iter().map(|pile| pile.at)),
             Array::ragged("piles/depth", "m", structure.piles.iter().map(station_depths).collect()),
+Array::list("piles/head_level", "m", model.piles.iter().map(|pile| 0.0 - pile.top)),
+Array::list("piles/installed", "day", model.piles.iter().map(|pile| pile.enters)),
+Array::list("frame/erected", "day", model.frame.iter().map(|frame| frame.enters)),
+Array::rows("stages/days", "day", model.stages.0.iter().map(|stage| stage.days)),
             Array::rows("frame/at", "m", feet.map(|[x, y, _]| [x, y])),
             Array::rows("frame/members/start", "m", ends(0)),
             Array::rows("frame/members/end", "m", ends(1)),
@@ -48,6 +53,7 @@ impl Job {
         let piles: Vec<PileState> = (0..self.model.piles.len()).map(|pile| solution.pile(pile)).collect();
         let (probes, balance) = (&self.model.probes, solution.balance());
         let mut histories = vec![
+Array::scalar("datum", "day", solution.datum()),
             Array::scalar("degree_of_consolidation", "1", step.degree_of_consolidation),
             Array::list(
                 "probes/settlement",
@@ -82,7 +88,7 @@ impl Job {
 
     fn ground(&self, solution: Solution) -> [Array; 3] {
         let grid = &self.mesh.grid;
-        let surface = (0..=grid.cells[1]).flat_map(|j| (0..=grid.cells[0]).map(move |i| [i, j, grid.cells[2]]));
+        let surface = (0..=grid.cells[1]).flat_map(|j| (0..=grid.cells[0]).map(move |i| [i, j, grid.ground()]));
         let settlement = |node| 0.0 - solution.node_displacement(node)[2];
         let (least, most) = extremes(surface.clone().map(settlement));
         let lowest = surface.clone().find(|&node| settlement(node) >= most - 1e-9 * most.abs());

@@ -30,7 +30,7 @@ impl Job {
         let layers = self.model.layers.iter().map(|layer| LayerOverview {
             name: layer.name.clone(),
             greatest_thickness: layer.greatest_thickness,
-            mv: layer.compressibility(),
+            mv: layer.compressibility,
             cv: layer.consolidation_coefficient(),
         });
         Ok(Overview {

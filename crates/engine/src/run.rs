@@ -74,7 +74,7 @@ impl Job {
             return Err(InputError::new(problem, "Give a name that ends in .vtkhdf.").into());
         }
         check_output(output, replace)?;
-        let view = View::new(&self.mesh);
+        let view = View::new(&self.model, &self.mesh);
         let mut analysis = Analysis::new(&self.model, &self.mesh)?;
         let initial = self.record_with_fields(&view, &analysis, &Step::default());
         // Earlier results stay until this model has shown that it can be solved.
@@ -146,7 +146,7 @@ impl Job {
             sources: self.document.sources().to_vec(),
             geometry: view.geometry(),
             names: self.names(),
-            constants: self.constants(),
+            constants: [self.constants(), vec![view.ground_points()]].concat(),
         }
     }
 
@@ -155,6 +155,12 @@ impl Job {
         let fraction = match (self.model.time.end, self.model.time.scheme) {
             _ if step.is_last => 1.0,
             (End::Degree(degree), _) => step.degree_of_consolidation / degree,
+            (End::Day(end), _) if !self.model.stages.0.is_empty() => {
+                let ends = || self.model.stages.0.iter().map(|stage| stage.days[1]).filter(|&day| day < end).chain([end]);
+                let (start, stop) = (ends().filter(|&day| day <= step.day).fold(0.0, f64::max), ends().find(|&day| day > step.day));
+                let part = stop.map_or(0.0, |stop| ((step.day - start) / (stop - start)).sqrt());
+                (ends().filter(|&day| day <= step.day).count() as f64 + part) / ends().count() as f64
+            }
             (End::Day(end), Scheme::Automatic { .. }) => (step.day / first_day).ln() / (end / first_day).ln(),
             (End::Day(end), _) => step.day / end,
         };

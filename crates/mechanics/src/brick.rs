@@ -30,13 +30,17 @@ fn linear(corner: usize, axis: usize, at: Point) -> f64 {
     if corner >> axis & 1 == 1 { at[axis] } else { 1.0 - at[axis] }
 }
 
+fn gauss_point(point: usize) -> Point {
+    let offset = 0.5 / 3.0_f64.sqrt();
+    [0, 1, 2].map(|d| if point >> d & 1 == 1 { 0.5 + offset } else { 0.5 - offset })
+}
+
 impl Brick {
     pub fn new(corners: &[Point; 8]) -> Result<Self, InvertedBrick> {
-        let offset = 0.5 / 3.0_f64.sqrt();
         let mut brick =
             Self { gradients: [[[0.0; 3]; 8]; 8], volumes: [0.0; 8], volume: 0.0, mean_gradients: [[0.0; 3]; 8] };
         for point in 0..8 {
-            let at = [0, 1, 2].map(|d| if point >> d & 1 == 1 { 0.5 + offset } else { 0.5 - offset });
+            let at = gauss_point(point);
             let local: [Vector3<f64>; 8] = std::array::from_fn(|a| {
                 Vector3::from_fn(|d, _| {
                     ((a >> d & 1) as f64 * 2.0 - 1.0) * linear(a, (d + 1) % 3, at) * linear(a, (d + 2) % 3, at)
@@ -57,6 +61,21 @@ impl Brick {
             }
         }
         Ok(brick)
+    }
+
+    /// The forces on the corners from a `field` of stress and body force: what the stress does not carry.
+    pub fn out_of_balance(&self, corners: &[Point; 8], field: impl Fn(Point) -> (Tensor, Point)) -> [Point; 8] {
+        let mut forces = [[0.0; 3]; 8];
+        for (point, (gradients, volume)) in self.gradients.iter().zip(self.volumes).enumerate() {
+            let weights = shape(gauss_point(point));
+            let at = [0, 1, 2].map(|d| corners.iter().zip(weights).map(|(corner, weight)| weight * corner[d]).sum());
+            let ([xx, yy, zz, xy, yz, xz], body) = field(at);
+            for (a, [x, y, z]) in gradients.iter().enumerate() {
+                let resisted = [xx * x + xy * y + xz * z, xy * x + yy * y + yz * z, xz * x + yz * y + zz * z];
+                (0..3).for_each(|i| forces[a][i] += volume * (weights[a] * body[i] - resisted[i]));
+            }
+        }
+        forces
     }
 
     /// The three rows of K for corner `a`, as one 3 x 3 block `[i][j]` for each corner.
@@ -89,6 +108,11 @@ impl Brick {
 }
 
 pub fn strain(gradients: &Gradients, displacements: &[Point; 8]) -> Tensor {
+    symmetric(&slope(gradients, displacements))
+}
+
+/// `[i][j]` is d u_i / d x_j.
+pub(crate) fn slope(gradients: &Gradients, displacements: &[Point; 8]) -> [[f64; 3]; 3] {
     let mut slope = [[0.0; 3]; 3];
     for (gradient, displacement) in gradients.iter().zip(displacements) {
         for i in 0..3 {
@@ -97,6 +121,10 @@ pub fn strain(gradients: &Gradients, displacements: &[Point; 8]) -> Tensor {
             }
         }
     }
+    slope
+}
+
+pub(crate) fn symmetric(slope: &[[f64; 3]; 3]) -> Tensor {
     [
         slope[0][0],
         slope[1][1],

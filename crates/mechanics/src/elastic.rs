@@ -20,6 +20,19 @@ impl Elastic {
         self.lambda + 2.0 * self.shear_modulus
     }
 
+    pub fn bulk_modulus(&self) -> f64 {
+        self.lambda + 2.0 / 3.0 * self.shear_modulus
+    }
+
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self { lambda: factor * self.lambda, shear_modulus: factor * self.shear_modulus }
+    }
+
+    /// The rows of d stress / d strain.
+    pub fn matrix(&self) -> [Tensor; 6] {
+        std::array::from_fn(|row| self.stress(&std::array::from_fn(|i| f64::from(i == row))))
+    }
+
     /// K0, the horizontal stress over the vertical one in one-dimensional compression.
     pub fn at_rest_ratio(&self) -> f64 {
         self.lambda / self.constrained_modulus()

@@ -1,6 +1,6 @@
 //! Warnings for a mesh that is too coarse to show the layers that were given.
 
-use downdrag_model::{Layering, Model, base_depth, extreme_points};
+use downdrag_model::{Layering, Model, extreme_points};
 
 use crate::grid::{Grid, interval};
 
@@ -16,7 +16,7 @@ fn gap(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
     let columns = (0..grid.cells[1]).flat_map(|j| (0..grid.cells[0]).map(move |i| [i, j]));
     columns.into_iter().find_map(|[i, j]| {
         let [x, y, _] = grid.centre([i, j, 0]);
-        let thickness = model.layers[layer].bottom.depth_at([x, y]) - base_depth(&model.layers[..layer], [x, y]);
+        let thickness = model.layers[layer].bottom.depth_at([x, y]) - model.layers[layer].top.depth_at([x, y]);
         let is_missed = thickness > 0.2 * model.layers[layer].greatest_thickness && (0..grid.cells[2]).all(|k| grid.layer([i, j, k]) != Some(layer));
         is_missed.then(|| {
             format!(
@@ -30,7 +30,10 @@ fn gap(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
 
 /// A bend that falls between grid lines is cut off.
 fn misplaced(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
-    let bottom = &model.layers[layer].bottom;
+    let (bottom, side) = match &model.layers[layer] {
+ fill if fill.fill.is_some() => (&fill.top, "top"),
+ layer => (&layer.bottom, "bottom"),
+};
     let error = |at: [f64; 2]| {
         let [(i, s), (j, t)] = [0, 1].map(|axis| interval(&grid.lines[axis], at[axis]));
         let along = |j: usize| {
@@ -42,7 +45,7 @@ fn misplaced(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
     let (worst, [x, y]) = extreme_points(&[bottom], model.site.extent).map(error).max_by(|a, b| a.0.total_cmp(&b.0))?;
     (worst > 0.05 * model.layers[layer].greatest_thickness).then(|| {
         format!(
-            "the mesh puts the bottom of layer \"{}\" {worst:.1} m from where it is given at x = {x}, y = {y}. Lower the horizontal `mesh.size`.",
+            "the mesh puts the {side} of layer \"{}\" {worst:.1} m from where it is given at x = {x}, y = {y}. Lower the horizontal `mesh.size`.",
             model.layers[layer].name
         )
     })

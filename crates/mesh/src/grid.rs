@@ -1,6 +1,6 @@
 //! The soil: a logical grid of bricks between vertical lines of nodes.
 
-use downdrag_model::{Model, SAME_PLACE};
+use downdrag_model::{Layer, Model, SAME_PLACE};
 
 use crate::plan::{Levels, Plan};
 use crate::{MeshError, Point};
@@ -19,6 +19,8 @@ pub struct Grid {
     heights: Vec<f64>,
     /// The layer of each cell. A stepped mesh has cells below the base, which are not bricks and have none.
     layers: Vec<Option<u32>>,
+    /// The level of nodes on top of each fill, and then that of the original ground.
+    pub tops: Vec<usize>,
 }
 
 /// A point as a cell and coordinates from 0 to 1 across it.
@@ -39,7 +41,13 @@ fn index(number: usize, counts: Index) -> Index {
 
 impl Grid {
     pub(crate) fn new(model: &Model, plan: &Plan) -> Result<Self, MeshError> {
-        let mut grid = Self { lines: plan.lines.clone(), cells: plan.cells(), heights: Vec::new(), layers: Vec::new() };
+        let (cells, mut tops) = (plan.cells(), vec![plan.cells()[2]]);
+if let Levels::Following(layers) = &plan.levels {
+    for (fractions, _) in layers.iter().zip(&model.layers).filter(|(_, layer)| layer.fill.is_some()) {
+        tops.push(tops[tops.len() - 1] + 1 - fractions.len());
+    }
+}
+let mut grid = Self { lines: plan.lines.clone(), cells, heights: Vec::new(), layers: Vec::new(), tops };
         for &y in &plan.lines[1] {
             for &x in &plan.lines[0] {
                 grid.heights.extend(node_depths(model, &plan.levels, [x, y]).iter().rev().map(|depth| 0.0 - depth));
@@ -68,9 +76,22 @@ impl Grid {
         let bottoms: Vec<f64> = bottoms.collect();
         for k in 0..self.cells[2] {
             let depth = -self.centre([i, j, k])[2];
-            self.layers.push(bottoms.iter().position(|&bottom| depth <= bottom + 1e-9).map(|layer| layer as u32));
+            // Fill that has thinned to nothing is still fill.
+let fills = self.tops.len() - 1;
+let natural = || (fills..bottoms.len()).find(|&layer| depth <= bottoms[layer] + 1e-9);
+self.layers.push(self.tops[1..].iter().position(|&bottom| k >= bottom).or_else(natural).map(|layer| layer as u32));
         }
         if self.layers.last() == Some(&None) { Err(MeshError::ColumnMissed(x, y)) } else { Ok(()) }
+    }
+
+    /// The level of nodes on the original ground.
+    pub fn ground(&self) -> usize {
+        self.tops[self.tops.len() - 1]
+    }
+
+    /// The level on which a thing stands from a day on.
+    pub fn standing_level(&self, model: &Model, day: f64) -> usize {
+        self.tops[model.layers.iter().position(|layer| layer.stays_from(day)).unwrap_or(0)]
     }
 
     pub fn node_count(&self) -> usize {
@@ -214,17 +235,19 @@ fn node_depths(model: &Model, levels: &Levels, at: [f64; 2]) -> Vec<f64> {
         Levels::Following(fractions) => fractions,
     };
     let base = downdrag_model::base_depth(&model.layers, at);
-    let thinnest: Vec<f64> = model
-        .layers
-        .iter()
-        .map(|layer| THINNEST * layer.greatest_thickness.min(base / model.layers.len() as f64))
-        .collect();
-    let mut depths = vec![0.0];
-    for (index, layer) in model.layers.iter().enumerate() {
-        let top = depths[depths.len() - 1];
-        let room_below: f64 = thinnest[index + 1..].iter().sum();
-        let bottom = layer.bottom.depth_at(at).max(top + thinnest[index]).min(base - room_below);
-        depths.extend(fractions[index][1..].iter().map(|fraction| top * (1.0 - fraction) + bottom * fraction));
+    let (ground, fills) = (model.site.surface.depth_at(at), model.layers.iter().filter(|layer| layer.fill.is_some()).count());
+    let thinnest = |layer: &Layer| THINNEST * layer.greatest_thickness.min((base - ground) / model.layers.len() as f64);
+    let mut edges = vec![ground];
+    for layer in model.layers[..fills].iter().rev() {
+        edges.insert(0, layer.top.depth_at(at).min(edges[0] - thinnest(layer)));
+    }
+    for (index, layer) in model.layers.iter().enumerate().skip(fills) {
+        let room_below: f64 = model.layers[index + 1..].iter().map(thinnest).sum();
+        edges.push(layer.bottom.depth_at(at).max(edges[index] + thinnest(layer)).min(base - room_below));
+    }
+    let mut depths = vec![edges[0]];
+    for (fractions, edges) in fractions.iter().zip(edges.windows(2)) {
+        depths.extend(fractions[1..].iter().map(|fraction| edges[0] * (1.0 - fraction) + edges[1] * fraction));
     }
     depths
 }

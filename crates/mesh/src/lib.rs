@@ -1,4 +1,4 @@
-//! Bricks, beams and the places of slip springs, from a checked model. Coordinates have z up and 0 at the surface.
+//! Bricks, beams and the places of slip springs, from a checked model. Coordinates have z up, as levels.
 
 mod fidelity;
 mod grid;
@@ -10,7 +10,7 @@ use downdrag_model::Model;
 
 pub use grid::{Grid, Index, Location, interval};
 pub use plan::Plan;
-pub use structure::{Column, Member, Part, PileLine, PileNode, Structure};
+pub use structure::{Member, Part, PileLine, PileNode, Structure};
 
 pub type Point = [f64; 3];
 

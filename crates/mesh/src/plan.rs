@@ -6,6 +6,7 @@ use crate::MeshError;
 use crate::spacing::{Breaks, graded};
 
 /// A pile that is tied to nodes gets its own grid line unless that leaves a brick thinner than this part of the size.
+/// So does the water table.
 const PILE_GAP: f64 = 0.05;
 /// The same for a load's edge, a pile's tip and a bend in a layer.
 const FEATURE_GAP: f64 = 0.25;
@@ -22,7 +23,7 @@ pub struct Plan {
 pub(crate) enum Levels {
     /// For each layer, the fractions of its thickness from its top, from 0 to 1.
     Following(Vec<Vec<f64>>),
-    /// Depths, from 0.
+    /// Depths below level 0, from the top.
     Stepped(Vec<f64>),
 }
 
@@ -69,8 +70,10 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
     }
     breaks.add(model.drains.iter().flat_map(|drains| drains.outline.bounds()[axis]), FEATURE_GAP * near);
     if model.mesh.layering == Layering::Following {
-        for layer in model.layers.iter().rev().filter(|layer| layer.bottom.level().is_none()) {
-            breaks.add(layer.bottom.lines[axis].iter().copied(), FEATURE_GAP * near);
+        let fills = model.layers.iter().filter(|layer| layer.fill.is_some()).map(|layer| &layer.top);
+let surfaces = fills.chain(model.layers.iter().rev().map(|layer| &layer.bottom)).chain([&model.site.surface]);
+for surface in surfaces.filter(|surface| surface.level().is_none()) {
+            breaks.add(surface.lines[axis].iter().copied(), FEATURE_GAP * near);
         }
     }
     breaks.divide(near, size)
@@ -80,12 +83,13 @@ fn depths(model: &Model) -> Result<Vec<f64>, MeshError> {
     let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
     let bottoms: Vec<_> = model.layers.iter().map(|layer| &layer.bottom).collect();
     let points = extreme_points(&bottoms[bottoms.len() - 1..], model.site.extent);
-    let deepest = points.map(|at| base_depth(&model.layers, at)).fold(0.0, f64::max);
-    let mut breaks = Breaks::new([0.0, deepest]);
+    let deepest = points.map(|at| base_depth(&model.layers, at)).fold(f64::MIN, f64::max);
+    let mut breaks = Breaks::new([model.site.surface.depth_at([0.0; 2]), deepest]);
     breaks.add(bottoms.iter().filter_map(|bottom| bottom.level()), SAME_PLACE);
-    breaks.add(model.piles.iter().filter(|pile| !pile.on_base).map(|pile| pile.length), FEATURE_GAP * near);
+breaks.add(model.site.water_table.level(), PILE_GAP * near);
+    breaks.add(model.piles.iter().filter(|pile| !pile.on_base).map(|pile| pile.top + pile.length), FEATURE_GAP * near);
     let size = |depth: f64| {
-        model.piles.iter().map(|pile| height_at(model, pile.coupling, depth - pile.length)).fold(far, f64::min)
+        model.piles.iter().map(|pile| height_at(model, pile.coupling, depth - pile.top - pile.length)).fold(far, f64::min)
     };
     breaks.divide(AT_TIP * near, size)
 }
@@ -103,8 +107,8 @@ fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
     // The layer's thickness at each pile, and how far the pile reaches into it.
     let mut piles: Vec<(f64, f64, Coupling)> = Vec::new();
     for pile in &model.piles {
-        let top = base_depth(&model.layers[..layer], pile.at);
-        let crossing = (model.layers[layer].bottom.depth_at(pile.at) - top, pile.length - top, pile.coupling);
+        let top = model.layers[layer].top.depth_at(pile.at);
+        let crossing = (model.layers[layer].bottom.depth_at(pile.at) - top, pile.top + pile.length - top, pile.coupling);
         if crossing.0 > SAME_PLACE && !piles.contains(&crossing) {
             piles.push(crossing);
         }
@@ -116,6 +120,9 @@ fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
         wanted.fold(far / greatest, f64::min)
     };
     let mut breaks = Breaks::new([0.0, 1.0]);
+    let at = model.layers[layer].thickest_at;
+    let water = model.site.water_table.depth_at(at) - model.layers[layer].top.depth_at(at);
+    breaks.add([water / greatest], PILE_GAP * near / greatest);
     // Under sloping layers every tip would ask for its own level.
     let gap = if piles.len() > 3 { 1.0 } else { FEATURE_GAP };
     breaks.add(piles.iter().map(|(thickness, reach, _)| reach / thickness), gap * near / greatest);

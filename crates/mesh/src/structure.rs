@@ -1,6 +1,6 @@
 //! Piles and frame as joints and members.
 
-use downdrag_model::{Coupling, Frame, Head, JOINED, Model, Pile};
+use downdrag_model::{Coupling, Frame, Head, Model, Pile, Rectangle, Role};
 
 use crate::Point;
 use crate::grid::Grid;
@@ -11,12 +11,12 @@ const SHORTEST_ELEMENT: f64 = 0.2;
 /// Friction turns sharply at the neutral point, so a pile in thick bricks has nodes between their levels too.
 const FEWEST_ELEMENTS: f64 = 16.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub enum Part {
     Pile(usize),
-    Column,
-    Beam,
-    FoundationBeam,
+ Frame(Role, Rectangle),
+ /// A rigid arm from the foot of a column to the head of a pile.
+ Cap,
 }
 
 #[derive(Clone, Debug)]
@@ -51,14 +51,6 @@ pub struct PileLine {
     pub multiplicity: f64,
 }
 
-/// The foot of a column of the frame.
-#[derive(Clone, Debug)]
-pub struct Column {
-    pub joint: usize,
-    /// Its place among the frame's x and y lines.
-    pub crossing: [usize; 2],
-}
-
 #[derive(Default)]
 pub struct Structure {
     pub joints: Vec<Point>,
@@ -66,8 +58,10 @@ pub struct Structure {
     pub piles: Vec<PileLine>,
     /// Joints of the frame, each with the earlier pile head that it moves with but does not turn with.
     pub pins: Vec<[usize; 2]>,
-    /// Along x first.
-    pub columns: Vec<Column>,
+    /// The joint that stands for each of the frame's.
+    pub frame: Vec<usize>,
+ /// The day on which each joint is first there.
+ pub joint_days: Vec<f64>,
 }
 
 impl Structure {
@@ -75,9 +69,11 @@ impl Structure {
         let mut structure = Self::default();
         for pile in &model.piles {
             structure.add_pile(pile, pile.count as f64 * model.site.share(pile.at, pile.at), grid);
+structure.joint_days.resize(structure.joints.len(), pile.enters);
         }
         if let Some(frame) = &model.frame {
             structure.add_frame(model, frame);
+structure.joint_days.resize(structure.joints.len(), frame.enters);
         }
         structure
     }
@@ -88,7 +84,7 @@ impl Structure {
     }
 
     fn add_pile(&mut self, pile: &Pile, multiplicity: f64, grid: &Grid) {
-        let levels: Vec<f64> = grid.levels_at(pile.at).iter().rev().map(|z| -z).collect();
+        let levels: Vec<f64> = grid.levels_at(pile.at).iter().rev().map(|z| -z - pile.top).collect();
         let mut depths = vec![0.0];
         for pair in levels[1..].windows(2) {
             // Slivers of a pinched-out layer would make elements too stiff for the arithmetic.
@@ -107,7 +103,7 @@ impl Structure {
             depths = depths.windows(2).flat_map(divide).chain([pile.length]).collect();
         }
         let node = |n: usize| PileNode {
-            joint: self.add_joint([pile.at[0], pile.at[1], 0.0 - depths[n]]),
+            joint: self.add_joint(pile.point(depths[n])),
             depth: depths[n],
             reach: [n.saturating_sub(1), (n + 1).min(depths.len() - 1)].map(|other| (depths[n] + depths[other]) / 2.0),
         };
@@ -127,68 +123,29 @@ impl Structure {
     }
 
     /// The joint by which the frame rests on a pile.
-    fn frame_joint(&mut self, model: &Model, pile: usize) -> Option<usize> {
+    fn frame_joint(&mut self, model: &Model, pile: usize) -> usize {
         let head = self.piles[pile].nodes[0].joint;
-        match model.piles[pile].head {
-            Head::Fixed => Some(head),
-            Head::Detached => None,
-            Head::Pinned => {
-                let joint = self.add_joint(self.joints[head]);
-                self.pins.push([joint, head]);
-                Some(joint)
-            }
+        if model.piles[pile].head != Head::Pinned {
+            return head;
         }
+        let joint = self.add_joint(self.joints[head]);
+        self.pins.push([joint, head]);
+        joint
     }
 
     fn add_frame(&mut self, model: &Model, frame: &Frame) {
-        for (j, &y) in frame.lines[1].iter().enumerate() {
-            for (i, &x) in frame.lines[0].iter().enumerate() {
-                let is_under = |pile: &Pile| [0, 1].map(|axis| frame.line_through(axis, pile.at)) == [Some(i), Some(j)];
-                let joint = model.piles.iter().position(is_under).and_then(|pile| self.frame_joint(model, pile));
-                let joint = joint.unwrap_or_else(|| self.add_joint([x, y, 0.0]));
-                self.columns.push(Column { joint, crossing: [i, j] });
-            }
+        for joint in &frame.joints {
+            let on_pile = joint.pile.map(|pile| self.frame_joint(model, pile));
+            let own = on_pile.unwrap_or_else(|| self.add_joint([joint.at[0], joint.at[1], joint.level]));
+            self.frame.push(own);
         }
-        let mut floor: Vec<usize> = self.columns.iter().map(|column| column.joint).collect();
-        if frame.foundation_beam.is_some() {
-            self.add_beams(model, frame, &floor, Part::FoundationBeam);
+        for member in &frame.members {
+            self.add_member(model, member.joints.map(|joint| self.frame[joint]), Part::Frame(member.role, member.section));
         }
-        for height in &frame.storey_heights {
-            for joint in &mut floor {
-                let [x, y, z] = self.joints[*joint];
-                let below = std::mem::replace(joint, self.add_joint([x, y, z + height]));
-                self.add_member(model, [below, *joint], Part::Column);
-            }
-            self.add_beams(model, frame, &floor, Part::Beam);
-        }
-    }
-
-    /// Joins the joints of one floor along every column line.
-    fn add_beams(&mut self, model: &Model, frame: &Frame, floor: &[usize], part: Part) {
-        for (axis, across) in [(0, 1), (1, 0)] {
-            for line in 0..frame.lines[across].len() {
-                let on_line = self.columns.iter().zip(floor).filter(|(column, _)| column.crossing[across] == line);
-                let mut joints: Vec<usize> = on_line.map(|(_, &joint)| joint).collect();
-                if part == Part::FoundationBeam {
-                    let is_between_columns = |pile: &Pile| {
-                        frame.line_through(across, pile.at) == Some(line)
-                            && frame.line_through(axis, pile.at).is_none()
-                            && frame.rests_on(&model.site, pile.at)
-                    };
-                    let piles = (0..model.piles.len()).filter(|&pile| is_between_columns(&model.piles[pile]));
-                    joints.extend(piles.filter_map(|pile| self.frame_joint(model, pile)));
-                }
-                for end in frame.reach(&model.site, axis) {
-                    if joints.iter().all(|&joint| (self.joints[joint][axis] - end).abs() >= JOINED) {
-                        let mut point = self.joints[joints[0]];
-                        point[axis] = end;
-                        joints.push(self.add_joint(point));
-                    }
-                }
-                joints.sort_by(|&a, &b| self.joints[a][axis].total_cmp(&self.joints[b][axis]));
-                for pair in joints.windows(2) {
-                    self.add_member(model, [pair[0], pair[1]], part);
-                }
+        for (number, joint) in frame.joints.iter().enumerate() {
+            for &pile in &joint.cap {
+                let head = self.frame_joint(model, pile);
+                self.add_member(model, [self.frame[number], head], Part::Cap);
             }
         }
     }

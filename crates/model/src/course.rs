@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::profile::Profile;
 use crate::reader::Table;
+use crate::stage::Stages;
 use crate::units::Kind;
 
 /// Days and parts of the load's size. It starts from nothing, is linear between its points and is held after the last.
@@ -10,16 +11,35 @@ use crate::units::Kind;
 pub struct Course(Profile);
 
 impl Course {
-    /// The load's largest size, and its course: from a table under `key`, or one value and perhaps a `ramp`.
-    pub(crate) fn read(table: &Table, key: &'static str, kind: Kind) -> Result<(f64, Self)> {
-        let (item, day) = (table.required(key)?, |item: &crate::Item| item.not_negative(Kind::TIME));
+    /// The load's largest size, and its course. Times count from the start of its `stage`, if it names one.
+    pub(crate) fn read(table: &Table, key: &'static str, kind: Kind, stages: &Stages) -> Result<(f64, Self)> {
+        let [start, end] = table.maybe("stage", |item| stages.named(item))?.unwrap_or_default();
+        let (size, course) = Self::read_from(table, key, kind, [start, end])?;
+        let removal = stages.removal(table, course.days().fold(0.0, f64::max))?;
+        Ok((size, course.removed(removal)))
+    }
+
+    pub fn ramp([from, to]: [f64; 2]) -> Self {
+        Self(Profile(vec![[from, 0.0], [to, 1.0]]))
+    }
+
+    /// Taken off evenly between two later days.
+    pub fn removed(mut self, days: Option<[f64; 2]>) -> Self {
+        let held = self.0.at(f64::MAX);
+        self.0.0.extend(days.into_iter().flat_map(|[from, to]| [[from, held], [to, 0.0]]));
+        self
+    }
+
+    /// From a table under `key`, or one value and perhaps a `ramp`.
+    fn read_from(table: &Table, key: &'static str, kind: Kind, stage: [f64; 2]) -> Result<(f64, Self)> {
+        let (item, day) = (table.required(key)?, |item: &crate::Item| Ok(stage[0] + item.not_negative(Kind::TIME)?));
         if !item.is_list() {
             let times = |ramp: &crate::Item| match ramp.each(day)?[..] {
                 [from, to] if from <= to => Ok([from, to]),
                 _ => Err(ramp.error("is not two times in order", "Write it as [\"0 day\", \"30 day\"].")),
             };
-            let [from, to] = table.maybe("ramp", times)?.unwrap_or_default();
-            return Ok((item.quantity(kind)?, Self(Profile(vec![[from, 0.0], [to, 1.0]]))));
+            let days = table.maybe("ramp", times)?.unwrap_or(stage);
+            return Ok((item.quantity(kind)?, Self::ramp(days)));
         }
         table.at_most_one_of(&[key, "ramp"])?;
         let mut points = item.points("[time, value]", day, |value| value.quantity(kind))?;
@@ -40,6 +60,11 @@ impl Course {
         at_point.map_or(self.0.at(day), |point| point[1])
     }
 
+    /// The day on which it first acts.
+    pub fn start(&self) -> f64 {
+        self.changes().next().map_or(f64::MAX, |[day, _]| day)
+    }
+
     pub fn is_constant(&self) -> bool {
         self.days().all(|day| day == 0.0)
     }
@@ -49,9 +74,12 @@ impl Course {
         self.0.0.iter().map(|point| point[0])
     }
 
-    /// The days on which it jumps, or starts from nothing.
-    pub fn shocks(&self) -> impl Iterator<Item = f64> {
-        let changes = self.0.0.windows(2).filter(|pair| pair[0][1] != pair[1][1]);
-        changes.enumerate().filter(|(order, pair)| *order == 0 || pair[0][0] == pair[1][0]).map(|(_, pair)| pair[0][0])
+    /// The days on which it jumps.
+    pub fn jumps(&self) -> impl Iterator<Item = f64> {
+        self.changes().filter(|[from, to]| from == to).map(|[day, _]| day)
+    }
+
+    fn changes(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.0.0.windows(2).filter(|pair| pair[0][1] != pair[1][1]).map(|pair| [pair[0][0], pair[1][0]])
     }
 }

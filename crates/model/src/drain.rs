@@ -2,20 +2,21 @@
 
 use std::f64::consts::PI;
 
+use crate::Model;
 use crate::error::Result;
-use crate::layer::{Layer, base_depth};
 use crate::load::{Aquifer, Load};
 use crate::outline::Outline;
 use crate::reader::Item;
-use crate::site::Site;
-use crate::surface::extreme_points;
 use crate::units::{Kind, WATER_UNIT_WEIGHT};
 
 /// They discharge at the surface, and are closed at the bottom.
 #[derive(Clone, Debug)]
 pub struct Drains {
     pub outline: Outline,
+    /// Below the original ground.
     pub depth: f64,
+    /// The day on which they are installed.
+    pub enters: f64,
     /// Of the cylinder of soil that one drain serves.
     pub cell_diameter: f64,
     /// n, that over the drain's diameter.
@@ -37,15 +38,16 @@ impl Drains {
     }
 
     /// The flow to the drains at a depth, for each unit of volume and of mean excess pressure.
-    pub fn conductance(&self, layer: &Layer, depth: f64) -> f64 {
-        let permeability = layer.horizontal_permeability;
+    pub fn conductance(&self, permeability: f64, depth: f64) -> f64 {
         let well = PI * depth * (2.0 * self.depth - depth) * permeability / self.discharge_capacity
             * (1.0 - self.spacing_ratio.powi(-2));
         8.0 * permeability / (WATER_UNIT_WEIGHT * self.cell_diameter.powi(2) * (self.drain_factor() + well))
     }
 
-    pub(crate) fn read(item: &Item, site: &Site, layers: &[Layer], loads: &[Load]) -> Result<Self> {
+    pub(crate) fn read(item: &Item, model: &Model) -> Result<Self> {
+let Model { site, layers, loads, stages, .. } = model;
         let table = item.table(&[
+            "stage",
             "x",
             "y",
             "polygon",
@@ -76,9 +78,8 @@ impl Drains {
         let (outline, depth) = (Outline::read(&table, site)?, table.required("depth")?.positive(Kind::LENGTH)?);
         // A drain that tapped a lowered aquifer would carry water down as well as up.
         for aquifer in loads.iter().filter_map(Load::aquifer) {
-            let above = &layers[..if let Aquifer::Layer(layer) = aquifer { layer } else { layers.len() }];
-            let surfaces: Vec<_> = above.last().map(|layer| &layer.bottom).into_iter().collect();
-            let is_clear = extreme_points(&surfaces, outline.bounds()).all(|at| base_depth(above, at) > depth);
+            let roof = if let Aquifer::Layer(layer) = aquifer { &layers[layer].top } else { &layers[layers.len() - 1].bottom };
+            let is_clear = roof.combine(&site.surface, |roof, ground| roof - ground).range(outline.bounds())[0] > depth;
             let cure = "End the drains above it. They cannot go with profile = \"linear\" either.";
             item.ensure(
                 is_clear && aquifer != Aquifer::BaseWithLinearProfile,
@@ -88,6 +89,6 @@ impl Drains {
         }
         let discharge_capacity =
             table.maybe("discharge_capacity", |item| item.positive(Kind::DISCHARGE))?.unwrap_or(f64::INFINITY);
-        Ok(Self { outline, depth, cell_diameter, spacing_ratio, smear_ratio, permeability_ratio, discharge_capacity })
+        Ok(Self { outline, depth, enters: stages.start(&table)?, cell_diameter, spacing_ratio, smear_ratio, permeability_ratio, discharge_capacity })
     }
 }

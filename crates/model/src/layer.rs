@@ -2,8 +2,11 @@
 
 use crate::drain::Drains;
 use crate::error::Result;
+use crate::fill::Fill;
+use crate::initial::overburden;
+use crate::material::Material;
 use crate::profile::Profile;
-use crate::reader::Item;
+use crate::reader::{Item, Table};
 use crate::site::{Drainage, SAME_PLACE, Site};
 use crate::surface::{Surface, extreme_points};
 use crate::units::{Kind, WATER_UNIT_WEIGHT};
@@ -11,134 +14,185 @@ use crate::units::{Kind, WATER_UNIT_WEIGHT};
 #[derive(Clone, Debug)]
 pub struct Layer {
     pub name: String,
+    pub top: Surface,
     pub bottom: Surface,
+    /// Above the water table.
+    pub unit_weight: f64,
     pub submerged_unit_weight: f64,
+    /// At the middle, where they were given as cv.
     pub horizontal_permeability: f64,
     pub vertical_permeability: f64,
+    /// Whether permeability follows the compressibility, so that cv is the same at every depth.
+    pub keeps_cv: bool,
     pub material: Material,
     /// Biot's coefficient: 1 with incompressible grains.
     pub biot_coefficient: f64,
     /// The water that a unit of pressure squeezes into a unit volume whose skeleton is held; 0 if nothing compresses.
     pub storage: f64,
+    pub at_rest_ratio: Option<f64>,
+    /// At time 0, in ground that is still consolidating.
+    pub excess_pressure: Option<Profile>,
+    pub fill: Option<Fill>,
     pub greatest_thickness: f64,
-    /// Where the layer is thickest.
-    pub middle_depth: f64,
+    /// Where it is thickest.
+    pub thickest_at: [f64; 2],
+    /// mv at the middle there; of clay, just past its yield stress.
+    pub compressibility: f64,
 }
 
-/// A linear elastic soil skeleton.
-#[derive(Clone, Debug)]
-pub struct Material {
-    /// Against depth below the surface.
-    pub young_modulus: Profile,
-    pub poisson_ratio: f64,
-}
-
-impl Material {
-    /// mv, the strain per stress in one-dimensional compression.
-    pub fn compressibility(&self, depth: f64) -> f64 {
-        let nu = self.poisson_ratio;
-        (1.0 + nu) * (1.0 - 2.0 * nu) / (self.young_modulus.at(depth) * (1.0 - nu))
-    }
-
-    fn read(item: &Item) -> Result<Self> {
-        let (_, table) =
-            item.variant("model", &[("elastic", &["young_modulus", "compressibility", "poisson_ratio"])])?;
-        let ratio = table.required("poisson_ratio")?;
-        let poisson_ratio = ratio.number()?;
-        ratio.ensure(
-            (0.0..=0.4999).contains(&poisson_ratio),
-            "must be at least 0 and below 0.5",
-            "Give the drained ratio of the soil skeleton, usually 0.2 to 0.35 and at most 0.4999. \
-             The pore water already makes the soil incompressible until it drains.",
-        )?;
-        let young_modulus = match table.one_of(&["young_modulus", "compressibility"])? {
-            ("young_modulus", modulus) => Profile::read(&modulus, |value| value.positive(Kind::STRESS))?,
-            (_, mv) => {
-                let unit = Self { young_modulus: Profile::constant(1.0), poisson_ratio };
-                Profile::constant(unit.compressibility(0.0) / mv.positive(Kind::COMPRESSIBILITY)?)
-            }
-        };
-        Ok(Self { young_modulus, poisson_ratio })
-    }
-}
+const KEYS: [&str; 10] = [
+    "name",
+    "bottom",
+    "unit_weight",
+    "submerged_unit_weight",
+    "permeability",
+    "consolidation_coefficient",
+    "material",
+    "compressible",
+    "at_rest_ratio",
+    "excess_pore_pressure",
+];
 
 impl Layer {
-    /// mv at the middle depth.
-    pub fn compressibility(&self) -> f64 {
-        self.material.compressibility(self.middle_depth)
+    /// cv for vertical flow, at the middle.
+    pub fn consolidation_coefficient(&self) -> f64 {
+        self.vertical_permeability / (WATER_UNIT_WEIGHT * self.compressibility)
     }
 
-    /// cv for vertical flow, at the middle depth.
-    pub fn consolidation_coefficient(&self) -> f64 {
-        self.vertical_permeability / (WATER_UNIT_WEIGHT * self.compressibility())
+    pub fn creeps(&self) -> bool {
+        self.material.clay().is_some_and(|clay| clay.creep.is_some())
+    }
+
+    /// Whether it is there from a day to the end.
+    pub fn stays_from(&self, day: f64) -> bool {
+        self.fill.is_none_or(|fill| fill.placed[0] <= day && fill.removed.is_none())
     }
 
     /// The square of the shortest way out over cv: the order of the time that the layer takes to consolidate.
     pub fn drainage_time(&self, site: &Site, drainage: &Drainage, drains: &[Drains]) -> f64 {
+        if self.fill.is_some() {
+            return 0.0;
+        }
         let [[west, east], [south, north]] = site.extent;
         let sideways =
             (east - west).min(north - south).powi(2) * self.vertical_permeability / self.horizontal_permeability;
-        let to_drains = drains.iter().map(|drains| self.compressibility() / drains.conductance(self, 0.0));
+        let to_drains = drains.iter().map(|drains| self.compressibility / drains.conductance(self.horizontal_permeability, 0.0));
         let to_boundary =
             self.greatest_thickness.powi(2).min(if drainage.any_side() { sideways } else { f64::INFINITY })
                 / self.consolidation_coefficient();
         to_drains.fold(to_boundary, f64::min)
     }
 
+    pub(crate) fn find_thickest(&mut self, site: &Site) {
+        self.greatest_thickness = f64::MIN;
+for at in extreme_points(&[&self.top, &self.bottom], site.extent) {
+            let thickness = self.bottom.depth_at(at) - self.top.depth_at(at);
+            if thickness > self.greatest_thickness {
+                (self.greatest_thickness, self.thickest_at) = (thickness, at);
+            }
+        }
+    }
+
     pub(crate) fn read_all(list: &Item, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
         let items = list.filled_list()?;
         let mut layers: Vec<Self> = Vec::new();
         for (index, item) in items.iter().enumerate() {
-            let table = item.table(&[
-                "name",
-                "bottom",
-                "submerged_unit_weight",
-                "permeability",
-                "consolidation_coefficient",
-                "material",
-                "compressible",
-            ])?;
-            let bottom_item = table.required("bottom")?;
-            let bottom = Surface::read(&bottom_item)?;
-            let (greatest_thickness, middle_depth) =
-                check_order(&bottom_item, &bottom, layers.last(), site, index + 1 == items.len())?;
-            let slides = site.smooth_base && index + 1 == items.len() && bottom.level().is_none();
-            bottom_item.ensure(!slides, "slopes, but a smooth base must be level", "Remove `site.base`.")?;
-            let weight = table.required("submerged_unit_weight")?;
-            let submerged_unit_weight = weight.not_negative(Kind::UNIT_WEIGHT)?;
-            if submerged_unit_weight > 14.0 {
-                warnings.push(weight.warning("looks like a total unit weight", "Subtract that of water, 9.81 kN/m3."));
-            }
-            let material = Material::read(&table.required("material")?)?;
-            if let Some(item) = table.optional("consolidation_coefficient").or(table.optional("compressible")) {
-                item.ensure(
-                    material.young_modulus.0.len() == 1,
-                    "needs one stiffness for the whole layer",
-                    "Divide the layer, or do without this key.",
-                )?;
-            }
-            let [horizontal_permeability, vertical_permeability] =
-                match table.at_most_one_of(&["permeability", "consolidation_coefficient"])? {
-                    Some(("consolidation_coefficient", cv)) => both_ways(&cv, Kind::DIFFUSIVITY)?
-                        .map(|cv| cv * material.compressibility(0.0) * WATER_UNIT_WEIGHT),
-                    _ => both_ways(&table.required("permeability")?, Kind::PERMEABILITY)?,
-                };
-            let (biot_coefficient, storage) =
-                table.maybe("compressible", |item| compressible(item, &material))?.unwrap_or((1.0, 0.0));
-            layers.push(Self {
-                name: table.name(layers.iter().map(|layer| layer.name.as_str()))?,
-                bottom,
-                submerged_unit_weight,
-                horizontal_permeability,
-                vertical_permeability,
-                material,
-                biot_coefficient,
-                storage,
-                greatest_thickness,
-                middle_depth,
-            });
+            let table = item.table(&KEYS)?;
+            let layer = Self::read(&table, site, &layers, warnings)?;
+            layer.check_order(&table.required("bottom")?, layers.last(), site, index + 1 == items.len())?;
+            layers.push(layer);
+            let (layer, at) = (&layers[index], layers[index].thickest_at);
+            let depth = layer.top.depth_at(at) + layer.greatest_thickness / 2.0;
+            let stress = overburden(site, &layers, at, depth) - layer.initial_excess_pressure(site, at, depth);
+            layers[index].compressibility = layer.material.compressibility(layer.below_ground(site, at, depth), stress);
+            layers[index].read_permeability(&table)?;
+            crate::plausibility::check_layer(&table, site, &layers, warnings)?;
         }
         Ok(layers)
+    }
+
+    /// All but what depends on the stress.
+    fn read(table: &Table, site: &Site, above: &[Self], warnings: &mut Vec<String>) -> Result<Self> {
+        let bottom = Surface::below(&table.required("bottom")?, &site.surface)?;
+        let [unit_weight, submerged_unit_weight] = unit_weights(table, warnings)?;
+        let material = Material::read(&table.required("material")?, warnings)?;
+        let (biot_coefficient, storage) =
+            table.maybe("compressible", |item| compressible(item, &material))?.unwrap_or((1.0, 0.0));
+        let signed = |item: &Item| Profile::read(item, |value| value.quantity(Kind::STRESS));
+        let mut layer = Self {
+            name: table.name(above.iter().map(|layer| layer.name.as_str()))?,
+            top: above.last().map_or(&site.surface, |layer| &layer.bottom).clone(),
+            bottom,
+            unit_weight,
+            submerged_unit_weight,
+            horizontal_permeability: 0.0,
+            vertical_permeability: 0.0,
+            keeps_cv: false,
+            material,
+            biot_coefficient,
+            storage,
+            at_rest_ratio: table.maybe("at_rest_ratio", |item| item.number_in(0.05, 5.0))?,
+            excess_pressure: table.maybe("excess_pore_pressure", signed)?,
+            fill: None,
+            greatest_thickness: 0.0,
+            thickest_at: [0.0; 2],
+            compressibility: 0.0,
+        };
+        layer.find_thickest(site);
+        Ok(layer)
+    }
+
+    fn read_permeability(&mut self, table: &Table) -> Result<()> {
+        [self.horizontal_permeability, self.vertical_permeability] =
+            match table.at_most_one_of(&["permeability", "consolidation_coefficient"])? {
+                Some(("consolidation_coefficient", cv)) => {
+                    self.keeps_cv = true;
+                    if let Material::Clay(clay) = &mut self.material {
+                        clay.permeability_index.get_or_insert(clay.indices[0]);
+                    }
+                    both_ways(&cv, Kind::DIFFUSIVITY)?.map(|cv| cv * self.compressibility * WATER_UNIT_WEIGHT)
+                }
+                _ => both_ways(&table.required("permeability")?, Kind::PERMEABILITY)?,
+            };
+        Ok(())
+    }
+
+    /// Refuses a bottom that crosses the one above.
+    fn check_order(&self, item: &Item, above: Option<&Layer>, site: &Site, is_base: bool) -> Result<()> {
+        const CURE: &str = "List the layers from the top down, and give each bottom as a depth below the surface, \
+                            positive down and at least that of the layer above.";
+        for at in extreme_points(&[&self.top, &self.bottom, &site.surface], site.extent) {
+            let [top, depth] = [&self.top, &self.bottom].map(|surface| self.below_ground(site, at, surface.depth_at(at)));
+            if depth < top - SAME_PLACE || (is_base && depth < SAME_PLACE) {
+                let other = above.map_or("the ground surface".into(), |layer| format!("the bottom of \"{}\"", layer.name));
+                let [x, y] = at;
+                return Err(item.error(format!("crosses {other} at x = {x}, y = {y}: {depth} m against {top} m"), CURE));
+            }
+        }
+        item.ensure(self.greatest_thickness > SAME_PLACE, "leaves the layer no thickness anywhere", CURE)?;
+        let slides = site.smooth_base && is_base && self.bottom.level().is_none();
+        item.ensure(!slides, "slopes, but a smooth base must be level", "Remove `site.base`.")
+    }
+}
+
+/// Above the water table, and less buoyancy below it. Where one is given, the soil is saturated on both sides.
+fn unit_weights(table: &Table, warnings: &mut Vec<String>) -> Result<[f64; 2]> {
+    let submerged = table.maybe("submerged_unit_weight", |item| {
+        let weight = item.not_negative(Kind::UNIT_WEIGHT)?;
+        if weight > 14.0 {
+            warnings.push(item.warning("looks like a total unit weight", "Subtract that of water, 9.81 kN/m3."));
+        }
+        Ok(weight)
+    })?;
+    match (table.maybe("unit_weight", |item| item.positive(Kind::UNIT_WEIGHT))?, submerged) {
+        (Some(total), Some(submerged)) => Ok([total, submerged]),
+        (None, Some(submerged)) => Ok([submerged + WATER_UNIT_WEIGHT, submerged]),
+        (Some(total), None) if total >= WATER_UNIT_WEIGHT => Ok([total, total - WATER_UNIT_WEIGHT]),
+        (Some(_), None) => Err(table.required("unit_weight")?.error(
+            "is less than that of water",
+            "Give the total unit weight, or write `submerged_unit_weight`.",
+        )),
+        (None, None) => Err(table.item.error("lacks `unit_weight` or `submerged_unit_weight`", "Add one of them.")),
     }
 }
 
@@ -157,34 +211,19 @@ fn compressible(item: &Item, material: &Material) -> Result<(f64, f64)> {
     let table = item.table(&["porosity", "water_modulus", "grain_modulus"])?;
     let porosity = table.required("porosity")?.number_in(0.001, 0.99)?;
     let grains = table.maybe("grain_modulus", |item| item.positive(Kind::STRESS))?.unwrap_or(f64::INFINITY);
-    let biot = 1.0 - material.young_modulus.at(0.0) / (3.0 * (1.0 - 2.0 * material.poisson_ratio)) / grains;
+    let is_uniform = matches!(material, Material::Linear { young_modulus, .. } if young_modulus.0.len() == 1);
+    item.ensure(
+        is_uniform || grains == f64::INFINITY,
+        "has a `grain_modulus`, which needs one stiffness for the whole layer",
+        "Divide the layer, or do without that key.",
+    )?;
+    let biot = 1.0 - material.elasticity(0.0, 0.0).bulk_modulus() / grains;
     item.ensure(
         biot >= porosity,
         "has grains too soft for so stiff a skeleton",
         "Check `grain_modulus`; quartz has about 36 GPa.",
     )?;
     Ok((biot, porosity / table.required("water_modulus")?.positive(Kind::STRESS)? + (biot - porosity) / grains))
-}
-
-/// Refuses a bottom that crosses the one above, and returns the layer's greatest thickness and its middle depth there.
-fn check_order(item: &Item, bottom: &Surface, above: Option<&Layer>, site: &Site, is_base: bool) -> Result<(f64, f64)> {
-    const CURE: &str = "List the layers from the top down, and give each bottom as a depth below the surface, \
-                        positive down and at least that of the layer above.";
-    let surfaces: Vec<&Surface> = above.map(|layer| &layer.bottom).into_iter().chain([bottom]).collect();
-    let (mut greatest, mut middle) = (0.0, 0.0);
-    for at in extreme_points(&surfaces, site.extent) {
-        let (top, depth) = (above.map_or(0.0, |layer| layer.bottom.depth_at(at)), bottom.depth_at(at));
-        if depth < top - SAME_PLACE || (is_base && depth < SAME_PLACE) {
-            let other = above.map_or("the ground surface".into(), |layer| format!("the bottom of \"{}\"", layer.name));
-            let [x, y] = at;
-            return Err(item.error(format!("crosses {other} at x = {x}, y = {y}: {depth} m against {top} m"), CURE));
-        }
-        if depth - top > greatest {
-            (greatest, middle) = (depth - top, (top + depth) / 2.0);
-        }
-    }
-    item.ensure(greatest > SAME_PLACE, "leaves the layer no thickness anywhere", CURE)?;
-    Ok((greatest, middle))
 }
 
 /// The depth of the rigid base, which is the bottom of the last layer.
@@ -198,14 +237,7 @@ pub(crate) fn hold_depth(item: &Item, depth: f64, base: f64, cure: &str) -> Resu
     Ok(depth.min(base))
 }
 
-/// The vertical effective stress before any load, with the water table at the surface.
-pub fn initial_effective_stress(layers: &[Layer], at: [f64; 2], depth: f64) -> f64 {
-    let (mut stress, mut top) = (0.0, 0.0);
-    for layer in layers {
-        let bottom = layer.bottom.depth_at(at).min(depth).max(top);
-        stress += layer.submerged_unit_weight * (bottom - top);
-        top = bottom;
-    }
-    // A stepped brick can reach below the base.
-    stress + layers.last().map_or(0.0, |layer| layer.submerged_unit_weight * (depth - top))
+/// The depth of the ground on which a thing stands from a day on: fill counts if it is there then, and stays.
+pub fn standing_depth(layers: &[Layer], at: [f64; 2], day: f64) -> f64 {
+    layers.iter().find(|layer| layer.stays_from(day)).map_or(0.0, |layer| layer.top.depth_at(at))
 }

@@ -4,16 +4,22 @@ mod course;
 mod document;
 mod drain;
 mod error;
+mod fill;
 mod frame;
+mod initial;
 mod layer;
 mod limits;
 mod load;
+mod material;
 mod outline;
 mod pile;
+mod plausibility;
 mod profile;
 mod reader;
 mod site;
+mod stage;
 mod study;
+mod support;
 mod surface;
 mod time;
 pub mod units;
@@ -22,8 +28,11 @@ pub use course::Course;
 pub use document::Document;
 pub use drain::Drains;
 pub use error::{InputError, Result, suggest};
-pub use frame::{Frame, JOINED, Rectangle};
-pub use layer::{Layer, Material, base_depth, initial_effective_stress};
+pub use fill::Fill;
+pub use frame::{Frame, JOINED, Rectangle, Role};
+pub use layer::{Layer, base_depth, standing_depth};
+pub use material::{Clay, History, LEAST_CLAY_STRESS, Material};
+pub use stage::{Flow, Stage, Stages};
 pub use limits::Limits;
 pub use load::{Aquifer, Load};
 pub use outline::Outline;
@@ -40,6 +49,7 @@ pub use time::{End, Scheme, Time};
 pub struct Probe {
     pub name: String,
     pub at: [f64; 2],
+    /// Below the original ground.
     pub depth: f64,
 }
 
@@ -50,6 +60,8 @@ pub struct Model {
     pub note: String,
     pub site: Site,
     pub mesh: MeshSettings,
+    pub stages: Stages,
+    /// From the top down, fills first.
     pub layers: Vec<Layer>,
     pub drainage: Drainage,
     pub piles: Vec<Pile>,
@@ -76,6 +88,8 @@ impl Model {
             "note",
             "site",
             "mesh",
+            "stage",
+"fill",
             "layer",
             "drainage",
             "pile_type",
@@ -89,55 +103,71 @@ impl Model {
         let mut warnings = Vec::new();
         let site = Site::read(&root.required("site")?)?;
         let mesh = MeshSettings::read(&root.required("mesh")?)?;
-        let layers = Layer::read_all(&root.required("layer")?, &site, &mut warnings)?;
+        let stages = Stages::read(&root)?;
+        let ground = Layer::read_all(&root.required("layer")?, &site, &mut warnings)?;
+        let layers = [fill::read_all(&root, &site, &ground, &stages)?, ground].concat();
         let drainage = Drainage::read(&root.required("drainage")?, &site)?;
-        let piles = Pile::read_all(&root, &site, &layers, &mut warnings)?;
-        let frame = root.maybe("frame", |item| Frame::read(item, &site, &piles, &mut warnings))?;
-        let loads = Load::read_all(&root.list("load")?, &site, &layers, &drainage, &piles)?;
-        let is_loaded = !loads.is_empty() || piles.iter().any(|pile| pile.driving.is_some());
+        let piles = Pile::read_all(&root, &site, &layers, &stages, &mut warnings)?;
+        let mut model = Self {
+            title: root.maybe("title", Item::text)?.unwrap_or_default().to_owned(),
+            note: root.maybe("note", Item::text)?.unwrap_or_default().to_owned(),
+            probes: read_probes(&root, &site, &layers)?,
+            time: Time::of_stages(&stages),
+            frame: None,
+            loads: Vec::new(),
+            drains: Vec::new(),
+            warnings: Vec::new(),
+            site,
+            mesh,
+            stages,
+            layers,
+            drainage,
+            piles,
+        };
+        model.frame = root.maybe("frame", |item| Frame::read(item, &model, &mut warnings))?;
+        model.loads = Load::read_all(&root.list("load")?, &model, &mut warnings)?;
+        let is_loaded = model.courses().next().is_some() || model.moves_by_itself();
         if !is_loaded {
             warnings.push(root.item.warning("has no load, so nothing will move", "Add a [[load]]."));
         }
-        let drains: Vec<Drains> =
-            root.list("drain")?.iter().map(|item| Drains::read(item, &site, &layers, &loads)).collect::<Result<_>>()?;
-        let is_open = !drains.is_empty()
-            || drainage.top
-            || drainage.base
-            || drainage.any_side()
-            || loads.iter().any(|load| load.aquifer().is_some());
-        let time = Time::read(&root.required("time")?, is_open && is_loaded, &mut warnings)?;
-        if matches!(time.scheme, Scheme::Explicit { .. })
-            && mesh.layering == Layering::Following
-            && layers.iter().any(|layer| layer.bottom.level().is_none())
-        {
-            let cure = "Write layers = \"stepped\" under [mesh], or use the default scheme.";
-            return Err(document.error_at(
-                "time.scheme",
-                "the explicit scheme needs rectangular bricks, and a layer slopes",
-                cure,
-            ));
+        model.drains = root.list("drain")?.iter().map(|item| Drains::read(item, &model)).collect::<Result<_>>()?;
+        if model.stages.0.is_empty() || root.optional("time").is_some() {
+            model.time = Time::read(&root.required("time")?, &model.stages, model.can_drain() && is_loaded, &mut warnings)?;
         }
-        if matches!(time.scheme, Scheme::Explicit { .. }) && !loads.iter().all(|load| load.course().is_constant()) {
-            return Err(document.error_at(
-                "time.scheme",
-                "the explicit scheme needs loads that are held from time 0",
-                "Use the default scheme.",
-            ));
-        }
-        let slowest = layers.iter().map(|layer| layer.drainage_time(&site, &drainage, &drains)).fold(0.0, f64::max);
-        if matches!((time.end, time.scheme.fixed_step()), (End::Degree(degree), Some(step)) if 0.1 * degree * degree * slowest > time::MOST_STEPS * step)
-        {
-            let cure = "Lengthen it, or remove `step` and `scheme` to let the solver choose.";
-            return Err(document.error_at(
-                "time.step",
-                "that degree would take more than ten million steps of this size",
-                cure,
-            ));
-        }
-        let probes = read_probes(&root, &site, &layers)?;
-        let title = root.maybe("title", Item::text)?.unwrap_or_default().to_owned();
-        let note = root.maybe("note", Item::text)?.unwrap_or_default().to_owned();
-        Ok(Self { title, note, site, mesh, layers, drainage, piles, frame, loads, drains, time, probes, warnings })
+        support::check(&model, document)?;
+        plausibility::check_creep(&root, &model, &mut warnings)?;
+        Ok(Self { warnings, ..model })
+    }
+
+    /// Of every load, fill and driven pile.
+    pub fn courses(&self) -> impl Iterator<Item = Course> {
+        let fills = self.layers.iter().filter_map(|layer| layer.fill).map(|fill| Course::ramp(fill.placed).removed(fill.removed));
+        let driven = self.piles.iter().filter(|pile| pile.driving.is_some()).map(|pile| Course::ramp([pile.enters; 2]));
+        self.loads.iter().map(|load| load.course().clone()).chain(fills).chain(driven)
+    }
+
+    /// Whether water has a way out, sooner or later.
+    pub fn can_drain(&self) -> bool {
+        self.can_drain_on(f64::MAX)
+    }
+
+    fn can_drain_on(&self, day: f64) -> bool {
+        self.drains.iter().any(|drains| drains.enters <= day)
+            || self.drainage.top
+            || self.drainage.base
+            || self.drainage.any_side()
+            || self.loads.iter().any(|load| load.aquifer().is_some())
+    }
+
+    /// The time that the slowest layer takes, roughly, with these drains.
+    pub fn drainage_time(&self, drains: &[Drains]) -> f64 {
+        self.layers.iter().map(|layer| layer.drainage_time(&self.site, &self.drainage, drains)).fold(0.0, f64::max)
+    }
+
+    /// Whether any brick is not rectangular.
+    pub fn has_sloping_bricks(&self) -> bool {
+        self.mesh.layering == Layering::Following
+            && self.layers.iter().any(|layer| layer.top.level().and(layer.bottom.level()).is_none())
     }
 }
 
@@ -161,7 +191,7 @@ fn read_probes(root: &Table, site: &Site, layers: &[Layer]) -> Result<Vec<Probe>
         let at = site.point(&table.required("at")?)?;
         let depth = table.maybe("depth", |item| {
             let depth = item.not_negative(units::Kind::LENGTH)?;
-            layer::hold_depth(item, depth, base_depth(layers, at), "Raise the probe, or add a layer below.")
+            layer::hold_depth(item, depth, base_depth(layers, at) - site.surface.depth_at(at), "Raise the probe, or add a layer below.")
         })?;
         probes.push(Probe { name, at, depth: depth.unwrap_or(0.0) });
     }

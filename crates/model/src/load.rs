@@ -1,12 +1,12 @@
 //! Loads. Each holds its largest size, and its course through time.
 
+use crate::Model;
 use crate::course::Course;
 use crate::error::Result;
 use crate::layer::Layer;
 use crate::outline::Outline;
-use crate::pile::Pile;
 use crate::reader::{Item, Table};
-use crate::site::{Drainage, PerSide, Site};
+use crate::site::{Drainage, PerSide};
 use crate::units::Kind;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,8 @@ pub enum Load {
     Drawdown { head: f64, aquifer: Aquifer, course: Course },
     /// Downward, on one whole pile.
     PileHead { pile: usize, force: f64, course: Course },
+    /// Downward on joints of the frame, for the part of each that is in the model.
+    Building { forces: Vec<(usize, f64)>, course: Course },
 }
 
 /// Where a drawdown acts.
@@ -29,25 +31,24 @@ pub enum Aquifer {
 }
 
 impl Load {
-    pub(crate) fn read_all(
-        items: &[Item],
-        site: &Site,
-        layers: &[Layer],
-        drainage: &Drainage,
-        piles: &[Pile],
-    ) -> Result<Vec<Self>> {
-        let kinds: [(_, &[_]); 3] = [
-            ("surcharge", &["name", "pressure", "ramp", "x", "y", "polygon", "rigid"]),
-            ("drawdown", &["name", "head", "ramp", "layer", "profile"]),
-            ("pile_head", &["name", "pile", "force", "ramp"]),
+    pub(crate) fn read_all(items: &[Item], model: &Model, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+        let Model { site, layers, drainage, piles, stages, .. } = model;
+        let kinds: [(_, &[_]); 5] = [
+            ("surcharge", &["pressure", "x", "y", "polygon", "rigid"]),
+            ("drawdown", &["head", "layer", "profile"]),
+            ("pile_head", &["pile", "force"]),
+            ("floor", &["pressure"]),
+            ("column", &["column", "force"]),
         ];
+        let kinds = kinds.map(|(kind, keys)| (kind, [&["name", "ramp", "stage", "removed_in"], keys].concat()));
         let mut loads = Vec::new();
         for item in items {
-            let (kind, table) = item.variant("kind", &kinds)?;
+            let (kind, table) = item.variant("kind", &kinds.each_ref().map(|(kind, keys)| (*kind, &keys[..])))?;
             table.maybe("name", Item::text)?;
             loads.push(match kind {
+                "floor" | "column" => read_building(&table, kind, model)?,
                 "surcharge" => {
-                    let (pressure, course) = Course::read(&table, "pressure", Kind::STRESS)?;
+                    let (pressure, course) = Course::read(&table, "pressure", Kind::STRESS, stages)?;
                     let (outline, rigid) =
                         (Outline::read(&table, site)?, table.maybe("rigid", Item::flag)?.unwrap_or(false));
                     item.ensure(
@@ -58,14 +59,23 @@ impl Load {
                     Self::Surcharge { pressure, area: outline.bounds(), outline, rigid, course }
                 }
                 "drawdown" => {
-                    let (head, course) = Course::read(&table, "head", Kind::LENGTH)?;
-                    Self::Drawdown { head, aquifer: aquifer(&table, layers, drainage)?, course }
+                    let (head, course) = Course::read(&table, "head", Kind::LENGTH, stages)?;
+                    let aquifer = aquifer(&table, layers, drainage)?;
+let is_plain = layers.iter().all(|layer| layer.fill.is_none()) && !site.has_dry_soil() && site.surface.level() == Some(0.0);
+item.ensure(
+    is_plain || aquifer != Aquifer::BaseWithLinearProfile,
+    "has a linear profile, which needs the ground and the water table at level 0, and no fill",
+    "Remove `profile`, so that the water finds its own steady state.",
+)?;
+warnings.extend(crate::plausibility::dewatering(item, model, aquifer, head));
+Self::Drawdown { head, aquifer, course }
                 }
                 _ => {
-                    let (force, course) = Course::read(&table, "force", Kind::FORCE)?;
+                    let (force, course) = Course::read(&table, "force", Kind::FORCE, stages)?;
                     let pile =
                         table.required("pile")?.reference("pile", piles.iter().map(|pile| pile.name.as_str()))?;
-                    Self::PileHead { pile, force, course }
+                    item.ensure(course.start() >= piles[pile].enters, "acts before its pile is installed", "Give the load a later `stage`.")?;
+Self::PileHead { pile, force, course }
                 }
             });
             if let Some((Self::Surcharge { area, rigid: true, .. }, earlier)) = loads.split_last() {
@@ -92,7 +102,7 @@ impl Load {
     }
 
     pub fn course(&self) -> &Course {
-        let (Self::Surcharge { course, .. } | Self::Drawdown { course, .. } | Self::PileHead { course, .. }) = self;
+        let (Self::Surcharge { course, .. } | Self::Drawdown { course, .. } | Self::PileHead { course, .. } | Self::Building { course, .. }) = self;
         course
     }
 
@@ -101,11 +111,32 @@ impl Load {
     }
 }
 
+fn read_building(table: &Table, kind: &str, model: &Model) -> Result<Load> {
+    let item = &table.item;
+    let frame = model.frame.as_ref().ok_or_else(|| item.error("needs a frame", "Add [frame], or use kind = \"pile_head\"."))?;
+    let (key, dimension) = if kind == "floor" { ("pressure", Kind::STRESS) } else { ("force", Kind::FORCE) };
+    let (size, course) = Course::read(table, key, dimension, &model.stages)?;
+    item.ensure(course.start() >= frame.enters, "acts before the frame is erected", "Give the load a later `stage`.")?;
+    let joints = frame.joints.iter().enumerate();
+    let forces: Vec<(usize, f64)> = if kind == "floor" {
+        joints.filter(|(_, joint)| joint.floor_area > 0.0).map(|(number, joint)| (number, size * joint.floor_area)).collect()
+    } else {
+        let named = table.maybe("column", |item| frame.joint_named(item))?;
+        let loaded = named.map_or(frame.feet.clone(), |joint| vec![joint]).into_iter();
+        loaded.map(|joint| (joint, size * model.site.share(frame.joints[joint].at, frame.joints[joint].at))).collect()
+    };
+    let cure = "Give joints a `floor_area`, or use kind = \"column\".";
+    item.ensure(!forces.is_empty(), "has no floor to act on", cure)?;
+    Ok(Load::Building { forces, course })
+}
+
 fn aquifer(table: &Table, layers: &[Layer], drainage: &Drainage) -> Result<Aquifer> {
     let linear = table.maybe("profile", |item| item.choice(&[("steady", false), ("linear", true)]))?.unwrap_or(false);
     if let Some(layer) = table.optional("layer") {
         layer.ensure(!linear, "cannot go with profile = \"linear\"", "Remove `profile` or `layer`.")?;
-        return Ok(Aquifer::Layer(layer.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?));
+        let number = layer.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?;
+layer.ensure(layers[number].fill.is_none(), "is a fill, which drains freely", "Name a [[layer]].")?;
+return Ok(Aquifer::Layer(number));
     }
     let cure = "Write base = \"drained\" under [drainage], or name the `layer` whose head falls.";
     table.item.ensure(drainage.base, "draws down a sealed base", cure)?;

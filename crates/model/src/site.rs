@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::reader::Item;
+use crate::surface::Surface;
 use crate::units::Kind;
 
 /// Places closer than this, in m, are the same place.
@@ -21,6 +22,9 @@ pub struct Site {
     pub free: PerSide<bool>,
     /// Whether the soil can slide on the base.
     pub smooth_base: bool,
+    /// The original ground.
+    pub surface: Surface,
+    pub water_table: Surface,
 }
 
 impl Site {
@@ -36,7 +40,7 @@ impl Site {
     }
 
     pub(crate) fn read(item: &Item) -> Result<Self> {
-        let table = item.table(&["x", "y", "mirror", "free", "base"])?;
+        let table = item.table(&["x", "y", "mirror", "free", "base", "ground_level", "water_table"])?;
         let extent = [table.required("x")?.range()?, table.required("y")?.range()?];
         let (mut mirror, mut free) = (PerSide::<bool>::default(), PerSide::<bool>::default());
         for side in table.list("mirror")? {
@@ -55,7 +59,13 @@ impl Site {
             "can slide away on its smooth base",
             "Fix the base, or leave rollers on one of two opposite sides.",
         )?;
-        Ok(Self { extent, mirror, free, smooth_base })
+        let surface = table.maybe("ground_level", Surface::of_levels)?.unwrap_or(Surface::flat(0.0));
+        let water_table = table.maybe("water_table", |item| Surface::below(item, &surface))?.unwrap_or(surface.clone());
+        Ok(Self { extent, mirror, free, smooth_base, surface, water_table })
+    }
+
+    pub fn has_dry_soil(&self) -> bool {
+        self.water_table.combine(&self.surface, |water, ground| water - ground).range(self.extent)[1] > SAME_PLACE
     }
 
     /// Checks that a coordinate is on the site, and takes away a rounding error that puts it just outside.

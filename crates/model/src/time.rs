@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::reader::{Item, Table};
+use crate::stage::Stages;
 use crate::units::{Kind, split_number};
 
 /// More fixed steps than this is a mistaken unit rather than a plan.
@@ -51,12 +52,34 @@ pub struct Time {
     /// Positive and rising.
     pub outputs: Vec<f64>,
     pub scheme: Scheme,
+    /// The day from which displacements are measured, once it has come.
+    pub datum: f64,
 }
 
 impl Time {
-    pub(crate) fn read(item: &Item, drains: bool, warnings: &mut Vec<String>) -> Result<Self> {
-        let table = item.table(&["end", "outputs", "scheme", "step", "first_step", "tolerance", "forced_removal"])?;
-        let end = read_end(&table.required("end")?, drains)?;
+    /// When [time] is left out.
+    pub(crate) fn of_stages(stages: &Stages) -> Self {
+        let scheme = Scheme::Automatic { tolerance: Scheme::USUAL_TOLERANCE, first_step: None };
+        Self { end: End::Day(stages.end()), outputs: Vec::new(), scheme, datum: 0.0 }
+    }
+
+    pub(crate) fn read(item: &Item, stages: &Stages, drains: bool, warnings: &mut Vec<String>) -> Result<Self> {
+        let table = item.table(&["end", "outputs", "scheme", "step", "first_step", "tolerance", "forced_removal", "datum"])?;
+let end = match table.optional("end") {
+    None if !stages.0.is_empty() => End::Day(stages.end()),
+    _ => read_end(&table.required("end")?, drains)?,
+};
+if matches!(end, End::Day(end) if end < stages.end() * (1.0 - 1e-12)) {
+    let problem = format!("comes before the last stage is over, on day {:.1}", stages.end());
+    warnings.push(table.required("end")?.warning(problem, "It counts from time 0. Remove it to end with the last stage."));
+}
+let datum = table.maybe("datum", |item| {
+    let is_stage = stages.0.iter().any(|stage| item.as_text() == Some(&stage.name));
+    let is_time = !is_stage && item.as_text().is_none_or(|text| split_number(text).is_some());
+    let day = if is_time { item.not_negative(Kind::TIME)? } else { stages.named(item)?[0] };
+    item.ensure(!matches!(end, End::Day(end) if day >= end), "is not before the end", "Give an earlier time or stage.")?;
+    Ok(day)
+})?;
         let mut outputs = Vec::new();
         for output in table.list("outputs")? {
             let day = output.not_negative(Kind::TIME)?;
@@ -71,7 +94,7 @@ impl Time {
         if let End::Day(end) = end {
             outputs.retain(|&day| day < end * (1.0 - 1e-12));
         }
-        Ok(Self { scheme: read_scheme(&table, end, &outputs, drains)?, end, outputs })
+        Ok(Self { scheme: read_scheme(&table, end, &outputs, drains)?, end, outputs, datum: datum.unwrap_or(0.0) })
     }
 }
 

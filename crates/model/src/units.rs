@@ -16,6 +16,7 @@ pub struct Kind {
 
 impl Kind {
     pub const LENGTH: Self = Self::new("a length", LENGTH, &["m", "cm", "mm", "ft"]);
+    pub const AREA: Self = Self::new("an area", [0.0, 2.0, 0.0, 0.0], &["m2", "ft2"]);
     pub const TIME: Self = Self::new("a time", TIME, &["day", "year", "h", "s"]);
     pub const FORCE: Self = Self::new("a force", FORCE, &["kN", "MN", "tf", "kip"]);
     pub const STRESS: Self = Self::new("a stress", STRESS, &["kPa", "MPa", "kgf/cm2", "ksf"]);

@@ -1,7 +1,7 @@
 //! The model and the solver's checks, as tables.
 
 use downdrag_model::{
-    Aquifer, Layering, Load, Model, Pile, Profile, Rectangle, Rise, Shaft, Tip, Zone, extreme_points,
+    Aquifer, History, Layering, Load, Material, Model, Pile, Profile, Rise, Role, Shaft, Stage, Tip, Zone, extreme_points,
 };
 use downdrag_pile_methods::laws::yield_settlement;
 use downdrag_results::words::{figure, millimetres};
@@ -26,6 +26,9 @@ impl Scenario<'_> {
         if !self.model.piles.is_empty() {
             tables.push(pile_types(&self.model));
         }
+        if !self.model.stages.0.is_empty() {
+ tables.push(stages(&self.model));
+}
         let mut rows = site(&self.model);
         let last = |name| self.results.by_time(name).map(|history| figure(history[self.end]));
         let summary = &self.outline.summary;
@@ -42,35 +45,76 @@ impl Scenario<'_> {
     }
 }
 
+fn values(profile: &Profile) -> String {
+    span(extremes(profile.0.iter().map(|point| point[1])).unwrap_or_default())
+}
+
+fn material(material: &Material) -> String {
+    match material {
+        Material::Linear { young_modulus, poisson_ratio, strength } => {
+            let strength = strength.as_ref().map_or(String::new(), |strength| {
+                format!(", c {} kPa, φ {}°", figure(strength.cohesion), figure(strength.friction_angle.to_degrees()))
+            });
+            format!("E {} kPa, ν {}{strength}", values(young_modulus), figure(*poisson_ratio))
+        }
+        Material::Clay(clay) => {
+            let history = match &clay.history {
+                History::Ratio(ratio) => format!("OCR {}", values(ratio)),
+                History::Margin(margin) => format!("margin {} kPa", values(margin)),
+                History::YieldStress(stress) => format!("yield stress {} kPa", values(stress)),
+            };
+            let optional = [("Cα", clay.creep.map(|creep| creep.index)), ("Ck", clay.permeability_index)];
+            let optional: String = optional.iter().filter_map(|(name, value)| Some(format!(", {name} {}", figure((*value)?)))).collect();
+            let [cc, cs, e0, angle] = [clay.indices[0], clay.indices[1], clay.void_ratio, clay.friction_angle.to_degrees()].map(figure);
+            format!("Cc {cc}, Cs {cs}, e0 {e0}, φ {angle}°, ν {}, {history}{optional}", figure(clay.poisson_ratio))
+        }
+    }
+}
+
 fn layers(model: &Model) -> Table {
     let rows = model.layers.iter().map(|layer| {
-        let depths = extreme_points(&[&layer.bottom], model.site.extent).map(|at| layer.bottom.depth_at(at));
+        let points = extreme_points(&[&layer.bottom, &layer.top], model.site.extent);
+        let depths = span(extremes(points.map(|at| layer.below_ground(&model.site, at, layer.bottom.depth_at(at)))).unwrap_or_default());
         let [horizontal, vertical] =
             [layer.horizontal_permeability, layer.vertical_permeability].map(|k| format!("{:.2e}", k / 86400.0));
-        vec![
-            layer.name.clone(),
-            span(extremes(depths).unwrap_or_default()),
-            figure(layer.submerged_unit_weight),
-            span(extremes(layer.material.young_modulus.0.iter().map(|point| point[1])).unwrap_or_default()),
-            figure(layer.material.poisson_ratio),
-            if horizontal == vertical { vertical } else { format!("{horizontal} across, {vertical} down") },
-            figure(layer.consolidation_coefficient() * 365.25),
-        ]
+        let permeability = if horizontal == vertical { vertical } else { format!("{horizontal} across, {vertical} down") };
+        let [depths, permeability, cv] = match layer.fill {
+            Some(_) => [format!("fill, {depths} thick"), "drains freely".into(), String::new()],
+            None => [depths, permeability, figure(layer.consolidation_coefficient() * 365.25)],
+        };
+        let weights = format!("{}, {}", figure(layer.unit_weight), figure(layer.submerged_unit_weight));
+        vec![layer.name.clone(), depths, weights, material(&layer.material), permeability, cv]
     });
-    let headings = [
-        "Layer",
-        "Bottom depth (m)",
-        "Submerged weight (kN/m³)",
-        "Young's modulus (kPa)",
-        "Poisson's ratio",
-        "Permeability (m/s)",
-        "cv (m²/year)",
-    ];
+    let headings = ["Layer", "Bottom depth (m)", "Total and submerged weight (kN/m³)", "Soil", "Permeability (m/s)", "cv (m²/year)"];
     table("", &headings, rows)
 }
 
+/// What each stage brings.
+fn stages(model: &Model) -> Table {
+    let row = |stage: &Stage| {
+        let starts = |day: f64| day == stage.days[0];
+        let fills = model.layers.iter().filter_map(|layer| match layer.fill? {
+            fill if fill.placed == stage.days => Some(format!("{} is placed", layer.name)),
+            fill => (fill.removed? == stage.days).then(|| format!("{} is removed", layer.name)),
+        });
+        let changes = |load: &&Load| {
+            let size = |day: f64| load.course().at(day);
+            load.course().start() < stage.days[1] && (starts(load.course().start()) || size(stage.days[0]) != size(stage.days[1]))
+        };
+        let counts = [
+            (model.drains.iter().filter(|drains| starts(drains.enters)).count(), "zone(s) of drains"),
+            (model.piles.iter().filter(|pile| starts(pile.enters)).count(), "pile(s)"),
+            (model.frame.iter().filter(|frame| starts(frame.enters)).count(), "frame"),
+            (model.loads.iter().filter(changes).count(), "load(s) changing"),
+        ];
+        let counts = counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, what)| format!("{count} {what}"));
+        let events: Vec<String> = fills.chain(counts).collect();
+        vec![stage.name.clone(), span(stage.days.into()), format!("{:?}", stage.flow).to_lowercase(), events.join("; ")]
+    };
+    table("", &["Stage", "Days", "Drainage", "What happens"], model.stages.0.iter().map(row))
+}
+
 fn describe(zone: &Zone) -> String {
-    let values = |profile: &Profile| span(extremes(profile.0.iter().map(|point| point[1])).unwrap_or_default());
     let law = match &zone.law {
         Shaft::None => "no friction".into(),
         Shaft::Bonded => "bonded".into(),
@@ -121,6 +165,10 @@ fn pile_types(model: &Model) -> Table {
 
 fn site(model: &Model) -> Vec<(&'static str, String)> {
     let range = |[low, high]: [f64; 2]| span((low, high));
+    let levels = |surface: &downdrag_model::Surface| {
+ let [least, most] = surface.range(model.site.extent);
+ span((0.0 - most, 0.0 - least))
+};
     let state = |drained| if drained { "drained" } else { "sealed" };
     let mirrors = model.site.mirror.as_flattened().iter().filter(|&&mirror| mirror).count();
     let (drainage, mesh) = (&model.drainage, &model.mesh);
@@ -133,6 +181,7 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
                 range(model.site.extent[1])
             ),
         ),
+        ("Ground", format!("level {} m, water table at level {} m", levels(&model.site.surface), levels(&model.site.water_table))),
         (
             "Drainage",
             format!("top {}, base {}, sides {}", state(drainage.top), state(drainage.base), state(drainage.any_side())),
@@ -152,6 +201,10 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
         let when = days.map_or(String::new(), |days| format!(" at most, changing on days {}", span(days)));
         match *load {
             Load::PileHead { force, .. } => head_forces.push(force),
+            Load::Building { ref forces, .. } => {
+                let total = forces.iter().map(|(_, force)| force).sum();
+                rows.push(("Building load", format!("{} kN{when}, on {} joint(s) of the modelled part", figure(total), forces.len())));
+            }
             Load::Surcharge { pressure, area, .. } => {
                 rows.push((
                     "Surcharge",
@@ -185,20 +238,16 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
         ));
     }
     if let Some(frame) = &model.frame {
-        let size = |section: Rectangle| format!("{} × {} m", figure(section.width), figure(section.height));
-        rows.push((
-            "Frame",
-            format!(
-                "{} × {} columns of {}, {} storey(s), beams {}, foundation beams {}, Young's modulus {} GPa",
-                frame.lines[0].len(),
-                frame.lines[1].len(),
-                size(frame.column),
-                frame.storey_heights.len(),
-                size(frame.beam),
-                frame.foundation_beam.map_or("none".into(), size),
-                figure(frame.young_modulus / 1e6)
-            ),
-        ));
+        let roles = [(Role::Column, "columns"), (Role::Beam, "beams"), (Role::FoundationBeam, "foundation beams")];
+        let sections = roles.map(|(role, name)| {
+            let sections = || frame.members.iter().filter(|member| member.role == role).map(|member| member.section);
+            let sizes = extremes(sections().map(|section| section.width)).zip(extremes(sections().map(|section| section.height)));
+            sizes.map_or(format!("no {name}"), |(width, height)| format!("{name} {} × {} m", span(width), span(height)))
+        });
+        let (feet, caps) = (frame.feet.len(), frame.joints.iter().filter(|joint| !joint.cap.is_empty()).count());
+        let [height, modulus] = [frame.joints.iter().map(|joint| joint.height).fold(0.0, f64::max), frame.young_modulus / 1e6].map(figure);
+        let sections = sections.join(", ");
+        rows.push(("Frame", format!("{height} m high on {feet} column(s) and {caps} cap(s); {sections}; Young's modulus {modulus} GPa")));
     }
     rows
 }

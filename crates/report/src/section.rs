@@ -1,6 +1,6 @@
 //! A section of the ground with its piles and frame.
 
-use downdrag_model::{JOINED, base_depth};
+use downdrag_model::{JOINED, Surface};
 use ndarray::Array2;
 use plotters::style::RGBColor;
 
@@ -37,25 +37,30 @@ impl Scenario<'_> {
             Plot::new(title, Width::Whole, (cut.axis_label(), Spacing::Fitted), ("Level (m)", Spacing::Fitted));
         plot.height = 420;
         let [low, high] = model.site.extent[cut.axis];
-        let bends = model.layers.iter().flat_map(|layer| &layer.bottom.lines[cut.axis]).copied();
+        let bends = model.layers.iter().flat_map(|layer| [&layer.top, &layer.bottom]).flat_map(|surface| &surface.lines[cut.axis]).copied();
         let mut places: Vec<f64> = bends.filter(|&at| low < at && at < high).chain([low, high]).collect();
         places.sort_by(f64::total_cmp);
-        let under = |layers: usize| {
-            places.iter().map(|&at| (at, -base_depth(&model.layers[..layers], cut.place(at)))).collect::<Vec<Point>>()
+        let under = |surface: &Surface| {
+            places.iter().map(|&at| (at, -surface.depth_at(cut.place(at)))).collect::<Vec<Point>>()
         };
         for (number, layer) in model.layers.iter().enumerate() {
             plot.add(
                 Shape::Area,
                 SOILS[number % SOILS.len()],
-                &layer.name,
-                under(number).into_iter().chain(under(number + 1).into_iter().rev()),
+                &if layer.stays_from(f64::MAX) { layer.name.clone() } else { format!("{} (removed)", layer.name) },
+                under(&layer.top).into_iter().chain(under(&layer.bottom).into_iter().rev()),
             );
         }
-        let base = under(model.layers.len());
-        let floor = 1.08 * base.iter().map(|point| point.1).fold(0.0, f64::min);
+        let base = under(&model.layers[model.layers.len() - 1].bottom);
+let top = under(&model.layers[0].top).iter().map(|point| point.1).fold(f64::MIN, f64::max);
+let height = 1.08 * (top - base.iter().map(|point| point.1).fold(f64::MAX, f64::min));
+let floor = top - height;
+if model.site.has_dry_soil() {
+    plot.add(Shape::Dashed, COLOURS[2], "water table", under(&model.site.water_table));
+}
         plot.add(Shape::Area, BASE, "rigid base", base.into_iter().chain([(high, floor), (low, floor)]));
         for (at, _) in [low, high].into_iter().zip(model.site.mirror[cut.axis]).filter(|&(_, mirror)| mirror) {
-            plot.add(Shape::Dashed, BASE, "plane of symmetry", [(at, floor), (at, -0.3 * floor)]);
+            plot.add(Shape::Dashed, BASE, "plane of symmetry", [(at, floor), (at, top + 0.3 * height)]);
         }
         for (_, ends) in self.members_in_cut()? {
             plot.add(Shape::Solid, INK, "frame", ends);
@@ -70,10 +75,10 @@ impl Scenario<'_> {
             .collect();
         plot.dot_radius = if near.len() > 30 { 3.0 } else { 4.5 };
         for (_, pile) in &near {
-            plot.add(Shape::Solid, COLOURS[0], "pile", [(pile.at[cut.axis], 0.0), (pile.at[cut.axis], -pile.length)]);
+            plot.add(Shape::Solid, COLOURS[0], "pile", [0.0, pile.length].map(|depth| (pile.at[cut.axis], pile.point(depth)[2])));
         }
         let neutral_points =
-            near.iter().map(|&(number, pile)| (pile.at[cut.axis], -neutral_depths[(self.end, number)]));
+            near.iter().map(|&(number, pile)| (pile.at[cut.axis], pile.point(neutral_depths[(self.end, number)])[2]));
         plot.add(Shape::Dot, COLOURS[1], &format!("neutral point on {}", self.day(self.end)), neutral_points);
         let mut width = high - low;
         if let Some(end) = (0..2).find(|&end| model.site.mirror[cut.axis][end]) {
@@ -81,7 +86,7 @@ impl Scenario<'_> {
             width *= 2.0;
         }
         // A long, shallow site would be a thread at true scale.
-        plot.true_scale = width < -6.0 * floor;
+        plot.true_scale = width < 6.0 * height;
         if !plot.true_scale {
             plot.remark("The vertical scale is exaggerated.");
         }

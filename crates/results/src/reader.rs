@@ -98,18 +98,16 @@ impl Results {
         let moved =
             self.file.dataset(NAME).and_then(|data| data.read_slice_2d::<f64, _>((first..first + points.nrows(), ..)));
         let moved = moved.map_err(|error| self.damaged(NAME, error))?;
-        // The last brick holds the last node of the soil; the joints come after it.
-        let (parts, corners): (Array1<f64>, Array1<f64>) =
-            (self.dataset("VTKHDF/CellData/part")?, self.dataset("VTKHDF/Connectivity")?);
-        let bricks = parts.iter().filter(|&&part| part == 0.0).count();
-        let nodes = 1 + corners.iter().take(8 * bricks).fold(0.0, |most: f64, &point| most.max(point)) as usize;
-        // Nodes are stored line by line, from the base up.
-        let is_top =
-            |&node: &usize| node + 1 == nodes || (0..2).any(|axis| points[(node, axis)] != points[(node + 1, axis)]);
-        Ok((0..nodes.min(points.nrows()))
-            .filter(is_top)
-            .map(|node| [points[(node, 0)], points[(node, 1)], -moved[(node, 2)]])
-            .collect())
+        let on_ground: Array1<f64> = self.constant("ground/points")?;
+        let on_ground = on_ground.iter().map(|&point| point as usize).filter(|&point| point < points.nrows());
+        Ok(on_ground.map(|point| [points[(point, 0)], points[(point, 1)], -moved[(point, 2)]]).collect())
+    }
+
+    /// The day from which the last displacements are measured, and the first time at which they are.
+    pub fn datum(&self) -> Result<(f64, usize)> {
+        let datums = self.by_time("datum")?;
+        let last = datums.last().copied().unwrap_or(0.0);
+        Ok((last, datums.iter().position(|&datum| datum == last).unwrap_or(0)))
     }
 
     pub(crate) fn texts(&self, path: &str) -> Result<Vec<String>> {

@@ -88,6 +88,9 @@ pub struct Summary {
     pub warnings: Vec<String>,
     pub complete: bool,
     pub end_day: f64,
+ /// Displacements are since this day, or since a member was built if that is later.
+ pub datum_day: f64,
+ pub foundation_built_day: f64,
     pub degree_of_consolidation: f64,
     /// Of the ground surface.
     pub largest_settlement: Settlement,
@@ -126,6 +129,15 @@ impl Results {
         Peak { value, day: self.days[time], at_end: history[history.len() - 1], time }
     }
 
+    /// The peak of a displacement since the datum.
+    fn peak_since_datum(&self, mut history: Array1<f64>) -> Result<Peak> {
+        let first = self.datum()?.1;
+        history.iter_mut().take(first).for_each(|value| *value = 0.0);
+        let peak = self.peak(history.view());
+        let time = peak.time.max(first);
+        Ok(Peak { time, day: self.days[time], ..peak })
+    }
+
     /// By time and pile.
     pub fn largest_axial_forces(&self) -> Result<Array2<f64>> {
         Ok(self.by_station("piles/axial_force")?.map_axis(Axis(2), highest))
@@ -137,11 +149,12 @@ impl Results {
     }
 
     pub fn summary(&self) -> Result<Summary> {
-        let ground = self.peak(self.by_time("ground/largest_settlement")?.view());
+        let ground = self.peak_since_datum(self.by_time("ground/largest_settlement")?)?;
+let built: Array1<f64> = self.constant(if self.names("frame/name")?.is_empty() { "piles/installed" } else { "frame/erected" })?;
         let place = self.by_item("ground/largest_settlement_at")?;
         let (between, spread) = self.differential_settlement()?;
         let names = self.names("piles/name")?;
-        let tensions = (-self.by_station("piles/axial_force")?).map_axis(Axis(2), highest);
+        let tensions = (-self.by_station("piles/axial_force")?).map_axis(Axis(2), |row| highest(row).max(0.0));
         let yield_days: Array1<f64> = self.constant("piles/tip_yield_time")?;
         let yielded = names.iter().zip(yield_days).filter(|(_, day)| day.is_finite());
         let mut yielded_tips: Vec<_> = yielded.map(|(pile, day)| YieldedTip { pile: pile.clone(), day }).collect();
@@ -152,19 +165,19 @@ impl Results {
             warnings: self.texts("model/warnings")?,
             complete: self.complete,
             end_day: self.days[self.days.len() - 1],
+datum_day: self.datum()?.0,
+foundation_built_day: built.fold(0.0, |last, &day| day.max(last)),
             degree_of_consolidation: self.peak(self.by_time("degree_of_consolidation")?.view()).at_end,
             largest_settlement: Settlement { peak: ground, at: [place[(ground.time, 0)], place[(ground.time, 1)]] },
             largest_foundation_settlement: self.foundation_settlement()?,
-            largest_differential_settlement: Differential { peak: self.peak(spread.view()), between },
+            largest_differential_settlement: Differential { peak: self.peak_since_datum(spread)?, between },
             largest_angular_distortion: self.distortion()?,
             most_loaded_pile: self.most_loaded_pile(&names, self.largest_axial_forces()?)?,
             most_stretched_pile: self.most_loaded_pile(&names, tensions)?.filter(|pile| pile.force.value >= 1.0),
             least_bearing_ratio: self.least_ratio("piles/bearing_ratio", &names)?,
             least_stress_ratio: self.least_ratio("piles/stress_ratio", &names)?,
-            largest_tilt: highest(self.by_time("frame/tilt")?.view()),
-            largest_heave: highest(
-                (self.by_time("ground/differential_settlement")? - self.by_time("ground/largest_settlement")?).view(),
-            ),
+            largest_tilt: self.peak_since_datum(self.by_time("frame/tilt")?)?.value,
+            largest_heave: self.peak_since_datum(self.by_time("ground/differential_settlement")? - self.by_time("ground/largest_settlement")?)?.value,
             yielded_tips,
             force_error: highest(self.by_time("balance/force_error")?.view()),
             water_error: highest(self.by_time("balance/water_error")?.view()),
@@ -191,11 +204,12 @@ impl Results {
 
     fn foundation_settlement(&self) -> Result<Option<Settlement>> {
         let (_, settlements, places) = self.foundation()?;
-        Ok((!settlements.is_empty()).then(|| {
-            let peak = self.peak(settlements.map_axis(Axis(1), highest).view());
-            let item = position_of_highest(settlements.row(peak.time));
-            Settlement { peak, at: [places[(item, 0)], places[(item, 1)]] }
-        }))
+        if settlements.is_empty() {
+            return Ok(None);
+        }
+        let peak = self.peak_since_datum(settlements.map_axis(Axis(1), highest))?;
+        let item = position_of_highest(settlements.row(peak.time));
+        Ok(Some(Settlement { peak, at: [places[(item, 0)], places[(item, 1)]] }))
     }
 
     fn least_ratio(&self, name: &str, piles: &[String]) -> Result<Option<LeastRatio>> {
@@ -208,8 +222,8 @@ impl Results {
         if self.names("frame/name")?.is_empty() {
             return Ok(None);
         }
-        let [hogging, sagging] =
-            [self.by_time("frame/hogging")?, self.by_time("frame/sagging")?].map(|history| self.peak(history.view()));
+        let peak = |name| self.peak_since_datum(self.by_time(name)?);
+let (hogging, sagging) = (peak("frame/hogging")?, peak("frame/sagging")?);
         let (peak, shape) = if hogging.value >= sagging.value { (hogging, "hogging") } else { (sagging, "sagging") };
         Ok(Some(Distortion { peak, shape, hogging: hogging.value, sagging: sagging.value }))
     }

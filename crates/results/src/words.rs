@@ -116,6 +116,10 @@ impl Summary {
             };
             rows.extend(ratio.as_ref().map(|ratio| (label, words(ratio))));
         }
+        let since = |day: f64| if day > 0.0 { format!("day {}", figure(day)) } else { "time 0".into() };
+        let later = (self.foundation_built_day > self.datum_day)
+            .then(|| format!("; of the foundation, since it was built on {}", since(self.foundation_built_day)));
+        rows.push(("Datum", format!("displacements are since {}{}", since(self.datum_day), later.unwrap_or_default())));
         rows.push((
             "End",
             format!("day {}, {:.1}% consolidated", figure(self.end_day), 100.0 * self.degree_of_consolidation),

@@ -1,10 +1,13 @@
 //! Nodal forces and held pressures through time.
 
+use downdrag_mechanics::brick::Brick;
 use downdrag_mesh::{Grid, Mesh};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
-use downdrag_model::{Aquifer, Load, Model, Outline};
+use downdrag_model::{Aquifer, Course, Fill, Load, Model, Outline};
+use downdrag_solver::add_product;
 
 use super::numbering::Numbering;
+use super::sparse::Matrix;
 
 /// The loads on one day. Each vector is laid out as the state is.
 pub struct Acting {
@@ -13,58 +16,95 @@ pub struct Acting {
     pub held: Vec<f64>,
     /// A pressure field that drives no flow: the linear profile that is assumed to be the final state.
     pub at_rest: Vec<f64>,
+    /// Cancels the water that a pressure would store which is put into the ground, not built up by a load.
+    pub water: Vec<f64>,
 }
 
 type Terms = Vec<(usize, f64)>;
 
-/// What one load at its full size adds to the forces, the held pressures and the pressures at rest.
-pub struct Pattern([Terms; 3]);
+/// What one load at its full size adds to each vector of [`Acting`].
+pub struct Pattern {
+    terms: [Terms; 4],
+    course: Course,
+}
 
 impl Pattern {
-    pub fn new(load: &Load, mesh: &Mesh, numbering: &Numbering) -> Self {
-        Self(match *load {
+    pub fn new(load: &Load, model: &Model, mesh: &Mesh, numbering: &Numbering) -> Self {
+        let (mut terms, course): ([Terms; 4], _) = (Default::default(), load.course().clone());
+        let downward = |joint: usize, force: f64| (numbering.joints[joint][2], -force);
+        match *load {
             Load::Surcharge { pressure, ref outline, .. } => {
-                [surcharge(&mesh.grid, numbering, pressure, outline), vec![], vec![]]
+                terms[0] = surcharge(&mesh.grid, numbering, pressure, outline, mesh.grid.standing_level(model, course.start()));
             }
             Load::PileHead { pile, force, .. } => {
                 let line = &mesh.structure.piles[pile];
-                [vec![(numbering.joints[line.nodes[0].joint][2], -force * line.multiplicity)], vec![], vec![]]
+                terms[0].push(downward(line.nodes[0].joint, force * line.multiplicity));
+            }
+            Load::Building { ref forces, .. } => {
+                terms[0].extend(forces.iter().map(|&(joint, force)| downward(mesh.structure.frame[joint], force)));
             }
             Load::Drawdown { head, aquifer, .. } => {
                 let held = (numbering.held_pressure(aquifer), -WATER_UNIT_WEIGHT * head);
-                let is_linear = aquifer == Aquifer::BaseWithLinearProfile;
-                [
-                    vec![],
-                    vec![held],
-                    if is_linear {
-                        [linear_profile(&mesh.grid, numbering, held.1), vec![held]].concat()
-                    } else {
-                        vec![]
-                    },
-                ]
+                terms[1].push(held);
+                if aquifer == Aquifer::BaseWithLinearProfile {
+                    terms[2] = [linear_profile(&mesh.grid, numbering, held.1), vec![held]].concat();
+                }
             }
-        })
+        }
+        Self { terms, course }
     }
+
+    pub fn of_fill(model: &Model, grid: &Grid, numbering: &Numbering, number: usize, fill: Fill) -> Self {
+        let (layer, mut terms): (_, [Terms; 4]) = (&model.layers[number], Default::default());
+        for cell in grid.bricks().filter(|&cell| grid.layer(cell) == Some(number)) {
+            let (corners, part) = (grid.corners(cell), true_part(model, grid, cell));
+            let weight = |[x, y, z]: [f64; 3]| ([0.0; 6], [0.0, 0.0, -part * layer.effective_unit_weight(&model.site, [x, y], -z)]);
+            let forces = Brick::new(&corners).map(|brick| brick.out_of_balance(&corners, weight)).unwrap_or_default();
+            terms[0].extend(numbering.corners(grid, cell).iter().zip(forces).map(|(node, force)| (node[2], force[2])));
+        }
+        Self { terms, course: Course::ramp(fill.placed).removed(fill.removed) }
+    }
+
+    /// The total stress rises with such `pressures`, so the ground stays in equilibrium and settles as they drain.
+    pub fn of_pressures(pressures: &[f64], day: f64, pressure_forces: &Matrix, storage: &Matrix) -> Self {
+        let [forces, water] = [pressure_forces, storage].map(|matrix| {
+            let mut product = vec![0.0; pressures.len()];
+            add_product(&mut product, -1.0, matrix, pressures);
+            product.into_iter().enumerate().filter(|&(_, value)| value != 0.0).collect()
+        });
+        Self { terms: [forces, vec![], vec![], water], course: Course::ramp([day; 2]) }
+    }
+}
+
+/// How much of a brick of fill is real: the mesh keeps a sliver where the fill has thinned to nothing.
+pub fn true_part(model: &Model, grid: &Grid, cell: downdrag_mesh::Index) -> f64 {
+    let Some(number) = grid.layer(cell).filter(|&layer| layer + 1 < grid.tops.len()) else { return 1.0 };
+    let (layer, mut thicknesses) = (&model.layers[number], [0.0; 2]);
+    for &[i, j, _] in &Grid::corner_nodes(cell)[..4] {
+        let ([x, y, top], bottom) = (grid.point([i, j, grid.tops[number]]), grid.point([i, j, grid.tops[number + 1]])[2]);
+        thicknesses[0] += layer.bottom.depth_at([x, y]) - layer.top.depth_at([x, y]);
+        thicknesses[1] += top - bottom;
+    }
+    thicknesses[0] / thicknesses[1]
 }
 
 impl Acting {
-    /// `forces` are those that never change.
-    pub fn new(model: &Model, patterns: &[Pattern], forces: &[f64], day: f64) -> Self {
-        let mut vectors = [forces.to_vec(), vec![0.0; forces.len()], vec![0.0; forces.len()]];
-        for (load, pattern) in model.loads.iter().zip(patterns) {
-            let part = load.course().at(day);
-            for (vector, terms) in vectors.iter_mut().zip(&pattern.0) {
+    pub fn new(patterns: &[Pattern], size: usize, day: f64) -> Self {
+        let mut vectors = [(); 4].map(|()| vec![0.0; size]);
+        for pattern in patterns {
+            let part = pattern.course.at(day);
+            for (vector, terms) in vectors.iter_mut().zip(&pattern.terms) {
                 terms.iter().for_each(|&(index, value)| vector[index] += part * value);
             }
         }
-        let [forces, held, at_rest] = vectors;
-        Self { forces, held, at_rest }
+        let [forces, held, at_rest, water] = vectors;
+        Self { forces, held, at_rest, water }
     }
 }
 
-fn surcharge(grid: &Grid, numbering: &Numbering, pressure: f64, outline: &Outline) -> Terms {
+fn surcharge(grid: &Grid, numbering: &Numbering, pressure: f64, outline: &Outline, level: usize) -> Terms {
     let mut terms = Vec::new();
-    for top in grid.bricks().filter(|cell| cell[2] + 1 == grid.cells[2]) {
+    for top in grid.bricks().filter(|cell| cell[2] + 1 == level) {
         let shares = Grid::corner_nodes(top).into_iter().skip(4).zip(outline.shares(grid.plan_of(top)));
         terms.extend(
             shares

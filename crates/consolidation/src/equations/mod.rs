@@ -5,27 +5,36 @@
 //! d/dt (Q' u + S p) + H p   = 0          water balance
 //! ```
 
+pub mod construction;
+pub mod inelastic;
 mod loads;
 pub mod members;
 pub mod numbering;
 pub mod piles;
 pub mod skeleton;
 pub mod sparse;
-mod water;
+mod stiffness;
+pub mod water;
 
+use downdrag_mechanics::Tensor;
 use downdrag_mechanics::beam::Beam;
+use downdrag_mechanics::brick::{Brick, strain};
+use downdrag_mechanics::one_point::Hourglass;
 use downdrag_mechanics::seepage::is_two_point;
 use downdrag_mesh::Mesh;
 use downdrag_model::{Aquifer, Model};
 use downdrag_solver::add_product;
 
+use self::construction::{Construction, Parts};
+use self::inelastic::Inelastic;
 pub use self::loads::Acting;
 use self::loads::Pattern;
 use self::numbering::Numbering;
 use self::piles::springs::Springs;
 use self::skeleton::Ground;
 use self::sparse::Matrix;
-use crate::AnalysisError;
+use crate::transfer::Balanced;
+use crate::{AnalysisError, Place};
 
 pub struct Equations<'a> {
     pub model: &'a Model,
@@ -33,9 +42,11 @@ pub struct Equations<'a> {
     pub ground: Ground,
     pub beams: Vec<Beam>,
     pub numbering: Numbering,
-    /// The bulk of K.
+    pub inelastic: Vec<Inelastic>,
+ pub construction: Construction,
+    /// The bulk of K: that of the elastic bricks.
     pub soil_stiffness: Matrix,
-    /// The rest of K: members, ties, and the soil's rows for plates and support.
+    /// The rest of K: the members and ties that have entered, and the soil's rows for plates and support.
     pub structure_stiffness: Matrix,
     /// Q'.
     pub dilatation: Matrix,
@@ -43,14 +54,12 @@ pub struct Equations<'a> {
     pub pressure_forces: Matrix,
     /// S.
     pub storage: Matrix,
-    /// H.
+    /// H, with the drains that have entered and the permeabilities of the start.
     pub flow: Matrix,
-    /// The state at time 0: nothing but the pressure from driving.
+    /// The state at time 0: nothing but pressure, from driving or from consolidation that is under way.
     pub initial: Vec<f64>,
-    water_offset: Vec<f64>,
     pub springs: Springs,
     patterns: Vec<Pattern>,
-    initial_forces: Vec<f64>,
     /// Volume times mv at each brick's unknown pressure; zero elsewhere.
     pub compliance: Vec<f64>,
 }
@@ -68,40 +77,62 @@ pub fn count_unknowns(model: &Model, mesh: &Mesh) -> Result<usize, AnalysisError
 }
 
 impl<'a> Equations<'a> {
+    /// No member has entered yet.
     pub fn new(model: &'a Model, mesh: &'a Mesh) -> Result<Self, AnalysisError> {
         let grid = &mesh.grid;
         let (ground, numbering) = number(model, mesh)?;
-        let ((soil_stiffness, mut entries), (dilatation, (flow, storage))) = rayon::join(
-            || ground.stiffness(grid, &numbering),
+        let elastic_rows = |soil: &skeleton::Soil, corner| {
+            let brick = soil.slot.is_none().then(|| Brick::new(&grid.corners(soil.cell)).ok())??;
+            Some(brick.stiffness_rows(corner, &soil.material))
+        };
+        let ((soil_stiffness, shared), (dilatation, (flow, storage))) = rayon::join(
+            || stiffness::gather(grid, &ground, &numbering, elastic_rows),
             || {
-                let water = || {
-                    (water::flow(model, grid, &ground, &numbering), water::storage(model, grid, &ground, &numbering))
-                };
+                let network = water::Network { model, grid, ground: &ground, numbering: &numbering };
+                let water = || (network.flow(0.0), water::storage(model, grid, &ground, &numbering));
                 rayon::join(|| ground.dilatation(grid, &numbering), water)
             },
         );
-        let beams: Vec<Beam> =
-            mesh.structure.members.iter().map(|member| members::beam(model, &mesh.structure, member)).collect();
-        members::add_stiffness(&mesh.structure, &beams, &numbering, &mut entries);
-        let initial = piles::driving::initial_pressures(model, mesh, &ground, &numbering);
-        let springs = Springs::new(model, mesh, &ground, &numbering, &initial, &mut entries)?;
-        let mut compliance = vec![0.0; numbering.total];
+        let (structure, mut parts) = (&mesh.structure, Parts::default());
+        let beams: Vec<Beam> = structure.members.iter().map(|member| members::beam(model, structure, member)).collect();
+        members::add_stiffness(model, structure, &beams, &numbering, &mut parts);
+        let driving = piles::driving::pressures(model, mesh, &ground, &numbering);
+        let springs = Springs::new(model, mesh, &ground, &numbering, &driving, &mut parts)?;
+        let construction = Construction::new(&numbering, &structure.joint_days, shared, parts);
+
+        let (mut compliance, mut initial) = (vec![0.0; numbering.total], vec![0.0; numbering.total]);
         for soil in &ground.bricks {
-            compliance[numbering.cells[grid.cell_number(soil.cell)]] = soil.compliance() + soil.storage;
+            let (index, [x, y, z]) = (numbering.cells[grid.cell_number(soil.cell)], grid.centre(soil.cell));
+            if index < numbering.unknowns() {
+                compliance[index] = soil.compliance + soil.storage;
+                initial[index] = model.layers[soil.layer].initial_excess_pressure(&model.site, [x, y], -z);
+            }
         }
-        compliance[numbering.unknowns()..].fill(0.0);
-        let (mut initial_forces, pressure_forces) = (vec![0.0; numbering.total], dilatation.transpose());
-        // Driving raises the total stress with the pore pressure, so the ground starts in equilibrium.
-        add_product(&mut initial_forces, -1.0, &pressure_forces, &initial);
-        let mut water_offset = vec![0.0; numbering.total];
-        add_product(&mut water_offset, -1.0, &storage, &initial);
+        let pressure_forces = dilatation.transpose();
+        let put_in = driving.iter().map(|(day, pressures)| (*day, pressures)).chain([(0.0, &initial)]);
+        let fills = model.layers.iter().enumerate().filter_map(|(number, layer)| Some((number, layer.fill?)));
+        let patterns = put_in
+            .map(|(day, pressures)| Pattern::of_pressures(pressures, day, &pressure_forces, &storage))
+            .chain(model.loads.iter().map(|load| Pattern::new(load, model, mesh, &numbering)))
+            .chain(fills.map(|(number, fill)| Pattern::of_fill(model, grid, &numbering, number, fill)))
+            .collect();
+        for (_, pressures) in driving.iter().filter(|(day, _)| *day == 0.0) {
+            initial.iter_mut().zip(pressures).for_each(|(initial, pressure)| *initial += pressure);
+        }
+        let inelastic = ground.bricks.iter().enumerate().filter(|(_, soil)| soil.slot.is_some()).map(|(place, soil)| Inelastic {
+            place,
+            freedoms: numbering.corners(grid, soil.cell),
+            hourglass: Hourglass::new(&grid.corners(soil.cell)),
+            at_rest: Tensor::default(),
+            is_sliver: loads::true_part(model, grid, soil.cell) < 0.5,
+        });
         Ok(Self {
-            structure_stiffness: sparse::from_entries([numbering.total; 2], entries),
+            inelastic: inelastic.collect(),
+            structure_stiffness: construction.stiffness(-1.0),
+            construction,
             pressure_forces,
             initial,
-            water_offset,
-            patterns: model.loads.iter().map(|load| Pattern::new(load, mesh, &numbering)).collect(),
-            initial_forces,
+            patterns,
             model,
             mesh,
             ground,
@@ -116,24 +147,65 @@ impl<'a> Equations<'a> {
         })
     }
 
+    pub fn is_linear(&self) -> bool {
+        self.inelastic.is_empty() && self.springs.is_linear()
+    }
+
     /// The water that each brick has gained since the start, `Q' u + S p`.
-    pub fn stored_water(&self, values: &[f64], water: &mut [f64]) {
-        water.copy_from_slice(&self.water_offset);
+    pub fn stored_water(&self, values: &[f64], acting: &Acting, water: &mut [f64]) {
+        water.copy_from_slice(&acting.water);
         let unknown = &mut water[..self.numbering.unknowns()];
         add_product(unknown, 1.0, &self.dilatation, values);
         add_product(unknown, 1.0, &self.storage, values);
     }
 
     pub fn acting(&self, day: f64) -> Acting {
-        Acting::new(self.model, &self.patterns, &self.initial_forces, day)
+        Acting::new(&self.patterns, self.numbering.total, day)
     }
 
     /// The net outflow at each pressure, `H p`.
-    pub fn outflow(&self, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
+    pub fn outflow(&self, flow: &Matrix, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
         outflow.fill(0.0);
-        add_product(outflow, 1.0, &self.flow, values);
+        add_product(outflow, 1.0, flow, values);
         if self.model.loads.iter().any(|load| load.aquifer() == Some(Aquifer::BaseWithLinearProfile)) {
-            add_product(outflow, -1.0, &self.flow, &acting.at_rest);
+            add_product(outflow, -1.0, flow, &acting.at_rest);
         }
     }
+
+    /// The mean strain of a brick.
+    pub fn strain(&self, place: usize, values: &[f64]) -> Tensor {
+        let soil = &self.ground.bricks[place];
+        strain(&soil.gradients, &self.numbering.corners(&self.mesh.grid, soil.cell).map(|node| node.map(|index| values[index])))
+    }
+
+    /// How far a brick's effective stress has moved from rest.
+    pub fn stress_change(&self, place: usize, state: &Balanced) -> Tensor {
+        let soil = &self.ground.bricks[place];
+        match soil.slot {
+            Some(slot) => std::array::from_fn(|i| state.memories[slot].stress()[i] - self.inelastic[slot].at_rest[i]),
+            None => soil.material.stress(&self.strain(place, &state.values)),
+        }
+    }
+
+    /// The yielding brick that shears most between two states.
+    pub fn weakest_place(&self, before: &Balanced, after: &Balanced) -> Option<Place> {
+        let shear = |place: usize| {
+            let [before, after] = [before, after].map(|state| self.strain(place, &state.values));
+            shear_strain(&std::array::from_fn(|i| after[i] - before[i]))
+        };
+        let yielding = self.inelastic.iter().zip(&after.memories).filter(|(_, memory)| (1e-300..1.0).contains(&memory.update.retained));
+        let (_, place) = yielding.map(|(brick, _)| (shear(brick.place), brick.place)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(self.place_of(place))
+    }
+
+    pub fn place_of(&self, place: usize) -> Place {
+        let soil = &self.ground.bricks[place];
+        let [x, y, z] = self.mesh.grid.centre(soil.cell);
+        Place { layer: self.model.layers[soil.layer].name.clone(), at: [x, y], depth: -z - self.model.site.surface.depth_at([x, y]) }
+    }
+}
+
+/// The engineering strain of the simple shear that distorts as much.
+pub fn shear_strain(&[xx, yy, zz, xy, yz, xz]: &Tensor) -> f64 {
+    (2.0 / 3.0 * ((xx - yy).powi(2) + (yy - zz).powi(2) + (zz - xx).powi(2)) + xy * xy + yz * yz + xz * xz).sqrt()
 }

@@ -85,7 +85,7 @@ impl Numbering {
         self.unknowns() + SUPPORT
     }
 
-    /// The pressure at the surface and in drains, which is zero.
+    /// The pressure at the surface, in drains, in fill and in dry soil, which is zero.
     pub fn open_water(&self) -> usize {
         self.unknowns() + OPEN_WATER
     }
@@ -114,20 +114,20 @@ fn covers(area: &PerSide<f64>, point: Point) -> bool {
 fn number_nodes(model: &Model, grid: &Grid, counter: &mut Counter) -> (Vec<[usize; 3]>, usize) {
     let mut plates = Vec::new();
     for load in &model.loads {
-        if let Load::Surcharge { area, rigid: true, .. } = load {
-            let corner = grid.locate([area[0][0], area[1][0], 0.0]).cell;
-            plates.push((area, counter.next(doubled(corner, 0))));
+        if let Load::Surcharge { area, rigid: true, course, .. } = load {
+let ([i, j], level) = (grid.locate_in_plan([area[0][0], area[1][0]]).0, grid.standing_level(model, course.start()));
+            plates.push((area, level, counter.next(doubled([i, j, level - 1], 0))));
         }
     }
     let node = |number| {
         let node = grid.node_index(number);
         let on_base = grid.is_on_base(node);
-        let plate = plates.iter().find(|(area, _)| node[2] == grid.cells[2] && covers(area, grid.point(node)));
+        let plate = plates.iter().find(|(area, level, _)| node[2] == *level && covers(area, grid.point(node)));
         let on_rollers =
             |axis: usize| (0..2).any(|end| node[axis] == end * grid.cells[axis] && !model.site.free[axis][end]);
         [0, 1, 2].map(|axis| match (axis, plate) {
             (2, _) if on_base => SUPPORT,
-            (2, Some(&(_, settlement))) => settlement,
+            (2, Some(&(.., settlement))) => settlement,
             (0 | 1, _) if on_rollers(axis) || (on_base && !model.site.smooth_base) => FIXED,
             _ => counter.next(doubled(node, 0)),
         })
@@ -146,7 +146,8 @@ fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usiz
         let location = mesh.grid.locate(point);
         let between = |local: f64| if local == 0.0 || local == 1.0 { 2 * local as i32 } else { 1 };
         let mut position = [0, 1, 2].map(|axis| 2 * location.cell[axis] as i32 + between(location.local[axis]));
-        position[2] += point[2].clamp(0.0, 1e3).ceil() as i32;
+        let top = mesh.grid.point([location.cell[0], location.cell[1], mesh.grid.cells[2]])[2];
+position[2] += if location.local[2] == 1.0 { (point[2] - top).clamp(0.0, 1e3).ceil() as i32 } else { 0 };
         joints.push(std::array::from_fn(|freedom| {
             // A mirror plane stops movement across it and rotation about the two axes that lie in it.
             let mirrored = |axis: usize| {
@@ -166,8 +167,13 @@ fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usiz
 
 fn number_cells(model: &Model, grid: &Grid, counter: &mut Counter) -> Vec<usize> {
     let is_aquifer = |layer| model.loads.iter().any(|load| load.aquifer() == Some(Aquifer::Layer(layer)));
+    let is_dry = |cell: Index| {
+        let [x, y, z] = grid.centre(cell);
+        cell[2] >= grid.ground() || -z < model.site.water_table.depth_at([x, y])
+    };
     let cell = |number| match grid.layer(grid.cell_index(number)) {
         None => FIXED,
+ Some(_) if is_dry(grid.cell_index(number)) => OPEN_WATER,
         Some(layer) if is_aquifer(layer) => FIRST_AQUIFER + layer,
         Some(_) => counter.next(doubled(grid.cell_index(number), 1)),
     };

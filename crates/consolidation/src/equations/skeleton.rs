@@ -1,36 +1,86 @@
-//! The soil skeleton: its stiffness K and the volume change Q' of each brick.
+//! The soil skeleton, brick by brick, and the volume change Q'.
 
+use downdrag_mechanics::Tensor;
 use downdrag_mechanics::brick::{Brick, Gradients};
 use downdrag_mechanics::elastic::Elastic;
 use downdrag_mechanics::seepage::{Transmissibility, transmissibility};
 use downdrag_mesh::{Grid, Index};
-use downdrag_model::Model;
 use downdrag_model::units::WATER_UNIT_WEIGHT;
+use downdrag_model::{Layer, Model};
 use rayon::prelude::*;
 
 use super::numbering::Numbering;
-use super::sparse::{self, Entry, Matrix};
+use super::sparse::{self, Matrix};
 use crate::AnalysisError;
+use crate::at_rest::{column_state, column_stress};
+
+/// In kPa. Where one compressibility must stand for clay, it is the secant over this gain in stress.
+const TYPICAL_LOAD: f64 = 20.0;
 
 /// What is kept of each brick.
 pub struct Soil {
     pub cell: Index,
     pub layer: usize,
-    /// At its centre.
+    /// Its position among the inelastic bricks, if it is one.
+    pub slot: Option<usize>,
+    /// On unloading, at the start.
     pub material: Elastic,
+    /// The effective stress at its centre before any load.
+    pub at_rest: Tensor,
     pub volume: f64,
     pub biot_coefficient: f64,
+    /// The water that it gives up for a unit of pressure in one-dimensional compression: its volume times mv.
+    pub compliance: f64,
     /// The water that a unit of pressure squeezes in while the skeleton is held.
     pub storage: f64,
     pub gradients: Gradients,
     pub transmissibility: Transmissibility,
+    pub horizontal_permeability: f64,
+    /// Each zone of drains that reaches it, with the volume that the zone serves and the depth of that.
+    pub drains: Vec<(usize, f64, f64)>,
 }
 
 impl Soil {
-    /// The water that it gives up for a unit of pressure in one-dimensional compression: its volume times mv.
-    pub fn compliance(&self) -> f64 {
-        self.volume * self.biot_coefficient.powi(2) / self.material.constrained_modulus()
+    fn new(model: &Model, grid: &Grid, cell: Index, number: usize) -> Result<Self, AnalysisError> {
+        let (corners, centre, layer) = (grid.corners(cell), grid.centre(cell), &model.layers[number]);
+        let brick = Brick::new(&corners).map_err(|_| AnalysisError::InvertedBrick(centre))?;
+        let at_rest = column_stress(model, layer, centre);
+        let material = layer.material.elasticity(layer.below_ground(&model.site, [centre[0], centre[1]], -centre[2]), -at_rest[2]);
+        let (compressibility, for_cv) = compressibilities(model, grid, cell, layer, &material);
+        let factor = if layer.keeps_cv { for_cv / layer.compressibility } else { 1.0 };
+        let permeability = [layer.horizontal_permeability, layer.vertical_permeability].map(|k| factor * k);
+        let ground = model.site.surface.depth_at([centre[0], centre[1]]);
+        let [top, bottom] = [5, 4].map(|face| -grid.face_centre(cell, face)[2] - ground);
+        let drains = model.drains.iter().enumerate().filter(|(_, drains)| drains.depth > top).map(|(zone, drains)| {
+            let length = bottom.min(drains.depth) - top;
+            (zone, length * drains.outline.shares(grid.plan_of(cell)).iter().sum::<f64>(), top + length / 2.0)
+        });
+        Ok(Self {
+            cell,
+            layer: number,
+            slot: None,
+            material,
+            at_rest,
+            volume: brick.volume,
+            biot_coefficient: layer.biot_coefficient,
+            compliance: brick.volume * layer.biot_coefficient.powi(2) * compressibility,
+            storage: layer.storage * brick.volume,
+            gradients: brick.mean_gradients,
+            transmissibility: transmissibility(&corners, brick.volume, permeability.map(|k| k / WATER_UNIT_WEIGHT)),
+            horizontal_permeability: permeability[0],
+            drains: drains.filter(|&(_, volume, _)| volume > 0.0).collect(),
+        })
     }
+}
+
+/// A typical mv, and the one that turns a given cv into the permeability at the start.
+fn compressibilities(model: &Model, grid: &Grid, cell: Index, layer: &Layer, elastic: &Elastic) -> (f64, f64) {
+    let Some(clay) = layer.material.clay() else { return [1.0 / elastic.constrained_modulus(); 2].into() };
+    let state = column_state(model, grid, cell, layer);
+    let yield_stress = clay.law.yield_stress(&state);
+    // cv is that at the yield stress, where the clay will be a little denser.
+    let looser = (yield_stress / -state.stress[2]).powf(clay.indices[1] / clay.permeability_index.unwrap_or(f64::INFINITY));
+    (clay.law.strain_after(&state, TYPICAL_LOAD) / TYPICAL_LOAD, looser * clay.law.compression / yield_stress)
 }
 
 pub struct Ground {
@@ -42,28 +92,12 @@ pub struct Ground {
 impl Ground {
     pub fn new(model: &Model, grid: &Grid) -> Result<Self, AnalysisError> {
         let cells: Vec<(Index, usize)> = grid.bricks().filter_map(|cell| Some((cell, grid.layer(cell)?))).collect();
-        let soil = |&(cell, layer): &(Index, usize)| {
-            let corners = grid.corners(cell);
-            let brick = Brick::new(&corners).map_err(|_| AnalysisError::InvertedBrick(grid.centre(cell)))?;
-            let permeability = [model.layers[layer].horizontal_permeability, model.layers[layer].vertical_permeability];
-            let transmissibility =
-                transmissibility(&corners, brick.volume, permeability.map(|k| k / WATER_UNIT_WEIGHT));
-            let (biot_coefficient, storage) =
-                (model.layers[layer].biot_coefficient, model.layers[layer].storage * brick.volume);
-            let material = &model.layers[layer].material;
-            let material = Elastic::new(material.young_modulus.at(-grid.centre(cell)[2]), material.poisson_ratio);
-            Ok(Soil {
-                cell,
-                layer,
-                material,
-                biot_coefficient,
-                storage,
-                volume: brick.volume,
-                gradients: brick.mean_gradients,
-                transmissibility,
-            })
-        };
-        let bricks = cells.par_iter().map(soil).collect::<Result<_, AnalysisError>>()?;
+        let mut bricks: Vec<Soil> =
+            cells.par_iter().map(|&(cell, layer)| Soil::new(model, grid, cell, layer)).collect::<Result<_, _>>()?;
+        let is_inelastic = |layer: &Layer| layer.fill.is_some() || !layer.material.is_elastic();
+        for (slot, soil) in bricks.iter_mut().filter(|soil| is_inelastic(&model.layers[soil.layer])).enumerate() {
+            soil.slot = Some(slot);
+        }
         let mut places = vec![usize::MAX; grid.cell_count()];
         for (place, &(cell, _)) in cells.iter().enumerate() {
             places[grid.cell_number(cell)] = place;
@@ -71,8 +105,12 @@ impl Ground {
         Ok(Self { bricks, places })
     }
 
+    pub fn place(&self, grid: &Grid, cell: Index) -> usize {
+        self.places[grid.cell_number(cell)]
+    }
+
     pub fn brick(&self, grid: &Grid, cell: Index) -> &Soil {
-        &self.bricks[self.places[grid.cell_number(cell)]]
+        &self.bricks[self.place(grid, cell)]
     }
 
     /// Q', from displacements to the gain in volume of each brick.
@@ -85,72 +123,4 @@ impl Ground {
                 .extend(pairs.map(|(&column, gradient)| (row, column, gradient * soil.volume * soil.biot_coefficient)));
         })
     }
-
-    /// K. Each node gathers its own rows, so threads never meet and nothing is sorted. The rows that nodes share,
-    /// of plates and of the support, come back as loose entries.
-    pub fn stiffness(&self, grid: &Grid, numbering: &Numbering) -> (Matrix, Vec<Entry>) {
-        let line = grid.cells[2] + 1;
-        let parts: Vec<Rows> = (0..grid.node_count() / line)
-            .into_par_iter()
-            .map(|first| {
-                let mut rows = Rows::default();
-                (first * line..(first + 1) * line)
-                    .for_each(|node| self.add_node_rows(grid, numbering, node, &mut rows));
-                rows
-            })
-            .collect();
-        let entries = parts.iter().map(|part| part.columns.len()).sum();
-        let mut offsets = vec![0; numbering.plates + 1];
-        let (mut columns, mut values, mut shared) =
-            (Vec::with_capacity(entries), Vec::with_capacity(entries), Vec::new());
-        for part in parts {
-            offsets.extend(part.ends.iter().map(|end| end + columns.len()));
-            columns.extend(part.columns);
-            values.extend(part.values);
-            shared.extend(part.shared);
-        }
-        offsets.resize(numbering.total + 1, entries);
-        let matrix = Matrix::try_from_csr_data(numbering.total, numbering.total, offsets, columns, values);
-        (matrix.expect("nodes are numbered in the order of the grid"), shared)
-    }
-
-    fn add_node_rows(&self, grid: &Grid, numbering: &Numbering, number: usize, rows: &mut Rows) {
-        let node = grid.node_index(number);
-        // The 27 neighbours, in the order of their numbers.
-        let mut blocks = [None; 27];
-        for (cell, a) in grid.cells_round(node) {
-            let (Some(_), Ok(brick)) = (grid.layer(cell), Brick::new(&grid.corners(cell))) else { continue };
-            for (other, block) in
-                Grid::corner_nodes(cell).into_iter().zip(brick.stiffness_rows(a, &self.brick(grid, cell).material))
-            {
-                let [i, j, k] = [0, 1, 2].map(|axis| other[axis] + 1 - node[axis]);
-                let (_, sum) = blocks[9 * j + 3 * i + k]
-                    .get_or_insert((numbering.nodes[grid.node_number(other)], [[0.0_f64; 3]; 3]));
-                sum.as_flattened_mut().iter_mut().zip(block.as_flattened()).for_each(|(sum, value)| *sum += value);
-            }
-        }
-        let own = numbering.plates..numbering.unknowns();
-        for (axis, row) in numbering.nodes[number].into_iter().enumerate() {
-            let entries = blocks.iter().flatten().flat_map(|(columns, block)| columns.iter().copied().zip(block[axis]));
-            for (column, value) in entries.filter(|&(column, _)| column < own.end) {
-                if own.contains(&row) && own.contains(&column) {
-                    rows.columns.push(column);
-                    rows.values.push(value);
-                } else if row < own.end || row == numbering.support() {
-                    rows.shared.push((row, column, value));
-                }
-            }
-            if own.contains(&row) {
-                rows.ends.push(rows.columns.len());
-            }
-        }
-    }
-}
-
-#[derive(Default)]
-struct Rows {
-    ends: Vec<usize>,
-    columns: Vec<usize>,
-    values: Vec<f64>,
-    shared: Vec<Entry>,
 }

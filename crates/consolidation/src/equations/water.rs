@@ -1,48 +1,90 @@
 //! The water balance: the flow matrix H and the storage S.
 
+use std::f64::consts::LN_10;
+
+use downdrag_mechanics::brick::strain;
 use downdrag_mesh::{Grid, Index};
 use downdrag_model::{Model, Scheme};
+use nalgebra_sparse::SparseEntryMut;
 
+use super::Equations;
 use super::numbering::Numbering;
-use super::skeleton::Ground;
+use super::skeleton::{Ground, Soil};
 use super::sparse::{self, Entry, Matrix, add_square};
 
-/// H, from pressures to the net outflow of each brick and of each face that has an unknown.
-///
-/// Between rectangular bricks the face's pressure drops out, which leaves the seven-point difference.
-pub fn flow(model: &Model, grid: &Grid, ground: &Ground, numbering: &Numbering) -> Matrix {
-    sparse::assemble(numbering.total, &ground.bricks, |soil, entries| {
-        let number = grid.cell_number(soil.cell);
+/// The void ratio of a stray guess changes the permeability by no more than e to this.
+const LARGEST_CHANGE: f64 = 10.0;
+
+/// The ways that water takes.
+pub struct Network<'a> {
+    pub model: &'a Model,
+    pub grid: &'a Grid,
+    pub ground: &'a Ground,
+    pub numbering: &'a Numbering,
+}
+
+impl<'a> Network<'a> {
+    pub fn of(equations: &'a Equations) -> Self {
+        let Equations { model, mesh, ground, numbering, .. } = equations;
+        Self { model, grid: &mesh.grid, ground, numbering }
+    }
+
+    /// H, from pressures to the net outflow of each brick and of each face that has an unknown, with the drains of a day.
+    pub fn flow(&self, day: f64) -> Matrix {
+        sparse::assemble(self.numbering.total, &self.ground.bricks, |soil, entries| self.add(soil, day, |_| 1.0, entries))
+    }
+
+    pub fn varies(&self) -> bool {
+        self.model.layers.iter().any(|layer| layer.material.clay().is_some_and(|clay| clay.permeability_index.is_some()))
+    }
+
+    /// Gives H the permeabilities that go with the void ratios in `values`.
+    pub fn follow_strain(&self, flow: &mut Matrix, day: f64, values: &[f64]) {
+        let factor = |soil: &Soil| {
+            let clay = self.model.layers[soil.layer].material.clay()?;
+            let moved = self.numbering.corners(self.grid, soil.cell).map(|node| node.map(|index| values[index]));
+            let void_change = (1.0 + clay.void_ratio) * strain(&soil.gradients, &moved)[..3].iter().sum::<f64>();
+            Some((LN_10 * void_change / clay.permeability_index?).clamp(-LARGEST_CHANGE, LARGEST_CHANGE).exp())
+        };
+        let factors: Vec<f64> = self.ground.bricks.iter().map(|soil| factor(soil).unwrap_or(1.0)).collect();
+        flow.values_mut().fill(0.0);
+        let mut entries = Vec::new();
+        for soil in &self.ground.bricks {
+            self.add(soil, day, |cell| factors[self.ground.place(self.grid, cell)], &mut entries);
+            for (row, column, value) in entries.drain(..) {
+                if let SparseEntryMut::NonZero(entry) = flow.index_entry_mut(row, column) {
+                    *entry += value;
+                }
+            }
+        }
+    }
+
+    /// Between rectangular bricks the face's pressure drops out, which leaves the seven-point difference.
+    fn add(&self, soil: &Soil, day: f64, factor: impl Fn(Index) -> f64, entries: &mut Vec<Entry>) {
+        let Self { model, grid, ground, numbering } = *self;
+        let (number, own) = (grid.cell_number(soil.cell), factor(soil.cell));
         let (centre, faces) = (numbering.cells[number], numbering.faces[number]);
         if centre >= numbering.unknowns() {
             return;
         }
-        for drains in &model.drains {
-            let [top, bottom] = [5, 4].map(|face| -grid.face_centre(soil.cell, face)[2]);
-            let length = bottom.min(drains.depth) - top;
-            let volume = length * drains.outline.shares(grid.plan_of(soil.cell)).iter().sum::<f64>();
-            if length > 0.0 && volume > 0.0 {
-                let conductance = volume * drains.conductance(&model.layers[soil.layer], top + length / 2.0);
-                add_square(entries, conductance, [(centre, 1.0), (numbering.open_water(), -1.0)].into_iter());
-            }
+        for &(zone, volume, depth) in &soil.drains {
+            let drains = &model.drains[zone];
+            let conductance = volume * drains.conductance(own * soil.horizontal_permeability, depth);
+            let difference = [(centre, 1.0), (numbering.open_water(), -1.0)];
+            add_square(entries, conductance * f64::from(day >= drains.enters), difference.into_iter());
         }
         for (face, row) in soil.transmissibility.iter().enumerate() {
             if let Some(near) = faces[face] {
-                for (far, &value) in faces.iter().zip(row).filter_map(|(far, value)| Some(((*far)?, value))) {
-                    entries.extend([
-                        (centre, centre, value),
-                        (centre, far, -value),
-                        (near, centre, -value),
-                        (near, far, value),
-                    ]);
+                for (far, value) in faces.iter().zip(row).filter_map(|(far, value)| Some(((*far)?, own * value))) {
+                    entries.extend([(centre, centre, value), (centre, far, -value), (near, centre, -value), (near, far, value)]);
                 }
             } else if let Some(other) = grid.neighbour(soil.cell, face).filter(|_| face % 2 == 1) {
-                let beyond = ground.brick(grid, other).transmissibility[face ^ 1][face ^ 1];
+                let (here, beyond) = (own * row[face], factor(other) * ground.brick(grid, other).transmissibility[face ^ 1][face ^ 1]);
                 let difference = [(centre, 1.0), (numbering.cells[grid.cell_number(other)], -1.0)];
-                add_square(entries, row[face] * beyond / (row[face] + beyond), difference.into_iter());
+                add_square(entries, here * beyond / (here + beyond), difference.into_iter());
             }
         }
-    })
+    }
 }
 
 /// S: the storage of compressible water and grains, and that which the nodes fail to give a pressure that alternates from brick to brick.
@@ -59,7 +101,7 @@ pub fn storage(model: &Model, grid: &Grid, ground: &Ground, numbering: &Numberin
             let soils = || cells.iter().map(|&cell| ground.brick(grid, cell));
             let permeabilities = || soils().map(|soil| model.layers[soil.layer].vertical_permeability);
             let likeness = permeabilities().fold(f64::MAX, f64::min) / permeabilities().fold(0.0, f64::max);
-            let compliance = cells.len() as f64 / soils().map(|soil| 1.0 / soil.compliance()).sum::<f64>();
+            let compliance = cells.len() as f64 / soils().map(|soil| 1.0 / soil.compliance).sum::<f64>();
             let pattern = pressures.zip([1.0, -1.0, -1.0, 1.0]);
             add_square(entries, weight * likeness * compliance / cells.len().pow(2) as f64, pattern);
         }

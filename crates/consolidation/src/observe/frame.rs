@@ -1,6 +1,7 @@
 //! How unevenly the frame has settled, in the terms of Burland and Wroth (1974) and Eurocode 7.
 
-use downdrag_model::SAME_PLACE;
+use downdrag_model::Frame;
+use nalgebra::{Matrix2, Vector2};
 
 use super::Solution;
 
@@ -18,44 +19,42 @@ pub struct Distortion {
 }
 
 impl Solution<'_> {
-    /// At the foot of each column.
+    /// At the foot of each column, since the datum or since the frame was erected if that is later.
     pub fn column_settlements(&self) -> Vec<f64> {
-        self.equations
-            .mesh
-            .structure
-            .columns
-            .iter()
-            .map(|column| 0.0 - self.joint_displacement(column.joint)[2])
-            .collect()
+        let Some(frame) = &self.equations.model.frame else { return Vec::new() };
+        let joints = frame.feet.iter().map(|&foot| self.equations.mesh.structure.frame[foot]);
+        joints.map(|joint| 0.0 - self.joint_displacement_since(frame.enters, joint)[2]).collect()
     }
 
     pub fn distortion(&self) -> Distortion {
-        let (model, mut worst) = (self.equations.model, Distortion::default());
-        let Some(frame) = &model.frame else { return worst };
-        let settlements = self.column_settlements();
-        for (axis, across) in [(0, 1), (1, 0)] {
-            let reach = frame.reach(&model.site, axis);
-            let joins_image = |end: usize| {
-                model.site.mirror[axis][end] && (reach[end] - model.site.extent[axis][end]).abs() < SAME_PLACE
-            };
-            for line in 0..frame.lines[across].len() {
-                let columns = self.equations.mesh.structure.columns.iter().zip(&settlements);
-                let on_line = columns.filter(|(column, _)| column.crossing[across] == line);
-                let mut points: Vec<[f64; 2]> = on_line
-                    .map(|(column, &settlement)| [frame.lines[axis][column.crossing[axis]], settlement])
-                    .collect();
-                // The tilt and the shape are those of the whole building, image included.
-                if let Some(end) = (0..2).find(|&end| joins_image(end)) {
-                    points
-                        .extend(points.clone().into_iter().map(|[at, settlement]| [2.0 * reach[end] - at, settlement]));
-                    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-                    points.dedup_by(|a, b| a[0] - b[0] < 2.0 * SAME_PLACE);
-                }
-                worst.include(&points);
+        let (settlements, mut worst) = (self.column_settlements(), Distortion::default());
+        let Some(frame) = &self.equations.model.frame else { return worst };
+        let mut is_in_long_row = vec![false; settlements.len()];
+        for row in &frame.rows {
+            worst.include(&row.iter().map(|&(along, foot)| [along, settlements[foot]]).collect::<Vec<_>>());
+            row.iter().for_each(|&(_, foot)| is_in_long_row[foot] |= row.len() > 2);
+        }
+        // Two columns have no shape of their own, so a column in no longer row is set against the whole building.
+        let dips = off_the_plane(frame, &settlements);
+        for row in &frame.rows {
+            if let [(from, a), (to, b)] = row[..] && !(is_in_long_row[a] && is_in_long_row[b]) {
+                let shape = if dips[a] + dips[b] > 0.0 { &mut worst.sagging } else { &mut worst.hogging };
+                *shape = shape.max((dips[b] - dips[a]).abs() / (to - from));
             }
         }
         worst
     }
+}
+
+/// How far each column has settled past the plane that fits them best. That plane is level across a mirror.
+fn off_the_plane(frame: &Frame, settlements: &[f64]) -> Vec<f64> {
+    let count = settlements.len() as f64;
+    let place = |&foot: &usize| Vector2::from_fn(|axis, _| frame.joints[foot].at[axis] * f64::from(!frame.joins_image[axis]));
+    let (centre, mean) = (frame.feet.iter().map(place).sum::<Vector2<f64>>() / count, settlements.iter().sum::<f64>() / count);
+    let points = || frame.feet.iter().zip(settlements).map(|(foot, settlement)| (place(foot) - centre, settlement - mean));
+    let spread: Matrix2<f64> = points().map(|(arm, _)| arm * arm.transpose()).sum();
+    let slope = spread.pseudo_inverse(1e-6).unwrap_or_default() * points().map(|(arm, dip)| arm * dip).sum::<Vector2<f64>>();
+    points().map(|(arm, dip)| dip - slope.dot(&arm)).collect()
 }
 
 impl Distortion {

@@ -5,16 +5,18 @@ mod piles;
 mod pressure;
 
 pub use downdrag_mechanics::beam::Forces;
-use downdrag_mechanics::brick::{shape, strain};
+use downdrag_mechanics::brick::shape;
 use downdrag_mechanics::{Point, Tensor};
 use downdrag_mesh::{Grid, Index};
-use downdrag_model::initial_effective_stress;
+use downdrag_model::base_depth;
 use rayon::prelude::*;
 
 pub use self::frame::Distortion;
 pub use self::piles::{PileState, Station, station_depths};
+use crate::Place;
+use crate::equations::inelastic::presence;
 use crate::equations::skeleton::Soil;
-use crate::equations::{Equations, members};
+use crate::equations::{Equations, members, shear_strain};
 use crate::stepping::State;
 use crate::transfer::relative;
 
@@ -47,26 +49,55 @@ impl Solution<'_> {
         &self.state.now.values
     }
 
-    pub fn node_displacement(&self, node: Index) -> Point {
-        self.equations.numbering.nodes[self.grid().node_number(node)].map(|index| self.values()[index])
+    /// The day from which displacements are measured: time 0 until the model's datum has come.
+    pub fn datum(&self) -> f64 {
+        self.equations.construction.origin(self.equations.model.time.datum).map_or(0.0, |origin| origin.day)
     }
 
+    /// How values have changed since a day; not at all, before it.
+    fn since<const N: usize>(&self, day: f64, indices: [usize; N]) -> [f64; N] {
+        let origin = self.equations.construction.origin(day);
+        origin.map_or([0.0; N], |origin| indices.map(|index| self.values()[index] - origin.values[index]))
+    }
+
+    pub fn node_displacement(&self, node: Index) -> Point {
+        self.since(self.datum(), self.equations.numbering.nodes[self.grid().node_number(node)])
+    }
+
+    /// Since the datum, or since it was built if that is later.
     pub fn joint_displacement(&self, joint: usize) -> Point {
-        std::array::from_fn(|axis| self.values()[self.equations.numbering.joints[joint][axis]])
+        self.joint_displacement_since(self.equations.mesh.structure.joint_days[joint], joint)
+    }
+
+    fn joint_displacement_since(&self, day: f64, joint: usize) -> Point {
+        self.since(day.max(self.datum()), std::array::from_fn(|axis| self.equations.numbering.joints[joint][axis]))
+    }
+
+    /// `depth` is below the original ground.
+    fn level_of(&self, at: [f64; 2], depth: f64) -> f64 {
+        let (top, base) = (self.grid().levels_at(at)[self.grid().ground()], -base_depth(&self.equations.model.layers, at));
+        (top - depth).max(base.min(top))
     }
 
     pub fn settlement_at(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
-        let location = self.grid().locate([x, y, -depth]);
+        let location = self.grid().locate([x, y, self.level_of([x, y], depth)]);
         let corners = Grid::corner_nodes(location.cell).into_iter().zip(shape(location.local));
         0.0 - corners.map(|(node, weight)| weight * self.node_displacement(node)[2]).sum::<f64>()
     }
 
-    fn strain(&self, soil: &Soil) -> Tensor {
-        strain(&soil.gradients, &Grid::corner_nodes(soil.cell).map(|node| self.node_displacement(node)))
-    }
-
-    pub fn largest_vertical_strain(&self) -> f64 {
-        self.equations.ground.bricks.iter().map(|soil| self.strain(soil)[2].abs()).fold(0.0, f64::max)
+    /// The largest vertical strain of the original ground, and the largest shear strain of soil that can fail.
+    pub fn largest_strains(&self) -> (f64, Option<(f64, Place)>) {
+        let (mut vertical, mut shear) = (0.0_f64, (0.0, 0));
+        for (place, soil) in self.equations.ground.bricks.iter().enumerate().filter(|(_, soil)| soil.cell[2] < self.grid().ground()) {
+            let strain = self.equations.strain(place, self.values());
+            vertical = vertical.max(strain[2].abs());
+            // One-dimensional compression shears too, by this much of its volume strain.
+            let beyond = shear_strain(&strain) - (4.0_f64 / 3.0).sqrt() * (strain[0] + strain[1] + strain[2]).abs();
+            if beyond > shear.0 && !self.equations.model.layers[soil.layer].material.is_elastic() {
+                shear = (beyond, place);
+            }
+        }
+        (vertical, (shear.0 > 0.0).then(|| (shear.0, self.equations.place_of(shear.1))))
     }
 
     pub fn brick_pressure(&self, cell: Index) -> f64 {
@@ -75,22 +106,19 @@ impl Solution<'_> {
 
     /// The mean effective stress of each brick, the initial stress at rest included.
     pub fn effective_stresses(&self) -> Vec<Tensor> {
-        let stress = |soil: &Soil| {
-            let material = &soil.material;
-            let tension = material.stress(&self.strain(soil));
-            let [x, y, z] = self.grid().centre(soil.cell);
-            let vertical = initial_effective_stress(&self.equations.model.layers, [x, y], -z);
-            let horizontal = material.at_rest_ratio() * vertical;
-            let initial = [horizontal, horizontal, vertical, 0.0, 0.0, 0.0];
-            std::array::from_fn(|component| initial[component] - tension[component])
+        let stress = |(place, soil): (usize, &Soil)| {
+            let change = self.equations.stress_change(place, &self.state.now);
+            let presence = presence(self.equations.model.layers[soil.layer].fill, self.state.day);
+            std::array::from_fn(|component| 0.0 - presence * (soil.at_rest[component] + change[component]))
         };
-        self.equations.ground.bricks.par_iter().with_min_len(2048).map(stress).collect()
+        self.equations.ground.bricks.par_iter().enumerate().with_min_len(2048).map(stress).collect()
     }
 
     /// The forces in one whole member.
-    pub fn member_forces(&self, member: usize) -> Forces {
-        let freedoms = members::freedoms(&self.equations.numbering, &self.equations.mesh.structure.members[member]);
-        self.equations.beams[member].forces(&freedoms.map(|index| self.values()[index]))
+    pub fn member_forces(&self, number: usize) -> Forces {
+        let member = &self.equations.mesh.structure.members[number];
+        let moved = self.since(members::day(self.equations.model, member), members::freedoms(&self.equations.numbering, member));
+        self.equations.beams[number].forces(&moved)
     }
 
     pub fn balance(&self) -> Balance {

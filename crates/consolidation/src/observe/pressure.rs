@@ -9,7 +9,7 @@ use super::Solution;
 
 impl Solution<'_> {
     pub fn pressure_at(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
-        let grid = self.grid();
+        let (grid, depth) = (self.grid(), -self.level_of([x, y], depth));
         let touching = grid.bricks_touching([x, y, -depth]);
         let Location { cell: located, mut local } = grid.locate([x, y, -depth]);
         let cell = if touching.contains(&located) { located } else { touching[0] };

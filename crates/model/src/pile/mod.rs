@@ -9,10 +9,11 @@ use self::shaft::Rules;
 pub use self::shaft::{Rise, Shaft, Zone};
 pub use self::tip::Tip;
 use crate::error::Result;
-use crate::layer::{Layer, base_depth, hold_depth};
+use crate::layer::{Layer, base_depth, hold_depth, standing_depth};
 use crate::profile::Profile;
 use crate::reader::{Item, Table};
 use crate::site::{SAME_PLACE, Site};
+use crate::stage::Stages;
 use crate::units::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,7 +32,7 @@ pub enum Head {
     Detached,
 }
 
-/// The clay that a pile was driven into at time 0, for Nishida's pore pressure.
+/// The clay that a pile was driven into, for Nishida's pore pressure.
 #[derive(Clone, Debug)]
 pub struct Driving {
     pub undrained_strength: Profile,
@@ -46,6 +47,10 @@ pub struct Pile {
     pub name: String,
     pub type_name: String,
     pub at: [f64; 2],
+    /// The depth of its head below level 0. All its other depths are below the head.
+    pub top: f64,
+    /// The day on which it is installed.
+    pub enters: f64,
     pub length: f64,
     /// Whether the tip stands on the rigid base rather than in soil.
     pub on_base: bool,
@@ -84,6 +89,11 @@ impl Pile {
         self.young_modulus * self.section.area()
     }
 
+    /// The point on its axis at a depth below the head.
+    pub fn point(&self, depth: f64) -> [f64; 3] {
+        [self.at[0], self.at[1], 0.0 - (self.top + depth)]
+    }
+
     /// A pile for the single-pile methods. Without a modulus it is rigid, and without a law it has no resistance there.
     /// `known` are the keys that the method takes besides those of the section and `length`.
     pub fn read_alone<'a>(item: &Item<'a>, known: &[&str]) -> Result<(Self, Table<'a>)> {
@@ -96,12 +106,14 @@ impl Pile {
         root: &Table,
         site: &Site,
         layers: &[Layer],
-        warnings: &mut Vec<String>,
+ stages: &Stages,
+       warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         // A type that no pile uses is checked too.
         let check_type = |item: &Item| {
-            let table = item.table(&[&BODY_KEYS[..], &["shear_modulus", "coupling", "head", "driving"]].concat())?;
+            let table = item.table(&[&BODY_KEYS[..], &["shear_modulus", "coupling", "head", "driving", "stage"]].concat())?;
             table.one_of(&["young_modulus", "axial_stiffness"])?;
+stages.start(&table)?;
             Rules::read(&table.required("shaft")?, layers)?;
             Tip::read(&table.required("tip")?, &Section::read(&table)?, 0.0).map(drop)
         };
@@ -110,15 +122,18 @@ impl Pile {
         types.iter().try_for_each(|(_, item)| check_type(item))?;
         let mut piles: Vec<Self> = Vec::new();
         for item in root.list("pile")? {
-            let table = item.table(&["name", "type", "at", "length", "count", "head"])?;
+            let table = item.table(&["name", "type", "at", "length", "count", "head", "stage"])?;
             let (type_name, kind) =
                 &types[table.required("type")?.reference("pile type", types.iter().map(|(name, _)| *name))?];
             let at = site.point(&table.required("at")?)?;
-            let base = base_depth(layers, at);
+            let top = standing_depth(layers, at, f64::MAX);
+let base = base_depth(layers, at) - top;
             let length = read_length(&table.required("length")?, base)?;
             let typical = Self::of_type(type_name, &kind.open_table()?, layers, at, length, &item)?;
             let pile = Self {
                 name: table.name(piles.iter().map(|pile| pile.name.as_str()))?,
+top,
+enters: if table.optional("stage").is_some() { stages.start(&table)? } else { stages.start(&kind.open_table()?)? },
                 on_base: length > base - SAME_PLACE,
                 count: table.maybe("count", Item::count)?.unwrap_or(1),
                 head: table.maybe("head", read_head)?.unwrap_or(typical.head),
@@ -170,6 +185,7 @@ impl Pile {
         Ok(Self {
             name: String::new(),
             type_name: type_name.to_owned(),
+top: 0.0, enters: 0.0,
             on_base: false,
             count: 1,
             // It only twists the pile, so the value for a Poisson's ratio of 0.25 serves.

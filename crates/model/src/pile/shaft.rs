@@ -2,7 +2,7 @@
 
 use super::small_length;
 use crate::error::Result;
-use crate::layer::{Layer, base_depth};
+use crate::layer::{Layer, standing_depth};
 use crate::profile::Profile;
 use crate::reader::{Item, Table};
 use crate::site::SAME_PLACE;
@@ -74,9 +74,10 @@ impl Rules {
 
     /// The zones of a pile from head to tip. `item` is blamed for a gap.
     pub fn zones(&self, item: &Item, layers: &[Layer], at: [f64; 2], length: f64) -> Result<Vec<Zone>> {
+let head = standing_depth(layers, at, f64::MAX);
         let range = |reach: &Reach| match *reach {
             Reach::Whole => [0.0, length],
-            Reach::Layer(layer) => [layer, layer + 1].map(|above| base_depth(&layers[..above], at)),
+            Reach::Layer(layer) => [&layers[layer].top, &layers[layer].bottom].map(|surface| surface.depth_at(at) - head),
             Reach::Depths(depths) => depths,
         };
         let inner = self

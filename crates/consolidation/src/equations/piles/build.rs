@@ -7,7 +7,7 @@ use downdrag_mechanics::brick::strain;
 use downdrag_mechanics::spring::{Curve, Law};
 use downdrag_mesh::{Index, Mesh, PileLine};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
-use downdrag_model::{Model, Pile, Profile, initial_effective_stress};
+use downdrag_model::{Model, Pile, Profile};
 use downdrag_pile_methods::laws::{self, Patch};
 use downdrag_pile_methods::nishida::{Cavity, pile_radius};
 use downdrag_solver::SolverError;
@@ -16,6 +16,7 @@ use rayon::prelude::*;
 use super::footprint::{self, Footprint};
 use super::missing::Missing;
 use super::springs::{SetUp, Spring, Springs};
+use crate::equations::construction::Parts;
 use crate::equations::numbering::Numbering;
 use crate::equations::skeleton::{Ground, Soil};
 use crate::equations::sparse::{self, Entry, add_square};
@@ -31,12 +32,14 @@ struct Builder<'a> {
     mesh: &'a Mesh,
     ground: &'a Ground,
     numbering: &'a Numbering,
-    initial_pressures: &'a [f64],
+    /// The pressures of each day of driving.
+ driving: &'a [(f64, Vec<f64>)],
     /// By the bits of the plastic radius and of Skempton's A.
     dissipations: HashMap<[u64; 2], Arc<Profile>>,
     springs: Vec<Spring>,
     slip: Vec<Entry>,
     stress: Vec<Entry>,
+ inelastic: Vec<Entry>,
 }
 
 impl Springs {
@@ -46,8 +49,8 @@ impl Springs {
         mesh: &Mesh,
         ground: &Ground,
         numbering: &Numbering,
-        initial_pressures: &[f64],
-        lateral: &mut Vec<Entry>,
+        driving: &[(f64, Vec<f64>)],
+ lateral: &mut Parts,
     ) -> Result<Self, SolverError> {
         let missing: Vec<Missing> =
             model.piles.par_iter().map(|pile| Missing::new(model, &mesh.grid, pile)).collect::<Result<_, _>>()?;
@@ -56,11 +59,11 @@ impl Springs {
             mesh,
             ground,
             numbering,
-            initial_pressures,
+driving,
             dissipations: HashMap::new(),
             springs: vec![],
             slip: vec![],
-            stress: vec![],
+            stress: vec![], inelastic: vec![],
         };
         let mut starts = vec![0];
         for ((pile, line), missing) in model.piles.iter().zip(&mesh.structure.piles).zip(&missing) {
@@ -70,7 +73,8 @@ impl Springs {
         }
         let [slip, stress] = [builder.slip, builder.stress]
             .map(|entries| sparse::from_entries([builder.springs.len(), numbering.total], entries));
-        Ok(Self { all: builder.springs, slip, stress, starts })
+        let inelastic = sparse::from_entries([builder.springs.len(), ground.bricks.len()], builder.inelastic);
+Ok(Self { all: builder.springs, slip, stress, inelastic, starts })
     }
 }
 
@@ -90,10 +94,11 @@ impl Builder<'_> {
     /// The bricks that touch a pile at a depth, with weights that add up to 1.
     fn bricks(&self, pile: &Pile, footprint: &Footprint, depth: f64) -> Vec<(Index, f64)> {
         let grid = &self.mesh.grid;
-        let location = grid.locate([pile.at[0], pile.at[1], -depth]);
+        let location = grid.locate(pile.point(depth));
         let levels = grid.cells_touching(2, location.cell[2], location.local[2]);
         let cells = levels.flat_map(|k| footprint.columns.iter().map(move |(&[i, j], &weight)| ([i, j, k], weight)));
-        let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| grid.layer(cell).is_some()).collect();
+        let stays = |cell| grid.layer(cell).is_some_and(|layer| self.model.layers[layer].stays_from(f64::MAX));
+let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| stays(cell)).collect();
         if bricks.is_empty() {
             bricks.push((grid.lowest_brick([location.cell[0], location.cell[1]]), 1.0));
         }
@@ -109,7 +114,17 @@ impl Builder<'_> {
     fn elasticity(&self, pile: &Pile, footprint: &Footprint, [top, bottom]: [f64; 2]) -> (f64, f64) {
         let halves = [0.25, 0.75].map(|part| self.bricks(pile, footprint, top + part * (bottom - top))).concat();
         let shear_modulus = self.mean(&halves, |soil| soil.material.shear_modulus) / 2.0;
-        (shear_modulus, self.mean(&halves, |soil| self.model.layers[soil.layer].material.poisson_ratio) / 2.0)
+        (shear_modulus, self.mean(&halves, |soil| self.model.layers[soil.layer].material.poisson_ratio()) / 2.0)
+    }
+
+    fn initial_stress(&self, pile: &Pile, depth: f64) -> f64 {
+        self.model.initial_effective_stress(self.model.layer_at(pile.at, pile.top + depth), pile.at, pile.top + depth)
+    }
+
+    /// The day on which both the pile and the ground at a depth are there.
+    fn meeting_day(&self, pile: &Pile, depth: f64) -> f64 {
+        let fill = self.model.layer_at(pile.at, pile.top + depth + downdrag_model::SAME_PLACE).fill;
+        fill.map_or(pile.enters, |fill| fill.placed[0].max(pile.enters))
     }
 
     fn push(&mut self, spring: Spring, slip: Combination) {
@@ -117,7 +132,7 @@ impl Builder<'_> {
         self.springs.push(spring);
     }
 
-    fn add_shaft(&mut self, pile: &Pile, line: &PileLine, missing: &Missing, lateral: &mut Vec<Entry>) {
+    fn add_shaft(&mut self, pile: &Pile, line: &PileLine, missing: &Missing, lateral: &mut Parts) {
         let footprint = Footprint::new(&self.model.site, &self.mesh.grid, &footprint::perimeter(pile, pile.at));
         for (number, node) in line.nodes.iter().enumerate() {
             let ((shear_modulus, nu), missing) =
@@ -126,8 +141,7 @@ impl Builder<'_> {
             let sideways =
                 shear_modulus * node.shaft_length() / (missing * (3.0 - 4.0 * nu) / (4.0 * (1.0 - nu)) + 1.0 / TIE);
             for axis in 0..2 {
-                add_square(
-                    lateral,
+                add_square(lateral.on(self.meeting_day(pile, node.depth)),
                     sideways * line.multiplicity,
                     self.relative(&footprint, node.joint, axis).into_iter(),
                 );
@@ -140,7 +154,9 @@ impl Builder<'_> {
                 }
                 let spring = Spring {
                     set_up: self.set_up(pile, &patch, &bricks),
-                    initial_stress: initial_effective_stress(&self.model.layers, pile.at, patch.depth),
+                    initial_stress: self.initial_stress(pile, patch.depth),
+enters: self.meeting_day(pile, patch.depth),
+origin: None,
                     law: Law { compliance: missing / soil_stiffness, ..patch.law },
                     node: number,
                     reach,
@@ -155,6 +171,10 @@ impl Builder<'_> {
     fn add_stress_gain(&mut self, bricks: &[(Index, f64)]) {
         for &(cell, weight) in bricks {
             let soil = self.ground.brick(&self.mesh.grid, cell);
+            if let Some(slot) = soil.slot {
+                self.inelastic.push((self.springs.len(), slot, weight));
+                continue;
+            }
             for (n, &index) in self.numbering.corners(&self.mesh.grid, cell).as_flattened().iter().enumerate() {
                 let mut unit = [[0.0; 3]; 8];
                 unit[n / 3][n % 3] = 1.0;
@@ -167,17 +187,19 @@ impl Builder<'_> {
     fn set_up(&mut self, pile: &Pile, patch: &Patch, bricks: &[(Index, f64)]) -> Option<SetUp> {
         let clay = pile.driving.as_ref()?;
         let (cavity, grid) = (Cavity::new(&pile.section, clay, 0.5), &self.mesh.grid);
-        let stress = initial_effective_stress(&self.model.layers, pile.at, (patch.top + patch.bottom) / 2.0);
+        let stress = self.initial_stress(pile, (patch.top + patch.bottom) / 2.0);
         // Between two soils the slower one rules.
         let slowness = self.mean(bricks, |soil| {
             WATER_UNIT_WEIGHT
-                / (soil.material.constrained_modulus() * self.model.layers[soil.layer].horizontal_permeability)
+                / (soil.material.constrained_modulus() * soil.horizontal_permeability)
         });
+        let (_, pressures) = self.driving.iter().find(|(day, _)| *day == pile.enters)?;
         let stress_from_driving = bricks.iter().map(|&(cell, weight)| {
             let ratio = self.ground.brick(grid, cell).material.at_rest_ratio();
-            weight * ratio * self.initial_pressures[self.numbering.cells[grid.cell_number(cell)]]
+            weight * ratio * pressures[self.numbering.cells[grid.cell_number(cell)]]
         });
         Some(SetUp {
+driven: pile.enters,
             stress_from_driving: stress_from_driving.sum(),
             time_factor_per_day: 1.0 / (slowness * pile_radius(&pile.section).powi(2)),
             initial_strength: cavity
@@ -205,6 +227,8 @@ impl Builder<'_> {
                 reach,
                 multiplicity: line.multiplicity,
                 initial_stress: 0.0,
+enters: self.meeting_day(pile, pile.length),
+origin: None,
                 least_stiffness: 0.0,
                 set_up: None,
             },

@@ -13,12 +13,20 @@ use crate::equations::skeleton::Ground;
 
 const RINGS: usize = 200;
 
+/// For each day on which piles are driven.
+pub fn pressures(model: &Model, mesh: &Mesh, ground: &Ground, numbering: &Numbering) -> Vec<(f64, Vec<f64>)> {
+    let mut days: Vec<f64> = model.piles.iter().filter(|pile| pile.driving.is_some()).map(|pile| pile.enters).collect();
+    days.sort_by(f64::total_cmp);
+    days.dedup();
+    days.into_iter().map(|day| (day, pressures_on(day, model, mesh, ground, numbering))).collect()
+}
+
 /// Each brick gets the mean of Nishida's pressure over it, so the volume integral is the same on any mesh.
-pub fn initial_pressures(model: &Model, mesh: &Mesh, ground: &Ground, numbering: &Numbering) -> Vec<f64> {
+fn pressures_on(day: f64, model: &Model, mesh: &Mesh, ground: &Ground, numbering: &Numbering) -> Vec<f64> {
     let (grid, mut pressures) = (&mesh.grid, vec![0.0; numbering.total]);
     let finest = model.mesh.size_near_piles[0].min(model.mesh.size_near_piles[1]);
     for (pile, line) in model.piles.iter().zip(&mesh.structure.piles) {
-        let Some(clay) = &pile.driving else { continue };
+        let Some(clay) = pile.driving.as_ref().filter(|_| pile.enters == day) else { continue };
         let radius = pile_radius(&pile.section);
         // The integral of pressure over undrained strength on each column's plan.
         let mut columns: BTreeMap<[usize; 2], f64> = BTreeMap::new();
@@ -32,7 +40,7 @@ pub fn initial_pressures(model: &Model, mesh: &Mesh, ground: &Ground, numbering:
         }
         for ([i, j], integral) in columns {
             for cell in (0..grid.cells[2]).map(|k| [i, j, k]).filter(|&cell| grid.layer(cell).is_some()) {
-                let (top, bottom) = (-grid.face_centre(cell, 5)[2], pile.length.min(-grid.face_centre(cell, 4)[2]));
+                let (top, bottom) = [5, 4].map(|face| (-grid.face_centre(cell, face)[2] - pile.top).clamp(0.0, pile.length)).into();
                 if bottom > top {
                     let amount = integral * clay.undrained_strength.mean(top, bottom) * (bottom - top);
                     pressures[numbering.cells[grid.cell_number(cell)]] += amount / ground.brick(grid, cell).volume;

@@ -7,7 +7,7 @@
 use std::f64::consts::{FRAC_2_PI, TAU};
 
 use downdrag_mesh::Grid;
-use downdrag_model::{Coupling, Model, Pile, base_depth};
+use downdrag_model::{Coupling, Model, Pile};
 use downdrag_solver::SolverError;
 
 use super::footprint;
@@ -50,16 +50,16 @@ impl Missing {
             let piles = other.count as f64 * model.site.share(other.at, other.at);
             for image in images(model, other.at).filter(|&image| distance(image) <= NEAR * brick) {
                 let short = line_load(distance(image)) - patch.mean(&footprint::perimeter(other, image), 0.0);
-                shaft.push([piles * short, other.length]);
+                shaft.push([piles * short, other.top + other.length - pile.top]);
             }
         }
 
         let mut tip = 0.0;
         if !pile.on_base && pile.tip.capacity() > 0.0 {
-            let ([x, y], level, end) = (plan(MARGIN * brick), -pile.length, footprint::end(pile));
+            let ([x, y], level, end) = (plan(MARGIN * brick), pile.point(pile.length)[2], footprint::end(pile));
             let z = lines_round(&grid.levels_at(pile.at), level, MARGIN * brick + radius);
             let below = grid.bricks_touching([pile.at[0], pile.at[1], level - pile.section.width])[0];
-            let nu = model.layers[grid.layer(below).expect("it is a brick")].material.poisson_ratio;
+            let nu = model.layers[grid.layer(below).expect("it is a brick")].material.poisson_ratio();
             let in_mesh = Patch::elastic([x, y, z], &end, [pile.at[0], pile.at[1], level], nu)?.mean(&end, level);
             let disc = (3.0 - 4.0 * nu) / (32.0 * (1.0 - nu) * radius);
             // The part of a buried disc's movement that the mesh misses is taken as missing from a punch's too.
@@ -79,15 +79,13 @@ impl Missing {
 /// The soil above the tip helps to carry it.
 fn punch(model: &Model, pile: &Pile, part: f64) -> f64 {
     let (radius, above) = (pile.section.radius(), (4.0 * pile.section.radius()).min(pile.length));
-    let layers = model.layers.iter().enumerate().map(|(number, layer)| {
-        let below_tip = [number, number + 1].map(|layers| base_depth(&model.layers[..layers], pile.at) - pile.length);
-        let nu = layer.material.poisson_ratio;
-        (
-            below_tip,
-            layer.material.young_modulus.at(pile.length + 0.0_f64.max(below_tip[0]).min(below_tip[1]))
-                / (2.0 + 2.0 * nu),
-            nu,
-        )
+    let tip = pile.top + pile.length;
+    let layers = model.layers.iter().filter(|layer| layer.stays_from(f64::MAX)).map(|layer| {
+        let below_tip = [&layer.top, &layer.bottom].map(|surface| surface.depth_at(pile.at) - tip);
+        let depth = tip + 0.0_f64.max(below_tip[0]).min(below_tip[1]);
+        let stress = model.initial_effective_stress(layer, pile.at, depth);
+        let elastic = layer.material.elasticity(layer.below_ground(&model.site, pile.at, depth), stress);
+        (below_tip, elastic.shear_modulus, layer.material.poisson_ratio())
     });
     let modulus_above: f64 = layers
         .clone()

@@ -1,0 +1,134 @@
+//! The brick of a soil that remembers its stress: one stress point, and four hourglass modes.
+//!
+//! The soil law sees the mean strain alone, so nothing locks. The modes carry the shear stress that varies across the
+//! brick. It follows the law's own linearisation: it grows with the shear modulus and relaxes as the soil flows.
+
+use nalgebra::{Matrix3, Vector3};
+
+use crate::brick::{Gradients, slope, symmetric};
+use crate::{Point, Tensor};
+
+/// A vector for each of the modes ηζ, ξζ, ξη and ξηζ.
+pub type Modes = [[f64; 3]; 4];
+
+/// The value of each mode at each corner, over 8.
+const PATTERNS: [[f64; 8]; 4] = {
+    let (p, m) = (0.125, -0.125);
+    [[p, p, m, m, m, m, p, p], [p, m, p, m, m, p, m, p], [p, m, m, p, p, m, m, p], [m, p, p, m, p, m, m, p]]
+};
+
+#[derive(Clone, Debug)]
+pub struct Hourglass {
+    /// The gradients of ξ, η and ζ at the centre.
+    axes: [[f64; 3]; 3],
+    /// How much of each mode the corners' own coordinates hold.
+    warp: Modes,
+}
+
+/// A brick's geometry.
+#[derive(Clone, Copy)]
+pub struct OnePoint<'a> {
+    pub gradients: &'a Gradients,
+    pub volume: f64,
+    pub hourglass: &'a Hourglass,
+}
+
+fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn in_modes(vectors: &[Point; 8]) -> Modes {
+    PATTERNS.map(|pattern| std::array::from_fn(|i| (0..8).map(|a| pattern[a] * vectors[a][i]).sum()))
+}
+
+impl Hourglass {
+    /// For a brick that is not inverted.
+    pub fn new(corners: &[Point; 8]) -> Self {
+        let edges: [Point; 8] = corners.map(|corner| (Vector3::from(corner) - Vector3::from(corners[0])).into());
+        let side = |a: usize, d: usize| if a >> d & 1 == 1 { 0.125 } else { -0.125 };
+        let jacobian = Matrix3::from_fn(|i, d| (0..8).map(|a| side(a, d) * edges[a][i]).sum::<f64>());
+        Self { axes: jacobian.try_inverse().unwrap_or_default().transpose().into(), warp: in_modes(&edges) }
+    }
+}
+
+impl OnePoint<'_> {
+    /// The mean strain, and the size of each mode.
+    pub fn deformation(&self, displacements: &[Point; 8]) -> (Tensor, Modes) {
+        let (slope, mut modes) = (slope(self.gradients, displacements), in_modes(displacements));
+        for (mode, &warp) in modes.iter_mut().zip(&self.hourglass.warp) {
+            (0..3).for_each(|i| mode[i] -= dot(slope[i], warp));
+        }
+        (symmetric(&slope), modes)
+    }
+
+    /// The forces on the corners. `modes` are sizes times the shear modulus.
+    pub fn forces(&self, stress: &Tensor, modes: &Modes) -> [Point; 8] {
+        let (axes, mut on_modes) = (&self.hourglass.axes, [[0.0; 3]; 4]);
+        // The gradient that grows along d comes from the two modes that hold d.
+        for d in 0..3 {
+            let (e, f) = ((d + 1) % 3, (d + 2) % 3);
+            for (mode, normal) in [(f, axes[e]), (e, axes[f])] {
+                for (other, axis) in [(modes[f], axes[e]), (modes[e], axes[f])] {
+                    let (along, across) = (dot(axis, normal), dot(other, normal));
+                    (0..3).for_each(|i| on_modes[mode][i] += (other[i] * along + axis[i] * across) * self.volume / 3.0);
+                }
+            }
+            let (along, across) = (dot(axes[d], axes[d]), dot(modes[3], axes[d]));
+            (0..3).for_each(|i| on_modes[3][i] += (modes[3][i] * along + axes[d][i] * across) * self.volume / 9.0);
+        }
+        let [xx, yy, zz, xy, yz, xz] = stress.map(|component| component * self.volume);
+        let mut rows = [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]];
+        for (force, warp) in on_modes.iter().zip(&self.hourglass.warp) {
+            (0..3).for_each(|i| (0..3).for_each(|j| rows[i][j] -= force[i] * warp[j]));
+        }
+        std::array::from_fn(|a| {
+            std::array::from_fn(|i| {
+                dot(rows[i], self.gradients[a]) + (0..4).map(|mode| PATTERNS[mode][a] * on_modes[mode][i]).sum::<f64>()
+            })
+        })
+    }
+
+    /// The three rows of K for corner `a`, for a symmetric `tangent` and the shear modulus of the modes.
+    pub fn stiffness_rows(&self, a: usize, tangent: &[Tensor; 6], modulus: f64) -> [[[f64; 3]; 3]; 8] {
+        let rows = [0, 1, 2].map(|i| {
+            let mut unit = [[0.0; 3]; 8];
+            unit[a][i] = 1.0;
+            let (strain, modes) = self.deformation(&unit);
+            let stress = tangent.map(|row| row.iter().zip(strain).map(|(stiffness, strain)| stiffness * strain).sum());
+            self.forces(&stress, &modes.map(|mode| mode.map(|size| size * modulus)))
+        });
+        std::array::from_fn(|b| rows.map(|row| row[b]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::brick::Brick;
+    use crate::brick::tests::twisted;
+    use crate::elastic::Elastic;
+
+    #[test]
+    fn a_parallelepiped_has_the_fully_integrated_stiffness_when_poissons_ratio_is_zero() {
+        let corners = std::array::from_fn(|a| {
+            let [x, y, z] = [0, 1, 2].map(|d| (a >> d & 1) as f64);
+            [2.0 * x, 3.0 * y, 0.7 * z + 0.9 * x - 0.4 * y]
+        });
+        let (brick, soil, hourglass) = (Brick::new(&corners).unwrap(), Elastic::new(1000.0, 0.0), Hourglass::new(&corners));
+        let reduced = OnePoint { gradients: &brick.mean_gradients, volume: brick.volume, hourglass: &hourglass };
+        for a in 0..8 {
+            let (full, found) = (brick.stiffness_rows(a, &soil), reduced.stiffness_rows(a, &soil.matrix(), 500.0));
+            let pairs = full.as_flattened().as_flattened().iter().zip(found.as_flattened().as_flattened());
+            assert!(pairs.into_iter().all(|(full, found)| (full - found).abs() < 1e-9));
+        }
+    }
+
+    #[test]
+    fn a_linear_displacement_of_a_twisted_brick_stirs_no_mode() {
+        let corners = twisted();
+        let (brick, hourglass) = (Brick::new(&corners).unwrap(), Hourglass::new(&corners));
+        let reduced = OnePoint { gradients: &brick.mean_gradients, volume: brick.volume, hourglass: &hourglass };
+        let (_, modes) = reduced.deformation(&corners.map(|[x, y, z]| [x + 5.0 * y - z, 2.0 * z - x, 0.5 * z + 9.0]));
+        assert!(modes.as_flattened().iter().all(|size| size.abs() < 1e-13));
+    }
+}

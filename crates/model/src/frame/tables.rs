@@ -1,0 +1,55 @@
+//! A frame of any shape, given joint by joint and member by member.
+
+use super::{Frame, JOINED, Joint, Member, Rectangle, Role, distance};
+use crate::error::Result;
+use crate::reader::Table;
+use crate::site::Site;
+use crate::units::Kind;
+
+impl Frame {
+    pub(super) fn read_tables(&mut self, table: &Table, site: &Site) -> Result<()> {
+        let items = table.required("joint")?.filled_list()?;
+        for item in &items {
+            let row = item.table(&["name", "at", "height", "floor_area"])?;
+            let at = site.point(&row.required("at")?)?;
+            let joint = Joint {
+                name: row.name(self.joints.iter().map(|joint| joint.name.as_str()))?,
+                height: row.maybe("height", |item| item.not_negative(Kind::LENGTH))?.unwrap_or(0.0),
+                floor_area: site.share(at, at) * row.maybe("floor_area", |item| item.not_negative(Kind::AREA))?.unwrap_or(0.0),
+                at,
+                ..Joint::default()
+            };
+            let is_here = |other: &&Joint| distance(other.at, at).hypot(other.height - joint.height) < 10.0 * JOINED;
+            if let Some(other) = self.joints.iter().find(is_here) {
+                return Err(item.error(format!("is in the same place as \"{}\"", other.name), "Remove one of them."));
+            }
+            self.joints.push(joint);
+        }
+        for item in table.required("member")?.filled_list()? {
+            let row = item.table(&["name", "from", "to", "width", "height"])?;
+            let joints = [self.joint_named(&row.required("from")?)?, self.joint_named(&row.required("to")?)?];
+            item.ensure(joints[0] != joints[1], "joins a joint to itself", "Name two joints.")?;
+            let is_twin = |other: &Member| other.joints.iter().all(|joint| joints.contains(joint));
+            item.ensure(!self.members.iter().any(is_twin), "repeats an earlier member", "Remove one of them.")?;
+            let [a, b] = joints.map(|joint| &self.joints[joint]);
+            let (role, usual) = match (a.height - b.height).abs() > distance(a.at, b.at) {
+                true => (Role::Column, "column"),
+                false if a.height + b.height == 0.0 => (Role::FoundationBeam, "foundation_beam"),
+                false => (Role::Beam, "beam"),
+            };
+            let section = match table.optional(usual) {
+                Some(section) if row.optional("width").or(row.optional("height")).is_none() => Rectangle::read(&section)?,
+                _ => Rectangle::of(&row)?,
+            };
+            self.members.push(Member { joints, role, section });
+        }
+        let has = |joint: usize, wanted: fn(&Member) -> bool| self.members.iter().any(|member| wanted(member) && member.joints.contains(&joint));
+        for (joint, item) in items.iter().enumerate() {
+            item.ensure(has(joint, |_| true), "belongs to no member", "Add a member, or remove the joint.")?;
+        }
+        let on_ground = (0..self.joints.len()).filter(|&joint| self.joints[joint].height == 0.0);
+        let under_columns: Vec<usize> = on_ground.clone().filter(|&joint| has(joint, |member| member.role == Role::Column)).collect();
+        self.feet = if under_columns.is_empty() { on_ground.collect() } else { under_columns };
+        Ok(())
+    }
+}
