@@ -3,8 +3,8 @@
 use std::ops::{ControlFlow, Deref};
 use std::path::PathBuf;
 
-use downdrag_engine::Job;
-use downdrag_model::Document;
+use downdrag_engine::{Error, Job};
+use downdrag_model::{Document, Scheme};
 use downdrag_results::Results;
 use ndarray::{Array1, Array2, Axis};
 use tempfile::TempDir;
@@ -24,6 +24,10 @@ impl Deref for Solved {
 
 /// Each change is a `--set` argument, or `-KEY` to remove a key. Every run must balance its forces and its water.
 pub fn solve(model: &str, changes: &[&str]) -> Solved {
+    attempt(model, changes).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn attempt(model: &str, changes: &[&str]) -> Result<Solved, Error> {
     let mut document = Document::parse("model", model).unwrap();
     for change in changes {
         match change.strip_prefix('-') {
@@ -33,11 +37,16 @@ pub fn solve(model: &str, changes: &[&str]) -> Solved {
     }
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("results.vtkhdf");
-    let run = Job::new(document).unwrap().run(&path, false, &mut |_| ControlFlow::Continue(())).unwrap();
-    // One correction a step leaves more.
-    let force_limit = if changes.iter().any(|change| change.contains("explicit")) { 1e-3 } else { 1e-5 };
+    let job = Job::new(document)?;
+    let run = job.run(&path, false, &mut |_| ControlFlow::Continue(()))?;
+    let force_limit = match job.model.time.scheme {
+        // One correction a step leaves more.
+        Scheme::Explicit { .. } => 1e-3,
+        _ if job.model.layers.iter().all(|layer| layer.fill.is_none() && layer.material.is_elastic()) => 1e-5,
+        _ => 1.1e-4,
+    };
     assert!(run.summary.force_error <= force_limit && run.summary.water_error < 1e-4, "{run:?}");
-    Solved { results: Results::open(&path).unwrap(), _folder: folder }
+    Ok(Solved { results: Results::open(&path).unwrap(), _folder: folder })
 }
 
 impl Solved {

@@ -1,20 +1,26 @@
 //! One folder for each case. `cargo test --release -p downdrag-validation -- --nocapture` prints the figures.
 
+mod bangkok;
+mod bearing_capacity;
 mod drains;
 mod driving;
 mod footing;
 mod frame;
 mod harness;
+mod initial_state;
 mod koto;
 mod linear_field;
 mod load_history;
 mod mandel;
 mod pile_group;
 mod pile_methods;
+mod random_sites;
 mod schiffman_stein;
 mod short_steps;
 mod single_pile;
 mod slope;
+mod soft_clay;
+mod stages;
 mod symmetry;
 mod terzaghi;
 mod tsuchiya;

@@ -43,6 +43,8 @@ macro_rules! example {
 const EXAMPLES: &[Example] = &[
     example!("building", "A small frame on piles under drawdown, with its keys explained"),
     example!("h-25", "Tsuchiya's three-storey frame over a ridge in the bearing layer"),
+    example!("staged", "Fill, drains, a preload, piles, a building and 30 years of drawdown on creeping clay"),
+    example!("soft-clay", "A wide fill on clay that is given by its oedometer test"),
     example!("footing", "A square load on a block of clay"),
     example!("slope", "Clay over a sloping bearing layer, with no building"),
     example!("single-pile", "One loaded pile floating in clay"),

@@ -164,7 +164,9 @@ impl<'a> Analysis<'a> {
         let has_lost_hold = |&pile: &usize| {
             let at_first: f64 = springs.shaft(pile).map(|spring| springs.unslipped(spring, 0.0).strength).sum();
             let now: f64 = springs.shaft(pile).map(|spring| state.now.springs[spring].strength).sum();
-            springs.all[springs.tip(pile)].origin.is_some() && now < LEAST_HOLD * at_first && state.now.springs[springs.tip(pile)].force == 0.0
+            springs.all[springs.tip(pile)].origin.is_some()
+                && now < LEAST_HOLD * at_first
+                && state.now.springs[springs.tip(pile)].force == 0.0
         };
         match (0..self.tip_yield_days.len()).find(has_lost_hold) {
             Some(pile) => {
@@ -204,12 +206,18 @@ impl<'a> Analysis<'a> {
             Failure::Solver(error) => return error.into(),
             Failure::NotConverged(last) => last,
         };
-        let sliding = last.springs.iter().enumerate().filter(|(_, response)| response.tangent == 0.0 && response.slip != 0.0);
+        let sliding =
+            last.springs.iter().enumerate().filter(|(_, response)| response.tangent == 0.0 && response.slip != 0.0);
         let distance = |response: &Response| response.slip.abs();
         let furthest = sliding.max_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
         let pile = furthest.map(|(spring, _)| self.equations.springs.pile_of(spring));
         let pile = pile.map(|pile| self.equations.model.piles[pile].name.clone());
-        AnalysisError::NoEquilibrium { day: self.state.day, step: day - self.state.day, pile, soil: self.equations.weakest_place(&self.state.now, &last) }
+        AnalysisError::NoEquilibrium {
+            day: self.state.day,
+            step: day - self.state.day,
+            pile,
+            soil: self.equations.weakest_place(&self.state.now, &last),
+        }
     }
 }
 
@@ -221,7 +229,7 @@ fn note_yielding_tips(days: &mut [Option<f64>], equations: &Equations, state: &S
         let Some(yield_slip) = yield_settlement(law) else { continue };
         if next.now.springs[tip].force >= law.capacity() * (1.0 - 1e-9) {
             let origin = springs.all[tip].origin.unwrap_or(0.0);
-let [before, after] = [state, next].map(|state| springs.slip(tip, &state.now.values) - origin);
+            let [before, after] = [state, next].map(|state| springs.slip(tip, &state.now.values) - origin);
             let (step, to_go) =
                 (next.day - state.day, yield_slip + springs.all[tip].law.compliance * law.capacity() - before);
             let rate = springs.slip(tip, &state.rate);
@@ -233,7 +241,7 @@ let [before, after] = [state, next].map(|state| springs.slip(tip, &state.now.val
 
 /// The longest step, in days, at which the explicit scheme is stable.
 pub fn explicit_step_limit(model: &Model, mesh: &Mesh) -> Result<f64, AnalysisError> {
-let mut equations = Equations::new(model, mesh)?;
-equations.enter(equations.origin_of(0.0, &Balanced::unloaded(&equations, Vec::new())));
-Ok(crate::explicit::stability_limit(&equations)?)
+    let mut equations = Equations::new(model, mesh)?;
+    equations.enter(equations.origin_of(0.0, &Balanced::unloaded(&equations, Vec::new())));
+    Ok(crate::explicit::stability_limit(&equations)?)
 }

@@ -63,7 +63,8 @@ fn out_of_balance(equations: &Equations) -> Vec<f64> {
     let of_brick = |soil: &Soil| {
         let (layer, corners) = (&model.layers[soil.layer], grid.corners(soil.cell));
         let field = |[x, y, z]: Point| {
-            let (mut stress, water) = (column_stress(model, layer, [x, y, z]), |x, y| site.water_table.depth_at([x, y]));
+            let (mut stress, water) =
+                (column_stress(model, layer, [x, y, z]), |x, y| site.water_table.depth_at([x, y]));
             stress[..3].iter_mut().for_each(|normal| *normal -= layer.initial_excess_pressure(site, [x, y], -z));
             let push = if -z > water(x, y) { WATER_UNIT_WEIGHT / NUDGE } else { 0.0 };
             let falls = [water(x + NUDGE, y), water(x, y + NUDGE)].map(|beside| beside - water(x, y));
@@ -76,7 +77,9 @@ fn out_of_balance(equations: &Equations) -> Vec<f64> {
     for (soil, on_corners) in equations.ground.bricks.iter().zip(of_bricks) {
         for (node, force) in Grid::corner_nodes(soil.cell).into_iter().zip(on_corners) {
             // A free side keeps the pressure that it starts with.
-            let is_free = |axis: usize| axis < 2 && (0..2).any(|end| site.free[axis][end] && node[axis] == end * grid.cells[axis]);
+            let is_free = |axis: usize| {
+                axis < 2 && (0..2).any(|end| site.free[axis][end] && node[axis] == end * grid.cells[axis])
+            };
             for axis in (0..3).filter(|&axis| !is_free(axis)) {
                 forces[numbering.nodes[grid.node_number(node)][axis]] += force[axis];
             }
@@ -103,7 +106,8 @@ pub fn settle(equations: &mut Equations) -> Result<Balanced, AnalysisError> {
             if let Some(slot) = soil.slot {
                 let (before, mut state) = (start.memories[slot].update.state, released.memories[slot].update.state);
                 if let Some(clay) = layer.material.clay() {
-                    let typed = |stress: &Tensor| clay.yield_stress(layer.below_ground(&model.site, [x, y], -z), -stress[2]);
+                    let typed =
+                        |stress: &Tensor| clay.yield_stress(layer.below_ground(&model.site, [x, y], -z), -stress[2]);
                     let yield_stress = clay.law.yield_stress(&before) * typed(&state.stress) / typed(&before.stress);
                     state = clay.law.state(state.stress, yield_stress);
                 }
@@ -118,7 +122,8 @@ pub fn settle(equations: &mut Equations) -> Result<Balanced, AnalysisError> {
 
 fn release(equations: &Equations, start: &Balanced) -> Result<Balanced, AnalysisError> {
     let (whole, mut transfer) = (out_of_balance(equations), Transfer::with_given_pressures(equations, start));
-    let (mut state, mut done, mut part) = (start.clone(), 0.0, if equations.inelastic.is_empty() { 1.0 } else { PARTS[0] });
+    let (mut state, mut done, mut part) =
+        (start.clone(), 0.0, if equations.inelastic.is_empty() { 1.0 } else { PARTS[0] });
     while done < 1.0 {
         let next = f64::min(done + part, 1.0);
         let forces: Vec<f64> = whole.iter().map(|force| next * force).collect();
@@ -127,7 +132,9 @@ fn release(equations: &Equations, start: &Balanced) -> Result<Balanced, Analysis
             Ok(balanced) => (state, done, part) = (balanced, next, PARTS[0].min(2.0 * part)),
             Err(Failure::Solver(error)) => return Err(error.into()),
             Err(Failure::NotConverged(_)) if part > PARTS[1] => part /= 4.0,
-            Err(Failure::NotConverged(last)) => return Err(AnalysisError::CannotStand(equations.weakest_place(&state, &last))),
+            Err(Failure::NotConverged(last)) => {
+                return Err(AnalysisError::CannotStand(equations.weakest_place(&state, &last)));
+            }
         }
     }
     Ok(state)

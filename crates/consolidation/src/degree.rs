@@ -26,13 +26,12 @@ impl Degree {
         let mut steady = loads.at_rest.clone();
         steady[numbering.held_pressures()].copy_from_slice(&loads.held[numbering.held_pressures()]);
         if steady != loads.at_rest {
-let (network, mut flow) = (Network::of(equations), equations.flow.clone());
-network.follow_strain(&mut flow, f64::MAX, values);
-let mut outflow = vec![0.0; numbering.total];
+            let (network, mut flow) = (Network::of(equations), equations.flow.clone());
+            network.follow_strain(&mut flow, f64::MAX, values);
+            let mut outflow = vec![0.0; numbering.total];
             equations.outflow(&flow, &steady, loads, &mut outflow);
-            let inner = flow
-                .triplet_iter()
-                .filter(|(row, column, _)| pressures.contains(row) && pressures.contains(column));
+            let inner =
+                flow.triplet_iter().filter(|(row, column, _)| pressures.contains(row) && pressures.contains(column));
             let inner = inner.map(|(row, column, &value)| (row - pressures.start, column - pressures.start, value));
             let flow = sparse::from_entries([pressures.len(); 2], inner);
             let mut ldl = Ldl::analyse(&[flow.pattern()], &numbering.positions[pressures.clone()]);
@@ -48,9 +47,12 @@ let mut outflow = vec![0.0; numbering.total];
         let moved: f64 = now.water.iter().map(|water| water.abs()).sum();
         let still_to_move = |soil: &Soil| {
             let index = equations.numbering.cells[equations.mesh.grid.cell_number(soil.cell)];
-            let gain = if equations.numbering.pressures.contains(&index) { now.values[index] - steady[index] } else { 0.0 };
+            let gain =
+                if equations.numbering.pressures.contains(&index) { now.values[index] - steady[index] } else { 0.0 };
             match equations.model.layers[soil.layer].material.clay().zip(soil.slot) {
-                Some((clay, slot)) => soil.volume * clay.law.strain_after(&now.memories[slot].update.state, gain) + soil.storage * gain,
+                Some((clay, slot)) => {
+                    soil.volume * clay.law.strain_after(&now.memories[slot].update.state, gain) + soil.storage * gain
+                }
                 None => equations.compliance[index] * gain,
             }
             .abs()

@@ -18,16 +18,15 @@ impl Size {
         let slopes = model.has_sloping_bricks();
         // Sloping bricks have pressures on their faces too: three for each brick, of which a separator holds one.
         let (pressures, pressures_across) = if slopes { (4.0, 2.0) } else { (1.0, 1.0) };
-        let frame_joints =
-            model.frame.as_ref().map_or(0, |frame| frame.joints.len());
+        let frame_joints = model.frame.as_ref().map_or(0, |frame| frame.joints.len());
         let joints = model.piles.len() as f64 * (cells[2] + 1.0).max(20.0) + frame_joints as f64;
         let unknowns = 3.0 * nodes + pressures * bricks + 6.0 * joints;
         let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + joints / nodes);
         const PROGRAM: f64 = 30e6;
         const BYTES_PER_BRICK: f64 = 9e3;
         let inelastic = model.layers.iter().any(|layer| layer.fill.is_some() || !layer.material.is_elastic());
- let per_brick = BYTES_PER_BRICK * if inelastic { 2.0 } else { 1.0 };
-       const BYTES_PER_JOINT: f64 = 20e3;
+        let per_brick = BYTES_PER_BRICK * if inelastic { 2.0 } else { 1.0 };
+        const BYTES_PER_JOINT: f64 = 20e3;
         Self { unknowns, bytes: PROGRAM + per_brick * nodes + BYTES_PER_JOINT * joints + 8.0 * (factor + fronts) }
     }
 }

@@ -46,8 +46,7 @@ impl State {
             for index in equations.numbering.pressures.clone() {
                 guess[index] = state.now.values[index] + (steady[index] - state.now.values[index]) / remaining as f64;
             }
-            let stage =
-                Stage::instant(day, &state.now, Effort::Full);
+            let stage = Stage::instant(day, &state.now, Effort::Full);
             let now = transfer.solve(equations, &stage, &guess)?;
             let next = Self {
                 day: day - (remaining - 1) as f64 * step,

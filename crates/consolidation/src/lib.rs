@@ -58,5 +58,9 @@ fn blame(pile: &Option<String>, soil: &Option<Place>) -> String {
         format!(". The ground shears most {place}: it may be failing there, under a load that is too heavy or comes on too fast")
     });
     let suspects: String = soil.into_iter().chain(pile).collect();
-    if suspects.is_empty() { ". Check for stiffnesses or permeabilities of an unphysical size".into() } else { suspects }
+    if suspects.is_empty() {
+        ". Check for stiffnesses or permeabilities of an unphysical size".into()
+    } else {
+        suspects
+    }
 }

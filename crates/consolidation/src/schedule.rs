@@ -28,8 +28,8 @@ const STEPS_TO_TARGET: f64 = 8.0;
 const UNTIMED_STEPS: f64 = 16.0;
 
 pub struct Schedule {
-stages: Stages,
-is_linear: bool,
+    stages: Stages,
+    is_linear: bool,
     scheme: Scheme,
     /// The days that must be hit exactly, latest first.
     targets: Vec<f64>,
@@ -38,8 +38,8 @@ is_linear: bool,
     first_step: f64,
     ratio: f64,
     /// The days on which a later load or a stage starts gently.
- starts: Vec<f64>,
-/// The days on which rates jump, and the latest of them that has come; `None` before any load.
+    starts: Vec<f64>,
+    /// The days on which rates jump, and the latest of them that has come; `None` before any load.
     shocks: Vec<f64>,
     loaded: Option<f64>,
     /// Since then.
@@ -65,7 +65,9 @@ impl Schedule {
         }
         let is_reached = |&day: &f64| day > 0.0 && !matches!(model.time.end, End::Day(end) if day >= end);
         let bends = model.courses().flat_map(|course| course.days().collect::<Vec<_>>());
-targets.extend(bends.chain(model.stages.0.iter().map(|stage| stage.days[1])).chain([model.time.datum]).filter(is_reached));
+        targets.extend(
+            bends.chain(model.stages.0.iter().map(|stage| stage.days[1])).chain([model.time.datum]).filter(is_reached),
+        );
         targets.sort_by(|a, b| b.total_cmp(a));
         targets.dedup();
         let first_step = match model.time.scheme {
@@ -80,8 +82,14 @@ targets.extend(bends.chain(model.stages.0.iter().map(|stage| stage.days[1])).cha
             rung: 0.0,
             first_step,
             ratio,
-shocks: shocks(model).collect(),
-starts: model.courses().map(|course| course.start()).chain(model.stages.0.iter().flat_map(|stage| stage.days)).collect(), stages: model.stages.clone(), is_linear,
+            shocks: shocks(model).collect(),
+            starts: model
+                .courses()
+                .map(|course| course.start())
+                .chain(model.stages.0.iter().flat_map(|stage| stage.days))
+                .collect(),
+            stages: model.stages.clone(),
+            is_linear,
             loaded: None,
             steps: 0,
             cuts: 0,
@@ -93,7 +101,8 @@ starts: model.courses().map(|course| course.start()).chain(model.stages.0.iter()
     /// The first step is also short against the time to the next target, and long enough to change the day.
     fn restart_after_shock(&mut self, today: f64) {
         let to_target = self.targets.last().map_or(f64::INFINITY, |target| target - today);
-        let shortening = if let Scheme::Automatic { tolerance, .. } = self.scheme { strictness(tolerance) } else { 1.0 };
+        let shortening =
+            if let Scheme::Automatic { tolerance, .. } = self.scheme { strictness(tolerance) } else { 1.0 };
         if self.shocks.contains(&today) {
             let first_step = self.first_step.min(shortening * to_target / 100.0).max(1e-12 * today);
             (self.rung, self.loaded, self.steps) = (first_step / GAMMA, Some(today), 0);
@@ -121,7 +130,10 @@ starts: model.courses().map(|course| course.start()).chain(model.stages.0.iter()
         };
         if let Some(stage) = self.stages.after(today).filter(|stage| stage.flow != Flow::Timed) {
             let steps = if self.is_linear { 1.0 } else { UNTIMED_STEPS };
-            return Proposal { day: towards_target((stage.days[1] - stage.days[0]) / steps), method: Method::BackwardEuler };
+            return Proposal {
+                day: towards_target((stage.days[1] - stage.days[0]) / steps),
+                method: Method::BackwardEuler,
+            };
         }
         let (day, method) = match self.scheme {
             Scheme::Explicit { step, .. } => (on_multiple(step), Method::Explicit),
@@ -179,7 +191,8 @@ starts: model.courses().map(|course| course.start()).chain(model.stages.0.iter()
 
 /// The days on which rates jump: when the first load starts, a load jumps, drains enter or the kind of flow changes.
 pub fn shocks(model: &Model) -> impl Iterator<Item = f64> {
-    let first = model.courses().map(|course| course.start()).chain(model.moves_by_itself().then_some(0.0)).reduce(f64::min);
+    let first =
+        model.courses().map(|course| course.start()).chain(model.moves_by_itself().then_some(0.0)).reduce(f64::min);
     let jumps = model.courses().flat_map(|course| course.jumps().collect::<Vec<_>>());
     let untimed = model.stages.0.iter().filter(|stage| stage.flow != Flow::Timed).flat_map(|stage| stage.days);
     let drains = model.drains.iter().map(|drains| drains.enters).filter(|&day| day > 0.0);

@@ -11,6 +11,9 @@ pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 /// Differential settlement under this part of the settlement needs no more than absolute accuracy.
 const EVEN_SETTLEMENT: f64 = 0.05;
 
+/// In kPa. Where the ground bears less, its pressures are rounding errors, which no step would make accurate.
+const LEAST_PRESSURE: f64 = 1e-2;
+
 /// Over a drained stage, water flows for this many times the drainage time of the slowest layer.
 const DRAINED_TIMES: f64 = 1e6;
 
@@ -63,7 +66,10 @@ impl State {
         if let Some(special) = equations.model.stages.after(self.day).filter(|stage| stage.flow != Flow::Timed) {
             let now = self.untimed(special, stage, &guess, equations, transfer)?;
             let expelled = self.expelled + self.now.water.iter().sum::<f64>() - now.water.iter().sum::<f64>();
-            return Ok((Self { day, expelled, rate: combine(&now.values, per_day, &self.now.values, -per_day), now }, 0.0));
+            return Ok((
+                Self { day, expelled, rate: combine(&now.values, per_day, &self.now.values, -per_day), now },
+                0.0,
+            ));
         }
         let first = transfer.solve(equations, &stage, &guess)?;
         let first_rate = combine(&first.values, per_day, &self.now.values, -per_day);
@@ -92,7 +98,14 @@ impl State {
     }
 
     /// A step of a drained or undrained stage.
-    fn untimed(&self, special: &downdrag_model::Stage, stage: Stage, guess: &[f64], equations: &Equations, transfer: &mut Transfer) -> Result<Balanced, Failure> {
+    fn untimed(
+        &self,
+        special: &downdrag_model::Stage,
+        stage: Stage,
+        guess: &[f64],
+        equations: &Equations,
+        transfer: &mut Transfer,
+    ) -> Result<Balanced, Failure> {
         if special.flow == Flow::Undrained {
             return transfer.solve(equations, &Stage { span: UNDRAINED_DAYS, ..stage }, guess);
         }
@@ -100,7 +113,12 @@ impl State {
         let span = DRAINED_TIMES * equations.model.drainage_time(&[]) * stage.span / (end - start);
         // Flow that is left from earlier dies away evenly over the stage, so that the soil follows a gentle path.
         let mut outflow = vec![0.0; guess.len()];
-        equations.outflow(transfer.residual.flow(equations), &self.now.values, &equations.acting(self.day), &mut outflow);
+        equations.outflow(
+            transfer.residual.flow(equations),
+            &self.now.values,
+            &equations.acting(self.day),
+            &mut outflow,
+        );
         let water = combine(stage.water, 1.0, &outflow, span * (end - stage.days[1]) / (end - self.day));
         transfer.solve(equations, &Stage { span, water: &water, effort: Effort::Drained, ..stage }, guess)
     }
@@ -119,7 +137,7 @@ fn relative_size(change: &[f64], now: &Balanced, equations: &Equations) -> f64 {
     let volume = |values: &[f64]| {
         numbering.pressures.clone().map(|index| equations.compliance[index] * values[index].abs()).sum::<f64>()
     };
-    let water = now.water_scale;
+    let water = now.water_scale.max(LEAST_PRESSURE * equations.compliance.iter().sum::<f64>());
     // Confined ground does not settle at first, so the settlement still to come counts too.
     let [[west, east], [south, north]] = equations.model.site.extent;
     let settlement = largest(&now.values).max(water / ((east - west) * (north - south)));

@@ -14,7 +14,7 @@ const BRICKS_IN_TENSION: f64 = 0.05;
 #[derive(Default)]
 pub struct Doubts {
     strain: f64,
- shear: Option<(f64, Place)>,
+    shear: Option<(f64, Place)>,
     in_tension: f64,
 }
 
@@ -24,8 +24,8 @@ impl Doubts {
         let in_tension = stresses.iter().filter(|stress| stress[2] < -1e-3).count() as f64 / stresses.len() as f64;
         self.in_tension = self.in_tension.max(in_tension);
         let (vertical, shear) = solution.largest_strains();
-self.strain = self.strain.max(vertical);
-self.shear = self.shear.take().into_iter().chain(shear).max_by(|a, b| a.0.total_cmp(&b.0));
+        self.strain = self.strain.max(vertical);
+        self.shear = self.shear.take().into_iter().chain(shear).max_by(|a, b| a.0.total_cmp(&b.0));
     }
 
     pub fn warnings(&self, model: &Model, last_day: f64) -> Vec<String> {

@@ -41,9 +41,9 @@ impl<'a> View<'a> {
         let part = |part| match part {
             Part::Pile(_) => 1,
             Part::Frame(Role::Column, _) => 2,
-Part::Frame(Role::Beam, _) => 3,
-Part::Frame(Role::FoundationBeam, _) => 4,
-Part::Cap => 5,
+            Part::Frame(Role::Beam, _) => 3,
+            Part::Frame(Role::FoundationBeam, _) => 4,
+            Part::Cap => 5,
         };
         let parts = self.bricks.iter().map(|_| 0).chain(structure.members.iter().map(|member| part(member.part)));
         let layers = self.bricks.iter().map(|&cell| grid.layer(cell).map_or(-1, |layer| layer as i32));
@@ -64,7 +64,10 @@ Part::Cap => 5,
         let displacements = self.nodes.iter().map(|&node| solution.node_displacement(node)).chain(joints);
         let on_members = || std::iter::repeat_n(0.0, structure.members.len());
         let excess = || self.bricks.iter().map(|&cell| solution.brick_pressure(cell));
-        let total = excess().zip(&self.bricks).map(|(excess, &cell)| { let [x, y, z] = grid.centre(cell); excess + self.model.hydrostatic_pressure([x, y], -z) });
+        let total = excess().zip(&self.bricks).map(|(excess, &cell)| {
+            let [x, y, z] = grid.centre(cell);
+            excess + self.model.hydrostatic_pressure([x, y], -z)
+        });
         let stresses = solution.effective_stresses().into_iter().chain(on_members().map(|zero| [zero; 6]));
         let mut on_cells = vec![
             Array::list("excess_pore_pressure", "kPa", excess().chain(on_members())),

@@ -19,7 +19,8 @@ impl Job {
             Part::Frame(Role::FoundationBeam, _) => "foundation_beam".into(),
             _ => "beam".into(),
         };
-        let columns = self.model.frame.iter().flat_map(|frame| frame.feet.iter().map(|&foot| frame.joints[foot].name.clone()));
+        let columns =
+            self.model.frame.iter().flat_map(|frame| frame.feet.iter().map(|&foot| frame.joints[foot].name.clone()));
         vec![
             ("probes/name", self.model.probes.iter().map(|probe| probe.name.clone()).collect()),
             ("piles/name", self.model.piles.iter().map(|pile| pile.name.clone()).collect()),
@@ -31,17 +32,18 @@ impl Job {
 
     pub(crate) fn constants(&self) -> Vec<Array> {
         let (model, structure) = (&self.model, &self.mesh.structure);
-        let feet = model.frame.iter().flat_map(|frame| &frame.feet).map(|&foot| structure.joints[structure.frame[foot]]);
+        let feet =
+            model.frame.iter().flat_map(|frame| &frame.feet).map(|&foot| structure.joints[structure.frame[foot]]);
         let ends = |end: usize| self.frame_members().map(move |(_, member)| structure.joints[member.joints[end]]);
         vec![
             Array::rows("probes/at", "m", model.probes.iter().map(|probe| probe.at)),
             Array::list("probes/depth", "m", model.probes.iter().map(|probe| probe.depth)),
             Array::rows("piles/at", "m", model.piles.iter().map(|pile| pile.at)),
             Array::ragged("piles/depth", "m", structure.piles.iter().map(station_depths).collect()),
-Array::list("piles/head_level", "m", model.piles.iter().map(|pile| 0.0 - pile.top)),
-Array::list("piles/installed", "day", model.piles.iter().map(|pile| pile.enters)),
-Array::list("frame/erected", "day", model.frame.iter().map(|frame| frame.enters)),
-Array::rows("stages/days", "day", model.stages.0.iter().map(|stage| stage.days)),
+            Array::list("piles/head_level", "m", model.piles.iter().map(|pile| 0.0 - pile.top)),
+            Array::list("piles/installed", "day", model.piles.iter().map(|pile| pile.enters)),
+            Array::list("frame/erected", "day", model.frame.iter().map(|frame| frame.enters)),
+            Array::rows("stages/days", "day", model.stages.0.iter().map(|stage| stage.days)),
             Array::rows("frame/at", "m", feet.map(|[x, y, _]| [x, y])),
             Array::rows("frame/members/start", "m", ends(0)),
             Array::rows("frame/members/end", "m", ends(1)),
@@ -53,7 +55,7 @@ Array::rows("stages/days", "day", model.stages.0.iter().map(|stage| stage.days))
         let piles: Vec<PileState> = (0..self.model.piles.len()).map(|pile| solution.pile(pile)).collect();
         let (probes, balance) = (&self.model.probes, solution.balance());
         let mut histories = vec![
-Array::scalar("datum", "day", solution.datum()),
+            Array::scalar("datum", "day", solution.datum()),
             Array::scalar("degree_of_consolidation", "1", step.degree_of_consolidation),
             Array::list(
                 "probes/settlement",

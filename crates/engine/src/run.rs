@@ -156,8 +156,10 @@ impl Job {
             _ if step.is_last => 1.0,
             (End::Degree(degree), _) => step.degree_of_consolidation / degree,
             (End::Day(end), _) if !self.model.stages.0.is_empty() => {
-                let ends = || self.model.stages.0.iter().map(|stage| stage.days[1]).filter(|&day| day < end).chain([end]);
-                let (start, stop) = (ends().filter(|&day| day <= step.day).fold(0.0, f64::max), ends().find(|&day| day > step.day));
+                let ends =
+                    || self.model.stages.0.iter().map(|stage| stage.days[1]).filter(|&day| day < end).chain([end]);
+                let (start, stop) =
+                    (ends().filter(|&day| day <= step.day).fold(0.0, f64::max), ends().find(|&day| day > step.day));
                 let part = stop.map_or(0.0, |stop| ((step.day - start) / (stop - start)).sqrt());
                 (ends().filter(|&day| day <= step.day).count() as f64 + part) / ends().count() as f64
             }

@@ -114,7 +114,8 @@ mod tests {
             let [x, y, z] = [0, 1, 2].map(|d| (a >> d & 1) as f64);
             [2.0 * x, 3.0 * y, 0.7 * z + 0.9 * x - 0.4 * y]
         });
-        let (brick, soil, hourglass) = (Brick::new(&corners).unwrap(), Elastic::new(1000.0, 0.0), Hourglass::new(&corners));
+        let (brick, soil, hourglass) =
+            (Brick::new(&corners).unwrap(), Elastic::new(1000.0, 0.0), Hourglass::new(&corners));
         let reduced = OnePoint { gradients: &brick.mean_gradients, volume: brick.volume, hourglass: &hourglass };
         for a in 0..8 {
             let (full, found) = (brick.stiffness_rows(a, &soil), reduced.stiffness_rows(a, &soil.matrix(), 500.0));

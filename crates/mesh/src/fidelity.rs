@@ -31,9 +31,9 @@ fn gap(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
 /// A bend that falls between grid lines is cut off.
 fn misplaced(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
     let (bottom, side) = match &model.layers[layer] {
- fill if fill.fill.is_some() => (&fill.top, "top"),
- layer => (&layer.bottom, "bottom"),
-};
+        fill if fill.fill.is_some() => (&fill.top, "top"),
+        layer => (&layer.bottom, "bottom"),
+    };
     let error = |at: [f64; 2]| {
         let [(i, s), (j, t)] = [0, 1].map(|axis| interval(&grid.lines[axis], at[axis]));
         let along = |j: usize| {

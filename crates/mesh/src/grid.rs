@@ -42,12 +42,12 @@ fn index(number: usize, counts: Index) -> Index {
 impl Grid {
     pub(crate) fn new(model: &Model, plan: &Plan) -> Result<Self, MeshError> {
         let (cells, mut tops) = (plan.cells(), vec![plan.cells()[2]]);
-if let Levels::Following(layers) = &plan.levels {
-    for (fractions, _) in layers.iter().zip(&model.layers).filter(|(_, layer)| layer.fill.is_some()) {
-        tops.push(tops[tops.len() - 1] + 1 - fractions.len());
-    }
-}
-let mut grid = Self { lines: plan.lines.clone(), cells, heights: Vec::new(), layers: Vec::new(), tops };
+        if let Levels::Following(layers) = &plan.levels {
+            for (fractions, _) in layers.iter().zip(&model.layers).filter(|(_, layer)| layer.fill.is_some()) {
+                tops.push(tops[tops.len() - 1] + 1 - fractions.len());
+            }
+        }
+        let mut grid = Self { lines: plan.lines.clone(), cells, heights: Vec::new(), layers: Vec::new(), tops };
         for &y in &plan.lines[1] {
             for &x in &plan.lines[0] {
                 grid.heights.extend(node_depths(model, &plan.levels, [x, y]).iter().rev().map(|depth| 0.0 - depth));
@@ -77,9 +77,10 @@ let mut grid = Self { lines: plan.lines.clone(), cells, heights: Vec::new(), lay
         for k in 0..self.cells[2] {
             let depth = -self.centre([i, j, k])[2];
             // Fill that has thinned to nothing is still fill.
-let fills = self.tops.len() - 1;
-let natural = || (fills..bottoms.len()).find(|&layer| depth <= bottoms[layer] + 1e-9);
-self.layers.push(self.tops[1..].iter().position(|&bottom| k >= bottom).or_else(natural).map(|layer| layer as u32));
+            let fills = self.tops.len() - 1;
+            let natural = || (fills..bottoms.len()).find(|&layer| depth <= bottoms[layer] + 1e-9);
+            self.layers
+                .push(self.tops[1..].iter().position(|&bottom| k >= bottom).or_else(natural).map(|layer| layer as u32));
         }
         if self.layers.last() == Some(&None) { Err(MeshError::ColumnMissed(x, y)) } else { Ok(()) }
     }
@@ -235,7 +236,8 @@ fn node_depths(model: &Model, levels: &Levels, at: [f64; 2]) -> Vec<f64> {
         Levels::Following(fractions) => fractions,
     };
     let base = downdrag_model::base_depth(&model.layers, at);
-    let (ground, fills) = (model.site.surface.depth_at(at), model.layers.iter().filter(|layer| layer.fill.is_some()).count());
+    let (ground, fills) =
+        (model.site.surface.depth_at(at), model.layers.iter().filter(|layer| layer.fill.is_some()).count());
     let thinnest = |layer: &Layer| THINNEST * layer.greatest_thickness.min((base - ground) / model.layers.len() as f64);
     let mut edges = vec![ground];
     for layer in model.layers[..fills].iter().rev() {

@@ -71,8 +71,8 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
     breaks.add(model.drains.iter().flat_map(|drains| drains.outline.bounds()[axis]), FEATURE_GAP * near);
     if model.mesh.layering == Layering::Following {
         let fills = model.layers.iter().filter(|layer| layer.fill.is_some()).map(|layer| &layer.top);
-let surfaces = fills.chain(model.layers.iter().rev().map(|layer| &layer.bottom)).chain([&model.site.surface]);
-for surface in surfaces.filter(|surface| surface.level().is_none()) {
+        let surfaces = fills.chain(model.layers.iter().rev().map(|layer| &layer.bottom)).chain([&model.site.surface]);
+        for surface in surfaces.filter(|surface| surface.level().is_none()) {
             breaks.add(surface.lines[axis].iter().copied(), FEATURE_GAP * near);
         }
     }
@@ -86,10 +86,14 @@ fn depths(model: &Model) -> Result<Vec<f64>, MeshError> {
     let deepest = points.map(|at| base_depth(&model.layers, at)).fold(f64::MIN, f64::max);
     let mut breaks = Breaks::new([model.site.surface.depth_at([0.0; 2]), deepest]);
     breaks.add(bottoms.iter().filter_map(|bottom| bottom.level()), SAME_PLACE);
-breaks.add(model.site.water_table.level(), PILE_GAP * near);
+    breaks.add(model.site.water_table.level(), PILE_GAP * near);
     breaks.add(model.piles.iter().filter(|pile| !pile.on_base).map(|pile| pile.top + pile.length), FEATURE_GAP * near);
     let size = |depth: f64| {
-        model.piles.iter().map(|pile| height_at(model, pile.coupling, depth - pile.top - pile.length)).fold(far, f64::min)
+        model
+            .piles
+            .iter()
+            .map(|pile| height_at(model, pile.coupling, depth - pile.top - pile.length))
+            .fold(far, f64::min)
     };
     breaks.divide(AT_TIP * near, size)
 }
@@ -108,7 +112,8 @@ fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
     let mut piles: Vec<(f64, f64, Coupling)> = Vec::new();
     for pile in &model.piles {
         let top = model.layers[layer].top.depth_at(pile.at);
-        let crossing = (model.layers[layer].bottom.depth_at(pile.at) - top, pile.top + pile.length - top, pile.coupling);
+        let crossing =
+            (model.layers[layer].bottom.depth_at(pile.at) - top, pile.top + pile.length - top, pile.coupling);
         if crossing.0 > SAME_PLACE && !piles.contains(&crossing) {
             piles.push(crossing);
         }

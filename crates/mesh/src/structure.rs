@@ -14,9 +14,9 @@ const FEWEST_ELEMENTS: f64 = 16.0;
 #[derive(Clone, Copy, Debug)]
 pub enum Part {
     Pile(usize),
- Frame(Role, Rectangle),
- /// A rigid arm from the foot of a column to the head of a pile.
- Cap,
+    Frame(Role, Rectangle),
+    /// A rigid arm from the foot of a column to the head of a pile.
+    Cap,
 }
 
 #[derive(Clone, Debug)]
@@ -60,8 +60,8 @@ pub struct Structure {
     pub pins: Vec<[usize; 2]>,
     /// The joint that stands for each of the frame's.
     pub frame: Vec<usize>,
- /// The day on which each joint is first there.
- pub joint_days: Vec<f64>,
+    /// The day on which each joint is first there.
+    pub joint_days: Vec<f64>,
 }
 
 impl Structure {
@@ -69,11 +69,11 @@ impl Structure {
         let mut structure = Self::default();
         for pile in &model.piles {
             structure.add_pile(pile, pile.count as f64 * model.site.share(pile.at, pile.at), grid);
-structure.joint_days.resize(structure.joints.len(), pile.enters);
+            structure.joint_days.resize(structure.joints.len(), pile.enters);
         }
         if let Some(frame) = &model.frame {
             structure.add_frame(model, frame);
-structure.joint_days.resize(structure.joints.len(), frame.enters);
+            structure.joint_days.resize(structure.joints.len(), frame.enters);
         }
         structure
     }
@@ -140,7 +140,11 @@ structure.joint_days.resize(structure.joints.len(), frame.enters);
             self.frame.push(own);
         }
         for member in &frame.members {
-            self.add_member(model, member.joints.map(|joint| self.frame[joint]), Part::Frame(member.role, member.section));
+            self.add_member(
+                model,
+                member.joints.map(|joint| self.frame[joint]),
+                Part::Frame(member.role, member.section),
+            );
         }
         for (number, joint) in frame.joints.iter().enumerate() {
             for &pile in &joint.cap {

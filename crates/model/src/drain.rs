@@ -45,7 +45,7 @@ impl Drains {
     }
 
     pub(crate) fn read(item: &Item, model: &Model) -> Result<Self> {
-let Model { site, layers, loads, stages, .. } = model;
+        let Model { site, layers, loads, stages, .. } = model;
         let table = item.table(&[
             "stage",
             "x",
@@ -78,7 +78,8 @@ let Model { site, layers, loads, stages, .. } = model;
         let (outline, depth) = (Outline::read(&table, site)?, table.required("depth")?.positive(Kind::LENGTH)?);
         // A drain that tapped a lowered aquifer would carry water down as well as up.
         for aquifer in loads.iter().filter_map(Load::aquifer) {
-            let roof = if let Aquifer::Layer(layer) = aquifer { &layers[layer].top } else { &layers[layers.len() - 1].bottom };
+            let roof =
+                if let Aquifer::Layer(layer) = aquifer { &layers[layer].top } else { &layers[layers.len() - 1].bottom };
             let is_clear = roof.combine(&site.surface, |roof, ground| roof - ground).range(outline.bounds())[0] > depth;
             let cure = "End the drains above it. They cannot go with profile = \"linear\" either.";
             item.ensure(
@@ -89,6 +90,15 @@ let Model { site, layers, loads, stages, .. } = model;
         }
         let discharge_capacity =
             table.maybe("discharge_capacity", |item| item.positive(Kind::DISCHARGE))?.unwrap_or(f64::INFINITY);
-        Ok(Self { outline, depth, enters: stages.start(&table)?, cell_diameter, spacing_ratio, smear_ratio, permeability_ratio, discharge_capacity })
+        Ok(Self {
+            outline,
+            depth,
+            enters: stages.start(&table)?,
+            cell_diameter,
+            spacing_ratio,
+            smear_ratio,
+            permeability_ratio,
+            discharge_capacity,
+        })
     }
 }

@@ -36,7 +36,8 @@ pub(crate) fn read_all(root: &Table, site: &Site, ground: &[Layer], stages: &Sta
         let placed = stages.named(&table.required("stage")?)?;
         let fill = Fill { placed, removed: stages.removal(&table, placed[1])? };
         if let Some(below) = fills.first().and_then(|layer| layer.fill) {
-            let cure = "List the fills from the bottom up. One that outlasts the fill under it can be a surcharge instead.";
+            let cure =
+                "List the fills from the bottom up. One that outlasts the fill under it can be a surcharge instead.";
             item.ensure(placed[0] >= below.placed[0], "is placed before the fill under it", cure)?;
             let leaves = |fill: Fill| fill.removed.map_or(f64::INFINITY, |days| days[0]);
             item.ensure(leaves(fill) <= leaves(below), "stays when the fill under it is removed", cure)?;

@@ -44,7 +44,8 @@ impl Model {
 
     /// Vertical, from the weight of the column above.
     pub fn initial_effective_stress(&self, layer: &Layer, at: [f64; 2], depth: f64) -> f64 {
-        (overburden(&self.site, &self.layers, at, depth) - layer.initial_excess_pressure(&self.site, at, depth)).max(0.0)
+        (overburden(&self.site, &self.layers, at, depth) - layer.initial_excess_pressure(&self.site, at, depth))
+            .max(0.0)
     }
 
     /// K0.

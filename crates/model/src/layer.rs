@@ -76,7 +76,8 @@ impl Layer {
         let [[west, east], [south, north]] = site.extent;
         let sideways =
             (east - west).min(north - south).powi(2) * self.vertical_permeability / self.horizontal_permeability;
-        let to_drains = drains.iter().map(|drains| self.compressibility / drains.conductance(self.horizontal_permeability, 0.0));
+        let to_drains =
+            drains.iter().map(|drains| self.compressibility / drains.conductance(self.horizontal_permeability, 0.0));
         let to_boundary =
             self.greatest_thickness.powi(2).min(if drainage.any_side() { sideways } else { f64::INFINITY })
                 / self.consolidation_coefficient();
@@ -85,7 +86,7 @@ impl Layer {
 
     pub(crate) fn find_thickest(&mut self, site: &Site) {
         self.greatest_thickness = f64::MIN;
-for at in extreme_points(&[&self.top, &self.bottom], site.extent) {
+        for at in extreme_points(&[&self.top, &self.bottom], site.extent) {
             let thickness = self.bottom.depth_at(at) - self.top.depth_at(at);
             if thickness > self.greatest_thickness {
                 (self.greatest_thickness, self.thickest_at) = (thickness, at);
@@ -162,9 +163,11 @@ for at in extreme_points(&[&self.top, &self.bottom], site.extent) {
         const CURE: &str = "List the layers from the top down, and give each bottom as a depth below the surface, \
                             positive down and at least that of the layer above.";
         for at in extreme_points(&[&self.top, &self.bottom, &site.surface], site.extent) {
-            let [top, depth] = [&self.top, &self.bottom].map(|surface| self.below_ground(site, at, surface.depth_at(at)));
+            let [top, depth] =
+                [&self.top, &self.bottom].map(|surface| self.below_ground(site, at, surface.depth_at(at)));
             if depth < top - SAME_PLACE || (is_base && depth < SAME_PLACE) {
-                let other = above.map_or("the ground surface".into(), |layer| format!("the bottom of \"{}\"", layer.name));
+                let other =
+                    above.map_or("the ground surface".into(), |layer| format!("the bottom of \"{}\"", layer.name));
                 let [x, y] = at;
                 return Err(item.error(format!("crosses {other} at x = {x}, y = {y}: {depth} m against {top} m"), CURE));
             }
@@ -188,10 +191,9 @@ fn unit_weights(table: &Table, warnings: &mut Vec<String>) -> Result<[f64; 2]> {
         (Some(total), Some(submerged)) => Ok([total, submerged]),
         (None, Some(submerged)) => Ok([submerged + WATER_UNIT_WEIGHT, submerged]),
         (Some(total), None) if total >= WATER_UNIT_WEIGHT => Ok([total, total - WATER_UNIT_WEIGHT]),
-        (Some(_), None) => Err(table.required("unit_weight")?.error(
-            "is less than that of water",
-            "Give the total unit weight, or write `submerged_unit_weight`.",
-        )),
+        (Some(_), None) => Err(table
+            .required("unit_weight")?
+            .error("is less than that of water", "Give the total unit weight, or write `submerged_unit_weight`.")),
         (None, None) => Err(table.item.error("lacks `unit_weight` or `submerged_unit_weight`", "Add one of them.")),
     }
 }

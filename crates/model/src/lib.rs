@@ -31,15 +31,15 @@ pub use error::{InputError, Result, suggest};
 pub use fill::Fill;
 pub use frame::{Frame, JOINED, Rectangle, Role};
 pub use layer::{Layer, base_depth, standing_depth};
-pub use material::{Clay, History, LEAST_CLAY_STRESS, Material};
-pub use stage::{Flow, Stage, Stages};
 pub use limits::Limits;
 pub use load::{Aquifer, Load};
+pub use material::{Clay, History, LEAST_CLAY_STRESS, Material};
 pub use outline::Outline;
 pub use pile::{Coupling, Driving, Head, Pile, Rise, Section, Shaft, Tip, Zone, small_length};
 pub use profile::Profile;
 pub use reader::{Item, Table};
 pub use site::{Drainage, Layering, MeshSettings, PerSide, SAME_PLACE, Site};
+pub use stage::{Flow, Stage, Stages};
 pub use study::{Scenario, Study};
 pub use surface::{Surface, extreme_points};
 pub use time::{End, Scheme, Time};
@@ -89,7 +89,7 @@ impl Model {
             "site",
             "mesh",
             "stage",
-"fill",
+            "fill",
             "layer",
             "drainage",
             "pile_type",
@@ -132,7 +132,8 @@ impl Model {
         }
         model.drains = root.list("drain")?.iter().map(|item| Drains::read(item, &model)).collect::<Result<_>>()?;
         if model.stages.0.is_empty() || root.optional("time").is_some() {
-            model.time = Time::read(&root.required("time")?, &model.stages, model.can_drain() && is_loaded, &mut warnings)?;
+            model.time =
+                Time::read(&root.required("time")?, &model.stages, model.can_drain() && is_loaded, &mut warnings)?;
         }
         support::check(&model, document)?;
         plausibility::check_creep(&root, &model, &mut warnings)?;
@@ -141,7 +142,11 @@ impl Model {
 
     /// Of every load, fill and driven pile.
     pub fn courses(&self) -> impl Iterator<Item = Course> {
-        let fills = self.layers.iter().filter_map(|layer| layer.fill).map(|fill| Course::ramp(fill.placed).removed(fill.removed));
+        let fills = self
+            .layers
+            .iter()
+            .filter_map(|layer| layer.fill)
+            .map(|fill| Course::ramp(fill.placed).removed(fill.removed));
         let driven = self.piles.iter().filter(|pile| pile.driving.is_some()).map(|pile| Course::ramp([pile.enters; 2]));
         self.loads.iter().map(|load| load.course().clone()).chain(fills).chain(driven)
     }
@@ -191,7 +196,12 @@ fn read_probes(root: &Table, site: &Site, layers: &[Layer]) -> Result<Vec<Probe>
         let at = site.point(&table.required("at")?)?;
         let depth = table.maybe("depth", |item| {
             let depth = item.not_negative(units::Kind::LENGTH)?;
-            layer::hold_depth(item, depth, base_depth(layers, at) - site.surface.depth_at(at), "Raise the probe, or add a layer below.")
+            layer::hold_depth(
+                item,
+                depth,
+                base_depth(layers, at) - site.surface.depth_at(at),
+                "Raise the probe, or add a layer below.",
+            )
         })?;
         probes.push(Probe { name, at, depth: depth.unwrap_or(0.0) });
     }

@@ -61,21 +61,27 @@ impl Load {
                 "drawdown" => {
                     let (head, course) = Course::read(&table, "head", Kind::LENGTH, stages)?;
                     let aquifer = aquifer(&table, layers, drainage)?;
-let is_plain = layers.iter().all(|layer| layer.fill.is_none()) && !site.has_dry_soil() && site.surface.level() == Some(0.0);
-item.ensure(
-    is_plain || aquifer != Aquifer::BaseWithLinearProfile,
-    "has a linear profile, which needs the ground and the water table at level 0, and no fill",
-    "Remove `profile`, so that the water finds its own steady state.",
-)?;
-warnings.extend(crate::plausibility::dewatering(item, model, aquifer, head));
-Self::Drawdown { head, aquifer, course }
+                    let is_plain = layers.iter().all(|layer| layer.fill.is_none())
+                        && !site.has_dry_soil()
+                        && site.surface.level() == Some(0.0);
+                    item.ensure(
+                        is_plain || aquifer != Aquifer::BaseWithLinearProfile,
+                        "has a linear profile, which needs the ground and the water table at level 0, and no fill",
+                        "Remove `profile`, so that the water finds its own steady state.",
+                    )?;
+                    warnings.extend(crate::plausibility::dewatering(item, model, aquifer, head));
+                    Self::Drawdown { head, aquifer, course }
                 }
                 _ => {
                     let (force, course) = Course::read(&table, "force", Kind::FORCE, stages)?;
                     let pile =
                         table.required("pile")?.reference("pile", piles.iter().map(|pile| pile.name.as_str()))?;
-                    item.ensure(course.start() >= piles[pile].enters, "acts before its pile is installed", "Give the load a later `stage`.")?;
-Self::PileHead { pile, force, course }
+                    item.ensure(
+                        course.start() >= piles[pile].enters,
+                        "acts before its pile is installed",
+                        "Give the load a later `stage`.",
+                    )?;
+                    Self::PileHead { pile, force, course }
                 }
             });
             if let Some((Self::Surcharge { area, rigid: true, .. }, earlier)) = loads.split_last() {
@@ -102,7 +108,10 @@ Self::PileHead { pile, force, course }
     }
 
     pub fn course(&self) -> &Course {
-        let (Self::Surcharge { course, .. } | Self::Drawdown { course, .. } | Self::PileHead { course, .. } | Self::Building { course, .. }) = self;
+        let (Self::Surcharge { course, .. }
+        | Self::Drawdown { course, .. }
+        | Self::PileHead { course, .. }
+        | Self::Building { course, .. }) = self;
         course
     }
 
@@ -113,13 +122,17 @@ Self::PileHead { pile, force, course }
 
 fn read_building(table: &Table, kind: &str, model: &Model) -> Result<Load> {
     let item = &table.item;
-    let frame = model.frame.as_ref().ok_or_else(|| item.error("needs a frame", "Add [frame], or use kind = \"pile_head\"."))?;
+    let frame =
+        model.frame.as_ref().ok_or_else(|| item.error("needs a frame", "Add [frame], or use kind = \"pile_head\"."))?;
     let (key, dimension) = if kind == "floor" { ("pressure", Kind::STRESS) } else { ("force", Kind::FORCE) };
     let (size, course) = Course::read(table, key, dimension, &model.stages)?;
     item.ensure(course.start() >= frame.enters, "acts before the frame is erected", "Give the load a later `stage`.")?;
     let joints = frame.joints.iter().enumerate();
     let forces: Vec<(usize, f64)> = if kind == "floor" {
-        joints.filter(|(_, joint)| joint.floor_area > 0.0).map(|(number, joint)| (number, size * joint.floor_area)).collect()
+        joints
+            .filter(|(_, joint)| joint.floor_area > 0.0)
+            .map(|(number, joint)| (number, size * joint.floor_area))
+            .collect()
     } else {
         let named = table.maybe("column", |item| frame.joint_named(item))?;
         let loaded = named.map_or(frame.feet.clone(), |joint| vec![joint]).into_iter();
@@ -135,8 +148,8 @@ fn aquifer(table: &Table, layers: &[Layer], drainage: &Drainage) -> Result<Aquif
     if let Some(layer) = table.optional("layer") {
         layer.ensure(!linear, "cannot go with profile = \"linear\"", "Remove `profile` or `layer`.")?;
         let number = layer.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?;
-layer.ensure(layers[number].fill.is_none(), "is a fill, which drains freely", "Name a [[layer]].")?;
-return Ok(Aquifer::Layer(number));
+        layer.ensure(layers[number].fill.is_none(), "is a fill, which drains freely", "Name a [[layer]].")?;
+        return Ok(Aquifer::Layer(number));
     }
     let cure = "Write base = \"drained\" under [drainage], or name the `layer` whose head falls.";
     table.item.ensure(drainage.base, "draws down a sealed base", cure)?;

@@ -15,7 +15,11 @@ pub const LEAST_CLAY_STRESS: f64 = 0.1;
 #[derive(Clone, Debug)]
 pub enum Material {
     /// Elastic, up to a `strength` if it has one.
-    Linear { young_modulus: Profile, poisson_ratio: f64, strength: Option<Strength> },
+    Linear {
+        young_modulus: Profile,
+        poisson_ratio: f64,
+        strength: Option<Strength>,
+    },
     Clay(Box<Clay>),
 }
 
@@ -184,14 +188,20 @@ impl Clay {
             item.positive(Kind::TIME)
         })?;
         let index = table.maybe("creep_index", |item| {
-            let (index, cure) = (item.number()?, "Give the fall in void ratio for a tenfold of time: usually 0.03 to 0.05 of Cc.");
-            item.ensure(index == 0.0 || (1e-3..=0.2).contains(&(index / indices[0])), "is not from 0.001 to 0.2 of Cc", cure)?;
+            let (index, cure) =
+                (item.number()?, "Give the fall in void ratio for a tenfold of time: usually 0.03 to 0.05 of Cc.");
+            item.ensure(
+                index == 0.0 || (1e-3..=0.2).contains(&(index / indices[0])),
+                "is not from 0.001 to 0.2 of Cc",
+                cure,
+            )?;
             if index > 0.0 && !(0.01..=0.08).contains(&(index / indices[0])) {
                 warnings.push(item.warning(format!("is {:.3} of Cc, which is unusual", index / indices[0]), cure));
             }
             Ok(index)
         })?;
-        let creep = index.filter(|&index| index > 0.0).map(|index| Creep { index, reference_days: reference.unwrap_or(1.0) });
+        let creep =
+            index.filter(|&index| index > 0.0).map(|index| Creep { index, reference_days: reference.unwrap_or(1.0) });
         let law = SoftClay::new(indices, void_ratio, friction_angle, poisson_ratio, creep).ok_or_else(|| {
             swelling.error(
                 "is too near `compression_index` for this `poisson_ratio`: no critical-state clay has such a K0",
@@ -200,7 +210,8 @@ impl Clay {
         })?;
         let history = match table.one_of(&HISTORY_KEYS)? {
             ("overconsolidation_ratio", item) => History::Ratio(Profile::read(&item, |ratio| {
-                let cure = "For ground that is still consolidating, write 1 and give the layer's `excess_pore_pressure`.";
+                let cure =
+                    "For ground that is still consolidating, write 1 and give the layer's `excess_pore_pressure`.";
                 ratio.ensure(ratio.number()? >= 1.0, "is below 1", cure)?;
                 ratio.number_in(1.0, 100.0)
             })?),

@@ -81,9 +81,9 @@ impl Surface {
         };
         let depths = match (x.len(), y.len()) {
             (0, 0) if depth.is_list() => {
-return Err(item.error("has neither x nor y", format!("Add x, y or both, or give a single {key}.")));
-}
-(0, 0) => vec![vec![depth.length()?]],
+                return Err(item.error("has neither x nor y", format!("Add x, y or both, or give a single {key}.")));
+            }
+            (0, 0) => vec![vec![depth.length()?]],
             (columns, 0) => vec![row(&depth, "x", columns)?],
             (0, rows) => row(&depth, "y", rows)?.into_iter().map(|value| vec![value]).collect(),
             (columns, rows) => {

@@ -64,22 +64,29 @@ impl Time {
     }
 
     pub(crate) fn read(item: &Item, stages: &Stages, drains: bool, warnings: &mut Vec<String>) -> Result<Self> {
-        let table = item.table(&["end", "outputs", "scheme", "step", "first_step", "tolerance", "forced_removal", "datum"])?;
-let end = match table.optional("end") {
-    None if !stages.0.is_empty() => End::Day(stages.end()),
-    _ => read_end(&table.required("end")?, drains)?,
-};
-if matches!(end, End::Day(end) if end < stages.end() * (1.0 - 1e-12)) {
-    let problem = format!("comes before the last stage is over, on day {:.1}", stages.end());
-    warnings.push(table.required("end")?.warning(problem, "It counts from time 0. Remove it to end with the last stage."));
-}
-let datum = table.maybe("datum", |item| {
-    let is_stage = stages.0.iter().any(|stage| item.as_text() == Some(&stage.name));
-    let is_time = !is_stage && item.as_text().is_none_or(|text| split_number(text).is_some());
-    let day = if is_time { item.not_negative(Kind::TIME)? } else { stages.named(item)?[0] };
-    item.ensure(!matches!(end, End::Day(end) if day >= end), "is not before the end", "Give an earlier time or stage.")?;
-    Ok(day)
-})?;
+        let table =
+            item.table(&["end", "outputs", "scheme", "step", "first_step", "tolerance", "forced_removal", "datum"])?;
+        let end = match table.optional("end") {
+            None if !stages.0.is_empty() => End::Day(stages.end()),
+            _ => read_end(&table.required("end")?, drains)?,
+        };
+        if matches!(end, End::Day(end) if end < stages.end() * (1.0 - 1e-12)) {
+            let problem = format!("comes before the last stage is over, on day {:.1}", stages.end());
+            warnings.push(
+                table.required("end")?.warning(problem, "It counts from time 0. Remove it to end with the last stage."),
+            );
+        }
+        let datum = table.maybe("datum", |item| {
+            let is_stage = stages.0.iter().any(|stage| item.as_text() == Some(&stage.name));
+            let is_time = !is_stage && item.as_text().is_none_or(|text| split_number(text).is_some());
+            let day = if is_time { item.not_negative(Kind::TIME)? } else { stages.named(item)?[0] };
+            item.ensure(
+                !matches!(end, End::Day(end) if day >= end),
+                "is not before the end",
+                "Give an earlier time or stage.",
+            )?;
+            Ok(day)
+        })?;
         let mut outputs = Vec::new();
         for output in table.list("outputs")? {
             let day = output.not_negative(Kind::TIME)?;

@@ -1,7 +1,8 @@
 //! The model and the solver's checks, as tables.
 
 use downdrag_model::{
-    Aquifer, History, Layering, Load, Material, Model, Pile, Profile, Rise, Role, Shaft, Stage, Tip, Zone, extreme_points,
+    Aquifer, History, Layering, Load, Material, Model, Pile, Profile, Rise, Role, Shaft, Stage, Tip, Zone,
+    extreme_points,
 };
 use downdrag_pile_methods::laws::yield_settlement;
 use downdrag_results::words::{figure, millimetres};
@@ -27,8 +28,8 @@ impl Scenario<'_> {
             tables.push(pile_types(&self.model));
         }
         if !self.model.stages.0.is_empty() {
- tables.push(stages(&self.model));
-}
+            tables.push(stages(&self.model));
+        }
         let mut rows = site(&self.model);
         let last = |name| self.results.by_time(name).map(|history| figure(history[self.end]));
         let summary = &self.outline.summary;
@@ -64,8 +65,10 @@ fn material(material: &Material) -> String {
                 History::YieldStress(stress) => format!("yield stress {} kPa", values(stress)),
             };
             let optional = [("Cα", clay.creep.map(|creep| creep.index)), ("Ck", clay.permeability_index)];
-            let optional: String = optional.iter().filter_map(|(name, value)| Some(format!(", {name} {}", figure((*value)?)))).collect();
-            let [cc, cs, e0, angle] = [clay.indices[0], clay.indices[1], clay.void_ratio, clay.friction_angle.to_degrees()].map(figure);
+            let optional: String =
+                optional.iter().filter_map(|(name, value)| Some(format!(", {name} {}", figure((*value)?)))).collect();
+            let [cc, cs, e0, angle] =
+                [clay.indices[0], clay.indices[1], clay.void_ratio, clay.friction_angle.to_degrees()].map(figure);
             format!("Cc {cc}, Cs {cs}, e0 {e0}, φ {angle}°, ν {}, {history}{optional}", figure(clay.poisson_ratio))
         }
     }
@@ -74,10 +77,14 @@ fn material(material: &Material) -> String {
 fn layers(model: &Model) -> Table {
     let rows = model.layers.iter().map(|layer| {
         let points = extreme_points(&[&layer.bottom, &layer.top], model.site.extent);
-        let depths = span(extremes(points.map(|at| layer.below_ground(&model.site, at, layer.bottom.depth_at(at)))).unwrap_or_default());
+        let depths = span(
+            extremes(points.map(|at| layer.below_ground(&model.site, at, layer.bottom.depth_at(at))))
+                .unwrap_or_default(),
+        );
         let [horizontal, vertical] =
             [layer.horizontal_permeability, layer.vertical_permeability].map(|k| format!("{:.2e}", k / 86400.0));
-        let permeability = if horizontal == vertical { vertical } else { format!("{horizontal} across, {vertical} down") };
+        let permeability =
+            if horizontal == vertical { vertical } else { format!("{horizontal} across, {vertical} down") };
         let [depths, permeability, cv] = match layer.fill {
             Some(_) => [format!("fill, {depths} thick"), "drains freely".into(), String::new()],
             None => [depths, permeability, figure(layer.consolidation_coefficient() * 365.25)],
@@ -85,7 +92,14 @@ fn layers(model: &Model) -> Table {
         let weights = format!("{}, {}", figure(layer.unit_weight), figure(layer.submerged_unit_weight));
         vec![layer.name.clone(), depths, weights, material(&layer.material), permeability, cv]
     });
-    let headings = ["Layer", "Bottom depth (m)", "Total and submerged weight (kN/m³)", "Soil", "Permeability (m/s)", "cv (m²/year)"];
+    let headings = [
+        "Layer",
+        "Bottom depth (m)",
+        "Total and submerged weight (kN/m³)",
+        "Soil",
+        "Permeability (m/s)",
+        "cv (m²/year)",
+    ];
     table("", &headings, rows)
 }
 
@@ -99,7 +113,8 @@ fn stages(model: &Model) -> Table {
         });
         let changes = |load: &&Load| {
             let size = |day: f64| load.course().at(day);
-            load.course().start() < stage.days[1] && (starts(load.course().start()) || size(stage.days[0]) != size(stage.days[1]))
+            load.course().start() < stage.days[1]
+                && (starts(load.course().start()) || size(stage.days[0]) != size(stage.days[1]))
         };
         let counts = [
             (model.drains.iter().filter(|drains| starts(drains.enters)).count(), "zone(s) of drains"),
@@ -166,9 +181,9 @@ fn pile_types(model: &Model) -> Table {
 fn site(model: &Model) -> Vec<(&'static str, String)> {
     let range = |[low, high]: [f64; 2]| span((low, high));
     let levels = |surface: &downdrag_model::Surface| {
- let [least, most] = surface.range(model.site.extent);
- span((0.0 - most, 0.0 - least))
-};
+        let [least, most] = surface.range(model.site.extent);
+        span((0.0 - most, 0.0 - least))
+    };
     let state = |drained| if drained { "drained" } else { "sealed" };
     let mirrors = model.site.mirror.as_flattened().iter().filter(|&&mirror| mirror).count();
     let (drainage, mesh) = (&model.drainage, &model.mesh);
@@ -181,7 +196,14 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
                 range(model.site.extent[1])
             ),
         ),
-        ("Ground", format!("level {} m, water table at level {} m", levels(&model.site.surface), levels(&model.site.water_table))),
+        (
+            "Ground",
+            format!(
+                "level {} m, water table at level {} m",
+                levels(&model.site.surface),
+                levels(&model.site.water_table)
+            ),
+        ),
         (
             "Drainage",
             format!("top {}, base {}, sides {}", state(drainage.top), state(drainage.base), state(drainage.any_side())),
@@ -203,7 +225,10 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
             Load::PileHead { force, .. } => head_forces.push(force),
             Load::Building { ref forces, .. } => {
                 let total = forces.iter().map(|(_, force)| force).sum();
-                rows.push(("Building load", format!("{} kN{when}, on {} joint(s) of the modelled part", figure(total), forces.len())));
+                rows.push((
+                    "Building load",
+                    format!("{} kN{when}, on {} joint(s) of the modelled part", figure(total), forces.len()),
+                ));
             }
             Load::Surcharge { pressure, area, .. } => {
                 rows.push((
@@ -241,13 +266,18 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
         let roles = [(Role::Column, "columns"), (Role::Beam, "beams"), (Role::FoundationBeam, "foundation beams")];
         let sections = roles.map(|(role, name)| {
             let sections = || frame.members.iter().filter(|member| member.role == role).map(|member| member.section);
-            let sizes = extremes(sections().map(|section| section.width)).zip(extremes(sections().map(|section| section.height)));
+            let sizes = extremes(sections().map(|section| section.width))
+                .zip(extremes(sections().map(|section| section.height)));
             sizes.map_or(format!("no {name}"), |(width, height)| format!("{name} {} × {} m", span(width), span(height)))
         });
         let (feet, caps) = (frame.feet.len(), frame.joints.iter().filter(|joint| !joint.cap.is_empty()).count());
-        let [height, modulus] = [frame.joints.iter().map(|joint| joint.height).fold(0.0, f64::max), frame.young_modulus / 1e6].map(figure);
+        let [height, modulus] =
+            [frame.joints.iter().map(|joint| joint.height).fold(0.0, f64::max), frame.young_modulus / 1e6].map(figure);
         let sections = sections.join(", ");
-        rows.push(("Frame", format!("{height} m high on {feet} column(s) and {caps} cap(s); {sections}; Young's modulus {modulus} GPa")));
+        rows.push((
+            "Frame",
+            format!("{height} m high on {feet} column(s) and {caps} cap(s); {sections}; Young's modulus {modulus} GPa"),
+        ));
     }
     rows
 }

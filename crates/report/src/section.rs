@@ -37,12 +37,16 @@ impl Scenario<'_> {
             Plot::new(title, Width::Whole, (cut.axis_label(), Spacing::Fitted), ("Level (m)", Spacing::Fitted));
         plot.height = 420;
         let [low, high] = model.site.extent[cut.axis];
-        let bends = model.layers.iter().flat_map(|layer| [&layer.top, &layer.bottom]).flat_map(|surface| &surface.lines[cut.axis]).copied();
+        let bends = model
+            .layers
+            .iter()
+            .flat_map(|layer| [&layer.top, &layer.bottom])
+            .flat_map(|surface| &surface.lines[cut.axis])
+            .copied();
         let mut places: Vec<f64> = bends.filter(|&at| low < at && at < high).chain([low, high]).collect();
         places.sort_by(f64::total_cmp);
-        let under = |surface: &Surface| {
-            places.iter().map(|&at| (at, -surface.depth_at(cut.place(at)))).collect::<Vec<Point>>()
-        };
+        let under =
+            |surface: &Surface| places.iter().map(|&at| (at, -surface.depth_at(cut.place(at)))).collect::<Vec<Point>>();
         for (number, layer) in model.layers.iter().enumerate() {
             plot.add(
                 Shape::Area,
@@ -52,12 +56,12 @@ impl Scenario<'_> {
             );
         }
         let base = under(&model.layers[model.layers.len() - 1].bottom);
-let top = under(&model.layers[0].top).iter().map(|point| point.1).fold(f64::MIN, f64::max);
-let height = 1.08 * (top - base.iter().map(|point| point.1).fold(f64::MAX, f64::min));
-let floor = top - height;
-if model.site.has_dry_soil() {
-    plot.add(Shape::Dashed, COLOURS[2], "water table", under(&model.site.water_table));
-}
+        let top = under(&model.layers[0].top).iter().map(|point| point.1).fold(f64::MIN, f64::max);
+        let height = 1.08 * (top - base.iter().map(|point| point.1).fold(f64::MAX, f64::min));
+        let floor = top - height;
+        if model.site.has_dry_soil() {
+            plot.add(Shape::Dashed, COLOURS[2], "water table", under(&model.site.water_table));
+        }
         plot.add(Shape::Area, BASE, "rigid base", base.into_iter().chain([(high, floor), (low, floor)]));
         for (at, _) in [low, high].into_iter().zip(model.site.mirror[cut.axis]).filter(|&(_, mirror)| mirror) {
             plot.add(Shape::Dashed, BASE, "plane of symmetry", [(at, floor), (at, top + 0.3 * height)]);
@@ -75,7 +79,12 @@ if model.site.has_dry_soil() {
             .collect();
         plot.dot_radius = if near.len() > 30 { 3.0 } else { 4.5 };
         for (_, pile) in &near {
-            plot.add(Shape::Solid, COLOURS[0], "pile", [0.0, pile.length].map(|depth| (pile.at[cut.axis], pile.point(depth)[2])));
+            plot.add(
+                Shape::Solid,
+                COLOURS[0],
+                "pile",
+                [0.0, pile.length].map(|depth| (pile.at[cut.axis], pile.point(depth)[2])),
+            );
         }
         let neutral_points =
             near.iter().map(|&(number, pile)| (pile.at[cut.axis], pile.point(neutral_depths[(self.end, number)])[2]));

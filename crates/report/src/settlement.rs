@@ -115,9 +115,9 @@ impl Scenario<'_> {
                 .into_iter()
                 .zip(settlements.row(time))
                 .filter(|(at, _)| self.cut.distance(&at.to_vec()) < 2.0 * JOINED);
-let mut line: Vec<_> = columns.map(|(at, metres)| (at[self.cut.axis], metres * 1e3)).collect();
-line.sort_by(|a, b| a.0.total_cmp(&b.0));
-Ok(line)
+            let mut line: Vec<_> = columns.map(|(at, metres)| (at[self.cut.axis], metres * 1e3)).collect();
+            line.sort_by(|a, b| a.0.total_cmp(&b.0));
+            Ok(line)
         };
         let peak = self.outline.summary.largest_differential_settlement.peak;
         self.along("building", &self.times_to_draw(peak.falls_again().then_some(peak.time)), line, true)

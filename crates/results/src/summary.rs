@@ -88,9 +88,9 @@ pub struct Summary {
     pub warnings: Vec<String>,
     pub complete: bool,
     pub end_day: f64,
- /// Displacements are since this day, or since a member was built if that is later.
- pub datum_day: f64,
- pub foundation_built_day: f64,
+    /// Displacements are since this day, or since a member was built if that is later.
+    pub datum_day: f64,
+    pub foundation_built_day: f64,
     pub degree_of_consolidation: f64,
     /// Of the ground surface.
     pub largest_settlement: Settlement,
@@ -150,7 +150,8 @@ impl Results {
 
     pub fn summary(&self) -> Result<Summary> {
         let ground = self.peak_since_datum(self.by_time("ground/largest_settlement")?)?;
-let built: Array1<f64> = self.constant(if self.names("frame/name")?.is_empty() { "piles/installed" } else { "frame/erected" })?;
+        let built: Array1<f64> =
+            self.constant(if self.names("frame/name")?.is_empty() { "piles/installed" } else { "frame/erected" })?;
         let place = self.by_item("ground/largest_settlement_at")?;
         let (between, spread) = self.differential_settlement()?;
         let names = self.names("piles/name")?;
@@ -165,8 +166,8 @@ let built: Array1<f64> = self.constant(if self.names("frame/name")?.is_empty() {
             warnings: self.texts("model/warnings")?,
             complete: self.complete,
             end_day: self.days[self.days.len() - 1],
-datum_day: self.datum()?.0,
-foundation_built_day: built.fold(0.0, |last, &day| day.max(last)),
+            datum_day: self.datum()?.0,
+            foundation_built_day: built.fold(0.0, |last, &day| day.max(last)),
             degree_of_consolidation: self.peak(self.by_time("degree_of_consolidation")?.view()).at_end,
             largest_settlement: Settlement { peak: ground, at: [place[(ground.time, 0)], place[(ground.time, 1)]] },
             largest_foundation_settlement: self.foundation_settlement()?,
@@ -177,7 +178,11 @@ foundation_built_day: built.fold(0.0, |last, &day| day.max(last)),
             least_bearing_ratio: self.least_ratio("piles/bearing_ratio", &names)?,
             least_stress_ratio: self.least_ratio("piles/stress_ratio", &names)?,
             largest_tilt: self.peak_since_datum(self.by_time("frame/tilt")?)?.value,
-            largest_heave: self.peak_since_datum(self.by_time("ground/differential_settlement")? - self.by_time("ground/largest_settlement")?)?.value,
+            largest_heave: self
+                .peak_since_datum(
+                    self.by_time("ground/differential_settlement")? - self.by_time("ground/largest_settlement")?,
+                )?
+                .value,
             yielded_tips,
             force_error: highest(self.by_time("balance/force_error")?.view()),
             water_error: highest(self.by_time("balance/water_error")?.view()),
@@ -223,7 +228,7 @@ foundation_built_day: built.fold(0.0, |last, &day| day.max(last)),
             return Ok(None);
         }
         let peak = |name| self.peak_since_datum(self.by_time(name)?);
-let (hogging, sagging) = (peak("frame/hogging")?, peak("frame/sagging")?);
+        let (hogging, sagging) = (peak("frame/hogging")?, peak("frame/sagging")?);
         let (peak, shape) = if hogging.value >= sagging.value { (hogging, "hogging") } else { (sagging, "sagging") };
         Ok(Some(Distortion { peak, shape, hogging: hogging.value, sagging: sagging.value }))
     }

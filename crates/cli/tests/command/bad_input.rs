@@ -40,9 +40,32 @@ fn each_mistake_is_pointed_at_with_its_cure() {
         ("coupling =", "head = 'detached'\ncoupling =", "[frame]", &["no support"]),
         ("format = 1", "format = 2", "format", &["update downdrag"]),
     ];
+    refuses(H25, mistakes);
+}
+
+#[test]
+fn so_is_each_mistake_in_soil_and_stages() {
+    refuses(
+        include_str!("../../../../meshes/staged.toml"),
+        &[
+            ("swelling_index = 0.06", "swelling_index = 0.6", "swelling_index", &["too near", "0.1 to 0.2 of Cc"]),
+            ("\"28 deg\"", "28", "friction_angle", &["has no unit", "deg"]),
+            ("ratio = 1.5", "ratio = 0.7", "overconsolidation_ratio", &["below 1", "excess_pore_pressure"]),
+            ("creep_index = 0.022", "creep_index = 2.2", "creep_index", &["of Cc", "tenfold"]),
+            ("\"15.5 kN/m3\"", "'5.5 kN/m3'", "unit_weight = '", &["less than that of water"]),
+            ("stage = \"piling\"", "stage = 'pilling'", "stage = '", &["Did you mean `piling`"]),
+            ("stage = \"piling\"", "stage = 'service'", "[frame]", &["erected before pile"]),
+            ("removed_in = \"unloading\"", "removed_in = 'filling'", "removed_in", &["later stage"]),
+            ("top = \"drained\"", "top = 'sealed'", "top =", &["drain freely"]),
+            ("datum = \"building\"", "datum = '99 year'", "datum", &["not before the end"]),
+        ],
+    );
+}
+
+fn refuses(valid: &str, mistakes: &[(&str, &str, &str, &[&str])]) {
     for (old, new, line, words) in mistakes {
-        assert!(H25.contains(old), "{old}");
-        let model = H25.replacen(old, new, 1);
+        assert!(valid.contains(old), "{old}");
+        let model = valid.replacen(old, new, 1);
         let folder = Folder::new(&model);
         folder.write("model.vtkhdf", "earlier results");
         let place = format!("model.toml:{}", 1 + model.lines().position(|text| text.starts_with(line)).unwrap());

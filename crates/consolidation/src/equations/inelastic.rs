@@ -125,13 +125,18 @@ impl Equations<'_> {
         };
         let bricks = self.inelastic.par_iter().zip(path.committed.par_iter().zip(trial));
         let tangents: Vec<(Tangent, f64)> = bricks.with_min_len(BRICKS_PER_TASK).map(of_brick).collect();
-        let (matrix, shared) = super::stiffness::gather(&self.mesh.grid, &self.ground, &self.numbering, |soil, corner| {
-            let slot = soil.slot?;
-            let hourglass = &self.inelastic[slot].hourglass;
-            let shape = OnePoint { gradients: &soil.gradients, volume: soil.volume, hourglass };
-            Some(shape.stiffness_rows(corner, &tangents[slot].0, tangents[slot].1))
-        });
-        if self.numbering.plates == 0 { matrix } else { matrix + sparse::from_entries([self.numbering.total; 2], shared) }
+        let (matrix, shared) =
+            super::stiffness::gather(&self.mesh.grid, &self.ground, &self.numbering, |soil, corner| {
+                let slot = soil.slot?;
+                let hourglass = &self.inelastic[slot].hourglass;
+                let shape = OnePoint { gradients: &soil.gradients, volume: soil.volume, hourglass };
+                Some(shape.stiffness_rows(corner, &tangents[slot].0, tangents[slot].1))
+            });
+        if self.numbering.plates == 0 {
+            matrix
+        } else {
+            matrix + sparse::from_entries([self.numbering.total; 2], shared)
+        }
     }
 
     /// The gain in vertical effective stress of a brick, in compression.

@@ -34,7 +34,13 @@ impl Pattern {
         let downward = |joint: usize, force: f64| (numbering.joints[joint][2], -force);
         match *load {
             Load::Surcharge { pressure, ref outline, .. } => {
-                terms[0] = surcharge(&mesh.grid, numbering, pressure, outline, mesh.grid.standing_level(model, course.start()));
+                terms[0] = surcharge(
+                    &mesh.grid,
+                    numbering,
+                    pressure,
+                    outline,
+                    mesh.grid.standing_level(model, course.start()),
+                );
             }
             Load::PileHead { pile, force, .. } => {
                 let line = &mesh.structure.piles[pile];
@@ -58,7 +64,9 @@ impl Pattern {
         let (layer, mut terms): (_, [Terms; 4]) = (&model.layers[number], Default::default());
         for cell in grid.bricks().filter(|&cell| grid.layer(cell) == Some(number)) {
             let (corners, part) = (grid.corners(cell), true_part(model, grid, cell));
-            let weight = |[x, y, z]: [f64; 3]| ([0.0; 6], [0.0, 0.0, -part * layer.effective_unit_weight(&model.site, [x, y], -z)]);
+            let weight = |[x, y, z]: [f64; 3]| {
+                ([0.0; 6], [0.0, 0.0, -part * layer.effective_unit_weight(&model.site, [x, y], -z)])
+            };
             let forces = Brick::new(&corners).map(|brick| brick.out_of_balance(&corners, weight)).unwrap_or_default();
             terms[0].extend(numbering.corners(grid, cell).iter().zip(forces).map(|(node, force)| (node[2], force[2])));
         }
@@ -81,7 +89,8 @@ pub fn true_part(model: &Model, grid: &Grid, cell: downdrag_mesh::Index) -> f64 
     let Some(number) = grid.layer(cell).filter(|&layer| layer + 1 < grid.tops.len()) else { return 1.0 };
     let (layer, mut thicknesses) = (&model.layers[number], [0.0; 2]);
     for &[i, j, _] in &Grid::corner_nodes(cell)[..4] {
-        let ([x, y, top], bottom) = (grid.point([i, j, grid.tops[number]]), grid.point([i, j, grid.tops[number + 1]])[2]);
+        let ([x, y, top], bottom) =
+            (grid.point([i, j, grid.tops[number]]), grid.point([i, j, grid.tops[number + 1]])[2]);
         thicknesses[0] += layer.bottom.depth_at([x, y]) - layer.top.depth_at([x, y]);
         thicknesses[1] += top - bottom;
     }

@@ -35,7 +35,9 @@ fn rigidity(model: &Model, part: Part, length: f64) -> Rigidity {
         };
     }
     match (part, &model.frame) {
-        (Part::Frame(_, section), Some(frame)) => Rigidity::rectangle(section.width, section.height, frame.young_modulus, frame.shear_modulus),
+        (Part::Frame(_, section), Some(frame)) => {
+            Rigidity::rectangle(section.width, section.height, frame.young_modulus, frame.shear_modulus)
+        }
         _ => Rigidity { axial: RIGID * length, torsion: RIGID * length, bending: [RIGID * length.powi(3) / 3.0; 2] },
     }
 }

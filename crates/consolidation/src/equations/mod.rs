@@ -36,6 +36,8 @@ use self::sparse::Matrix;
 use crate::transfer::Balanced;
 use crate::{AnalysisError, Place};
 
+const COLLAPSE_STRAIN: f64 = 1.0;
+
 pub struct Equations<'a> {
     pub model: &'a Model,
     pub mesh: &'a Mesh,
@@ -43,7 +45,7 @@ pub struct Equations<'a> {
     pub beams: Vec<Beam>,
     pub numbering: Numbering,
     pub inelastic: Vec<Inelastic>,
- pub construction: Construction,
+    pub construction: Construction,
     /// The bulk of K: that of the elastic bricks.
     pub soil_stiffness: Matrix,
     /// The rest of K: the members and ties that have entered, and the soil's rows for plates and support.
@@ -119,13 +121,14 @@ impl<'a> Equations<'a> {
         for (_, pressures) in driving.iter().filter(|(day, _)| *day == 0.0) {
             initial.iter_mut().zip(pressures).for_each(|(initial, pressure)| *initial += pressure);
         }
-        let inelastic = ground.bricks.iter().enumerate().filter(|(_, soil)| soil.slot.is_some()).map(|(place, soil)| Inelastic {
-            place,
-            freedoms: numbering.corners(grid, soil.cell),
-            hourglass: Hourglass::new(&grid.corners(soil.cell)),
-            at_rest: Tensor::default(),
-            is_sliver: loads::true_part(model, grid, soil.cell) < 0.5,
-        });
+        let inelastic =
+            ground.bricks.iter().enumerate().filter(|(_, soil)| soil.slot.is_some()).map(|(place, soil)| Inelastic {
+                place,
+                freedoms: numbering.corners(grid, soil.cell),
+                hourglass: Hourglass::new(&grid.corners(soil.cell)),
+                at_rest: Tensor::default(),
+                is_sliver: loads::true_part(model, grid, soil.cell) < 0.5,
+            });
         Ok(Self {
             inelastic: inelastic.collect(),
             structure_stiffness: construction.stiffness(-1.0),
@@ -175,7 +178,10 @@ impl<'a> Equations<'a> {
     /// The mean strain of a brick.
     pub fn strain(&self, place: usize, values: &[f64]) -> Tensor {
         let soil = &self.ground.bricks[place];
-        strain(&soil.gradients, &self.numbering.corners(&self.mesh.grid, soil.cell).map(|node| node.map(|index| values[index])))
+        strain(
+            &soil.gradients,
+            &self.numbering.corners(&self.mesh.grid, soil.cell).map(|node| node.map(|index| values[index])),
+        )
     }
 
     /// How far a brick's effective stress has moved from rest.
@@ -193,15 +199,35 @@ impl<'a> Equations<'a> {
             let [before, after] = [before, after].map(|state| self.strain(place, &state.values));
             shear_strain(&std::array::from_fn(|i| after[i] - before[i]))
         };
-        let yielding = self.inelastic.iter().zip(&after.memories).filter(|(_, memory)| (1e-300..1.0).contains(&memory.update.retained));
-        let (_, place) = yielding.map(|(brick, _)| (shear(brick.place), brick.place)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let yielding = self
+            .inelastic
+            .iter()
+            .zip(&after.memories)
+            .filter(|(_, memory)| (1e-300..1.0).contains(&memory.update.retained));
+        let (_, place) =
+            yielding.map(|(brick, _)| (shear(brick.place), brick.place)).max_by(|a, b| a.0.total_cmp(&b.0))?;
         Some(self.place_of(place))
+    }
+
+    /// Past its collapse load, a mesh can still find equilibrium at strains that mean nothing.
+    pub fn has_collapsed(&self, values: &[f64]) -> bool {
+        let yields = |brick: &&Inelastic| {
+            !brick.is_sliver && !self.model.layers[self.ground.bricks[brick.place].layer].material.is_elastic()
+        };
+        self.inelastic
+            .iter()
+            .filter(yields)
+            .any(|brick| shear_strain(&self.strain(brick.place, values)) > COLLAPSE_STRAIN)
     }
 
     pub fn place_of(&self, place: usize) -> Place {
         let soil = &self.ground.bricks[place];
         let [x, y, z] = self.mesh.grid.centre(soil.cell);
-        Place { layer: self.model.layers[soil.layer].name.clone(), at: [x, y], depth: -z - self.model.site.surface.depth_at([x, y]) }
+        Place {
+            layer: self.model.layers[soil.layer].name.clone(),
+            at: [x, y],
+            depth: -z - self.model.site.surface.depth_at([x, y]),
+        }
     }
 }
 

@@ -115,7 +115,8 @@ fn number_nodes(model: &Model, grid: &Grid, counter: &mut Counter) -> (Vec<[usiz
     let mut plates = Vec::new();
     for load in &model.loads {
         if let Load::Surcharge { area, rigid: true, course, .. } = load {
-let ([i, j], level) = (grid.locate_in_plan([area[0][0], area[1][0]]).0, grid.standing_level(model, course.start()));
+            let ([i, j], level) =
+                (grid.locate_in_plan([area[0][0], area[1][0]]).0, grid.standing_level(model, course.start()));
             plates.push((area, level, counter.next(doubled([i, j, level - 1], 0))));
         }
     }
@@ -147,7 +148,7 @@ fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usiz
         let between = |local: f64| if local == 0.0 || local == 1.0 { 2 * local as i32 } else { 1 };
         let mut position = [0, 1, 2].map(|axis| 2 * location.cell[axis] as i32 + between(location.local[axis]));
         let top = mesh.grid.point([location.cell[0], location.cell[1], mesh.grid.cells[2]])[2];
-position[2] += if location.local[2] == 1.0 { (point[2] - top).clamp(0.0, 1e3).ceil() as i32 } else { 0 };
+        position[2] += if location.local[2] == 1.0 { (point[2] - top).clamp(0.0, 1e3).ceil() as i32 } else { 0 };
         joints.push(std::array::from_fn(|freedom| {
             // A mirror plane stops movement across it and rotation about the two axes that lie in it.
             let mirrored = |axis: usize| {
@@ -173,7 +174,7 @@ fn number_cells(model: &Model, grid: &Grid, counter: &mut Counter) -> Vec<usize>
     };
     let cell = |number| match grid.layer(grid.cell_index(number)) {
         None => FIXED,
- Some(_) if is_dry(grid.cell_index(number)) => OPEN_WATER,
+        Some(_) if is_dry(grid.cell_index(number)) => OPEN_WATER,
         Some(layer) if is_aquifer(layer) => FIRST_AQUIFER + layer,
         Some(_) => counter.next(doubled(grid.cell_index(number), 1)),
     };

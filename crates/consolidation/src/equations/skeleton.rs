@@ -45,7 +45,8 @@ impl Soil {
         let (corners, centre, layer) = (grid.corners(cell), grid.centre(cell), &model.layers[number]);
         let brick = Brick::new(&corners).map_err(|_| AnalysisError::InvertedBrick(centre))?;
         let at_rest = column_stress(model, layer, centre);
-        let material = layer.material.elasticity(layer.below_ground(&model.site, [centre[0], centre[1]], -centre[2]), -at_rest[2]);
+        let material =
+            layer.material.elasticity(layer.below_ground(&model.site, [centre[0], centre[1]], -centre[2]), -at_rest[2]);
         let (compressibility, for_cv) = compressibilities(model, grid, cell, layer, &material);
         let factor = if layer.keeps_cv { for_cv / layer.compressibility } else { 1.0 };
         let permeability = [layer.horizontal_permeability, layer.vertical_permeability].map(|k| factor * k);
@@ -79,7 +80,8 @@ fn compressibilities(model: &Model, grid: &Grid, cell: Index, layer: &Layer, ela
     let state = column_state(model, grid, cell, layer);
     let yield_stress = clay.law.yield_stress(&state);
     // cv is that at the yield stress, where the clay will be a little denser.
-    let looser = (yield_stress / -state.stress[2]).powf(clay.indices[1] / clay.permeability_index.unwrap_or(f64::INFINITY));
+    let looser =
+        (yield_stress / -state.stress[2]).powf(clay.indices[1] / clay.permeability_index.unwrap_or(f64::INFINITY));
     (clay.law.strain_after(&state, TYPICAL_LOAD) / TYPICAL_LOAD, looser * clay.law.compression / yield_stress)
 }
 

@@ -31,11 +31,16 @@ impl<'a> Network<'a> {
 
     /// H, from pressures to the net outflow of each brick and of each face that has an unknown, with the drains of a day.
     pub fn flow(&self, day: f64) -> Matrix {
-        sparse::assemble(self.numbering.total, &self.ground.bricks, |soil, entries| self.add(soil, day, |_| 1.0, entries))
+        sparse::assemble(self.numbering.total, &self.ground.bricks, |soil, entries| {
+            self.add(soil, day, |_| 1.0, entries)
+        })
     }
 
     pub fn varies(&self) -> bool {
-        self.model.layers.iter().any(|layer| layer.material.clay().is_some_and(|clay| clay.permeability_index.is_some()))
+        self.model
+            .layers
+            .iter()
+            .any(|layer| layer.material.clay().is_some_and(|clay| clay.permeability_index.is_some()))
     }
 
     /// Gives H the permeabilities that go with the void ratios in `values`.
@@ -76,10 +81,16 @@ impl<'a> Network<'a> {
         for (face, row) in soil.transmissibility.iter().enumerate() {
             if let Some(near) = faces[face] {
                 for (far, value) in faces.iter().zip(row).filter_map(|(far, value)| Some(((*far)?, own * value))) {
-                    entries.extend([(centre, centre, value), (centre, far, -value), (near, centre, -value), (near, far, value)]);
+                    entries.extend([
+                        (centre, centre, value),
+                        (centre, far, -value),
+                        (near, centre, -value),
+                        (near, far, value),
+                    ]);
                 }
             } else if let Some(other) = grid.neighbour(soil.cell, face).filter(|_| face % 2 == 1) {
-                let (here, beyond) = (own * row[face], factor(other) * ground.brick(grid, other).transmissibility[face ^ 1][face ^ 1]);
+                let (here, beyond) =
+                    (own * row[face], factor(other) * ground.brick(grid, other).transmissibility[face ^ 1][face ^ 1]);
                 let difference = [(centre, 1.0), (numbering.cells[grid.cell_number(other)], -1.0)];
                 add_square(entries, here * beyond / (here + beyond), difference.into_iter());
             }

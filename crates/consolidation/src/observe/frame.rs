@@ -37,7 +37,9 @@ impl Solution<'_> {
         // Two columns have no shape of their own, so a column in no longer row is set against the whole building.
         let dips = off_the_plane(frame, &settlements);
         for row in &frame.rows {
-            if let [(from, a), (to, b)] = row[..] && !(is_in_long_row[a] && is_in_long_row[b]) {
+            if let [(from, a), (to, b)] = row[..]
+                && !(is_in_long_row[a] && is_in_long_row[b])
+            {
                 let shape = if dips[a] + dips[b] > 0.0 { &mut worst.sagging } else { &mut worst.hogging };
                 *shape = shape.max((dips[b] - dips[a]).abs() / (to - from));
             }
@@ -49,11 +51,15 @@ impl Solution<'_> {
 /// How far each column has settled past the plane that fits them best. That plane is level across a mirror.
 fn off_the_plane(frame: &Frame, settlements: &[f64]) -> Vec<f64> {
     let count = settlements.len() as f64;
-    let place = |&foot: &usize| Vector2::from_fn(|axis, _| frame.joints[foot].at[axis] * f64::from(!frame.joins_image[axis]));
-    let (centre, mean) = (frame.feet.iter().map(place).sum::<Vector2<f64>>() / count, settlements.iter().sum::<f64>() / count);
-    let points = || frame.feet.iter().zip(settlements).map(|(foot, settlement)| (place(foot) - centre, settlement - mean));
+    let place =
+        |&foot: &usize| Vector2::from_fn(|axis, _| frame.joints[foot].at[axis] * f64::from(!frame.joins_image[axis]));
+    let (centre, mean) =
+        (frame.feet.iter().map(place).sum::<Vector2<f64>>() / count, settlements.iter().sum::<f64>() / count);
+    let points =
+        || frame.feet.iter().zip(settlements).map(|(foot, settlement)| (place(foot) - centre, settlement - mean));
     let spread: Matrix2<f64> = points().map(|(arm, _)| arm * arm.transpose()).sum();
-    let slope = spread.pseudo_inverse(1e-6).unwrap_or_default() * points().map(|(arm, dip)| arm * dip).sum::<Vector2<f64>>();
+    let slope =
+        spread.pseudo_inverse(1e-6).unwrap_or_default() * points().map(|(arm, dip)| arm * dip).sum::<Vector2<f64>>();
     points().map(|(arm, dip)| dip - slope.dot(&arm)).collect()
 }
 

@@ -75,7 +75,8 @@ impl Solution<'_> {
 
     /// `depth` is below the original ground.
     fn level_of(&self, at: [f64; 2], depth: f64) -> f64 {
-        let (top, base) = (self.grid().levels_at(at)[self.grid().ground()], -base_depth(&self.equations.model.layers, at));
+        let (top, base) =
+            (self.grid().levels_at(at)[self.grid().ground()], -base_depth(&self.equations.model.layers, at));
         (top - depth).max(base.min(top))
     }
 
@@ -88,7 +89,9 @@ impl Solution<'_> {
     /// The largest vertical strain of the original ground, and the largest shear strain of soil that can fail.
     pub fn largest_strains(&self) -> (f64, Option<(f64, Place)>) {
         let (mut vertical, mut shear) = (0.0_f64, (0.0, 0));
-        for (place, soil) in self.equations.ground.bricks.iter().enumerate().filter(|(_, soil)| soil.cell[2] < self.grid().ground()) {
+        for (place, soil) in
+            self.equations.ground.bricks.iter().enumerate().filter(|(_, soil)| soil.cell[2] < self.grid().ground())
+        {
             let strain = self.equations.strain(place, self.values());
             vertical = vertical.max(strain[2].abs());
             // One-dimensional compression shears too, by this much of its volume strain.
@@ -117,7 +120,8 @@ impl Solution<'_> {
     /// The forces in one whole member.
     pub fn member_forces(&self, number: usize) -> Forces {
         let member = &self.equations.mesh.structure.members[number];
-        let moved = self.since(members::day(self.equations.model, member), members::freedoms(&self.equations.numbering, member));
+        let moved = self
+            .since(members::day(self.equations.model, member), members::freedoms(&self.equations.numbering, member));
         self.equations.beams[number].forces(&moved)
     }
 

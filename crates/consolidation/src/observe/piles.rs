@@ -41,9 +41,10 @@ impl Solution<'_> {
         // The force at each node, and its slip times its length of shaft.
         let mut sums = vec![[0.0; 2]; line.nodes.len()];
         let datum = self.equations.construction.origin(self.datum());
-for (number, (spring, response)) in springs.shaft(pile).zip(shaft()) {
+        for (number, (spring, response)) in springs.shaft(pile).zip(shaft()) {
             sums[spring.node][0] += response.force;
-            sums[spring.node][1] += (response.slip - datum.map_or(0.0, |datum| datum.slips[number])) * (spring.reach[1] - spring.reach[0]);
+            sums[spring.node][1] +=
+                (response.slip - datum.map_or(0.0, |datum| datum.slips[number])) * (spring.reach[1] - spring.reach[0]);
         }
         let perimeter = self.equations.model.piles[pile].section.perimeter();
         let forces: Vec<f64> =

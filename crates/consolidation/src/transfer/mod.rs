@@ -104,14 +104,16 @@ impl Transfer {
             let path = Stage::instant(0.0, start, Effort::Full).path(&start.values);
             changing.push(equations.inelastic_stiffness(&path, &start.memories, 1.0));
         }
-        let patterns: Vec<_> = terms(equations, (1.0, &equations.flow), &changing).iter().map(|term| term.1.pattern()).collect();
+        let patterns: Vec<_> =
+            terms(equations, (1.0, &equations.flow), &changing).iter().map(|term| term.1.pattern()).collect();
         let grid = &equations.mesh.grid;
         let flexibility = |soil: &Soil| {
             let gradients = soil.gradients.as_flattened().iter().map(|gradient| gradient * gradient).sum::<f64>();
             1.0 / (soil.volume * soil.material.constrained_modulus() * gradients)
         };
         let natural = || equations.ground.bricks.iter().filter(|soil| soil.cell[2] < grid.ground());
-        let mut residual = Residual::new(equations, unknowns, natural().map(flexibility).sum::<f64>() / natural().count() as f64);
+        let mut residual =
+            Residual::new(equations, unknowns, natural().map(flexibility).sum::<f64>() / natural().count() as f64);
         residual.renew(equations);
         // What the iterations leave must stay well under the error that the choice of steps watches.
         let strictness = match equations.model.time.scheme {
@@ -124,7 +126,7 @@ impl Transfer {
             unknowns,
             factored: None,
             wasted: 0.0,
-residual,
+            residual,
             pivot_storage,
             // Old differences describe springs that have since yielded or unloaded.
             anderson: Anderson::new(if equations.is_linear() { 40 } else { 12 }),
@@ -150,6 +152,9 @@ residual,
             state.values.copy_from_slice(if is_wary { &stage.committed.values } else { guess });
             state.values[held.clone()].copy_from_slice(&self.residual.acting.held[held.clone()]);
             if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
+                if equations.has_collapsed(&state.values) {
+                    break;
+                }
                 self.residual.keep_scales();
                 return Ok(state);
             }
@@ -185,7 +190,6 @@ residual,
                 self.residual.slack = INELASTIC_SLACK.0[usize::from(iteration >= INELASTIC_SLACK.1)];
             }
             let error = self.correct(equations, stage, state, iteration > 0);
-            if std::env::var_os("TRACE").is_some() { eprintln!("{:.4e} {:.2e} it {iteration} f{} err {error:.2e} force {:.2e} energy {:.2e}", stage.days[1], stage.span, self.factorisations, state.force_error, self.residual.energy()); }
             self.wasted += f64::from(iteration >= unavoidable);
             self.anderson.record(&state.values[..unknowns], &self.residual.values[..unknowns], &self.residual.weights);
             if stage.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
@@ -233,7 +237,11 @@ residual,
         }
         self.anderson.change_right_side();
         let (unknowns, pressures) = (equations.numbering.unknowns(), equations.numbering.pressures.clone());
-        if !self.anderson.improve(&mut state.values[..unknowns], &mut self.residual.values[..unknowns], &self.residual.weights) {
+        if !self.anderson.improve(
+            &mut state.values[..unknowns],
+            &mut self.residual.values[..unknowns],
+            &self.residual.weights,
+        ) {
             return false;
         }
         let error = self.residual.evaluate(equations, stage, state);
@@ -247,7 +255,8 @@ residual,
     fn refactor(
         &mut self,
         equations: &Equations,
-stage: &Stage, state: &Balanced,
+        stage: &Stage,
+        state: &Balanced,
         stiffness: Stiffness,
     ) -> Result<(), SolverError> {
         let of_spring = |response: &Response| match stiffness {
@@ -288,7 +297,11 @@ fn alike(a: f64, b: f64, ratio: f64) -> bool {
 }
 
 /// `[K, -Q; -Q', -(S + span H)]`, with the parts that change.
-fn terms<'a>(equations: &'a Equations, (span, flow): (f64, &'a Matrix), changing: &'a [Matrix]) -> Vec<(f64, &'a Matrix)> {
+fn terms<'a>(
+    equations: &'a Equations,
+    (span, flow): (f64, &'a Matrix),
+    changing: &'a [Matrix],
+) -> Vec<(f64, &'a Matrix)> {
     let constant = [
         (1.0, &equations.soil_stiffness),
         (1.0, &equations.structure_stiffness),

@@ -26,8 +26,8 @@ pub struct Residual {
     /// Forces, then water.
     pub values: Vec<f64>,
     pub acting: Acting,
- /// How many times more force any stage may leave.
- pub slack: f64,
+    /// How many times more force any stage may leave.
+    pub slack: f64,
     /// H, where permeability follows the void ratio.
     varying_flow: Option<Matrix>,
     /// Turns squared residuals into energies, so that force and water can be compared.
@@ -50,12 +50,15 @@ impl Residual {
         let (grid, mut least) = (&equations.mesh.grid, [0.0; 2]);
         for soil in equations.inelastic.iter().map(|brick| &equations.ground.bricks[brick.place]) {
             let stress = WEIGHT_SHARE * soil.at_rest[2].abs().max(1.0);
-            least[0] += (stress * grid.plan_of(soil.cell).iter().map(|[low, high]| high - low).product::<f64>()).powi(2) / grid.cells[2] as f64;
+            least[0] += (stress * grid.plan_of(soil.cell).iter().map(|[low, high]| high - low).product::<f64>())
+                .powi(2)
+                / grid.cells[2] as f64;
             least[1] += stress * soil.compliance;
         }
         Self {
             values: vec![0.0; equations.numbering.total],
-            acting: equations.acting(0.0), slack: 1.0,
+            acting: equations.acting(0.0),
+            slack: 1.0,
             varying_flow: Network::of(equations).varies().then(|| equations.flow.clone()),
             weights: vec![flexibility; unknowns],
             flow_diagonal: Vec::new(),
@@ -114,12 +117,20 @@ impl Residual {
         let force_scale = norm(residual).max(norm(&self.acting.forces)).max(self.peak_scales[0]);
         add_product(residual, -1.0, &equations.soil_stiffness, values);
         add_product(residual, -1.0, &equations.structure_stiffness, values);
-        residual.iter_mut().zip(&equations.construction.unstrained).for_each(|(force, unstrained)| *force += unstrained);
+        residual
+            .iter_mut()
+            .zip(&equations.construction.unstrained)
+            .for_each(|(force, unstrained)| *force += unstrained);
         equations.respond(&stage.path(values), &mut state.memories, &mut self.brick_forces, residual);
         let gain = |slot| equations.stress_gain(&state.memories, slot);
         equations.springs.respond(stage.days[1], &stage.committed.springs, values, gain, &mut state.springs, residual);
         equations.stored_water(values, &self.acting, &mut state.water);
-        equations.outflow(self.varying_flow.as_ref().unwrap_or(&equations.flow), values, &self.acting, &mut state.outflow);
+        equations.outflow(
+            self.varying_flow.as_ref().unwrap_or(&equations.flow),
+            values,
+            &self.acting,
+            &mut state.outflow,
+        );
 
         let beyond_rounding = |error: f64, term: f64| (error.abs() - ROUNDING * term.abs()).max(0.0);
         let (mut water_error, mut water_scale) = (0.0, 0.0);

@@ -44,7 +44,7 @@ pub enum Effort {
 pub struct Balanced {
     pub values: Vec<f64>,
     pub springs: Vec<Response>,
- pub memories: Vec<Memory>,
+    pub memories: Vec<Memory>,
     pub water: Vec<f64>,
     pub outflow: Vec<f64>,
     /// The upward force from the rigid base.
@@ -59,7 +59,8 @@ impl Balanced {
         let zeros = vec![0.0; equations.numbering.total];
         Self {
             values: zeros.clone(),
-            springs: vec![Response::default(); equations.springs.all.len()], memories,
+            springs: vec![Response::default(); equations.springs.all.len()],
+            memories,
             water: zeros.clone(),
             outflow: zeros,
             reaction: 0.0,
@@ -77,6 +78,5 @@ impl Balanced {
 pub enum Failure {
     Solver(SolverError),
     /// With the state that the last iteration left.
-NotConverged(Box<Balanced>),
+    NotConverged(Box<Balanced>),
 }
-

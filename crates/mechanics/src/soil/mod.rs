@@ -59,9 +59,10 @@ impl Law<'_> {
     pub fn tangent(&self, committed: &State, strain: &Tensor, days: f64, update: &Update) -> Tangent {
         match *self {
             Self::Elastic(elastic) => elastic.matrix(),
-            Self::MohrCoulomb(elastic, strength) => {
-                strength.update(&elastic, committed, strain).and_then(|both| both.1).map_or(elastic.matrix(), |part| part.tangent())
-            }
+            Self::MohrCoulomb(elastic, strength) => strength
+                .update(&elastic, committed, strain)
+                .and_then(|both| both.1)
+                .map_or(elastic.matrix(), |part| part.tangent()),
             Self::SoftClay(clay) => clay.tangent(committed, strain, days, update),
         }
     }

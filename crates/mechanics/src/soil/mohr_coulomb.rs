@@ -42,7 +42,12 @@ impl MohrCoulomb {
         room >= 0.0 && j2 * (1.0 + self.sin_friction.powi(2) / 3.0) <= room * room
     }
 
-    pub(super) fn update(&self, elastic: &Elastic, committed: &State, strain: &Tensor) -> Option<(Update, Option<Return>)> {
+    pub(super) fn update(
+        &self,
+        elastic: &Elastic,
+        committed: &State,
+        strain: &Tensor,
+    ) -> Option<(Update, Option<Return>)> {
         let mut update = elastic_update(elastic, committed, strain);
         if self.is_well_inside(&update.state.stress) {
             return Some((update, None));
@@ -62,9 +67,8 @@ impl MohrCoulomb {
 
     /// `None` inside the surface.
     fn project(&self, elastic: &Elastic, trial: &Vector3<f64>) -> Option<(Vector3<f64>, Matrix3<f64>)> {
-        let plane = |sine: f64, (most, least): (usize, usize)| {
-            Vector3::ith(most, 1.0 + sine) - Vector3::ith(least, 1.0 - sine)
-        };
+        let plane =
+            |sine: f64, (most, least): (usize, usize)| Vector3::ith(most, 1.0 + sine) - Vector3::ith(least, 1.0 - sine);
         let moduli = Matrix3::repeat(elastic.lambda) + Matrix3::identity() * 2.0 * elastic.shear_modulus;
         let (normal, flow) = (plane(self.sin_friction, (0, 2)), moduli * plane(self.sin_dilation, (0, 2)));
         let excess = normal.dot(trial) - self.strength;
@@ -76,7 +80,8 @@ impl MohrCoulomb {
             return Some((on_face, moduli - flow * (moduli * normal).transpose() / normal.dot(&flow)));
         }
         // The edge that the path to the face meets first.
-        let upper = (trial[0] - trial[1]) * (1.0 - self.sin_dilation) < (trial[1] - trial[2]) * (1.0 + self.sin_dilation);
+        let upper =
+            (trial[0] - trial[1]) * (1.0 - self.sin_dilation) < (trial[1] - trial[2]) * (1.0 + self.sin_dilation);
         let other = if upper { (1, 2) } else { (0, 1) };
         let normals = Matrix3x2::from_columns(&[normal, plane(self.sin_friction, other)]);
         let flows = Matrix3x2::from_columns(&[flow, moduli * plane(self.sin_dilation, other)]);

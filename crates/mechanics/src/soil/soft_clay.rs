@@ -104,11 +104,18 @@ fn mean_exponential<T: DualNum<Primitive = f64> + Copy>(x: T) -> T {
 
 impl SoftClay {
     /// `None` when the swelling index is too near the compression index for any inclination to give Jaky's K0.
-    pub fn new(indices: [f64; 2], void_ratio: f64, friction_angle: f64, poisson_ratio: f64, creep: Option<Creep>) -> Option<Self> {
+    pub fn new(
+        indices: [f64; 2],
+        void_ratio: f64,
+        friction_angle: f64,
+        poisson_ratio: f64,
+        creep: Option<Creep>,
+    ) -> Option<Self> {
         let per_fold = |index: f64| index / (LN_10 * (1.0 + void_ratio));
         let [compression, swelling] = indices.map(per_fold);
         let (sine, unit) = (friction_angle.sin(), Elastic::new(1.0, poisson_ratio));
-        let (m, k0, unit) = (6.0 * sine / (3.0 - sine), 1.0 - sine, unit.scaled(1.0 / (swelling * unit.constrained_modulus())));
+        let (m, k0, unit) =
+            (6.0 * sine / (3.0 - sine), 1.0 - sine, unit.scaled(1.0 / (swelling * unit.constrained_modulus())));
         let ratio = 3.0 * (1.0 - k0) / (1.0 + 2.0 * k0);
         // The plastic strains of an oedometer test are the total ones less the elastic.
         let hardening = compression - (1.0 + 2.0 * k0) / (3.0 * unit.bulk_modulus());
@@ -175,12 +182,23 @@ impl SoftClay {
         self.swelling * (to / from).ln() + (self.compression - self.swelling) * virgin
     }
 
-    pub(super) fn update(&self, committed: &State, strain: &Tensor, days: f64, hint: Option<[f64; 3]>) -> Option<Update> {
+    pub(super) fn update(
+        &self,
+        committed: &State,
+        strain: &Tensor,
+        days: f64,
+        hint: Option<[f64; 3]>,
+    ) -> Option<Update> {
         let increment = Increment::new(self, committed, days);
         let (drive, distortion) = increment.drive(*strain);
         let growth = self.unit.bulk_modulus() * drive.volume + 2.0 * self.unit.shear_modulus * drive.vertical;
         let secant = increment.secant(growth.min(50.0));
-        let stress = increment.stress(&distortion, secant, increment.mean + self.unit.bulk_modulus() * secant * drive.volume, 1.0);
+        let stress = increment.stress(
+            &distortion,
+            secant,
+            increment.mean + self.unit.bulk_modulus() * secant * drive.volume,
+            1.0,
+        );
         let overstress = (self.size_through(&stress) / committed.yield_size).ln();
         let is_elastic = match increment.creep() {
             Some((exponent, amount)) => exponent * overstress + (amount / self.compression).ln() < -NEGLIGIBLE,
@@ -192,8 +210,8 @@ impl SoftClay {
         }
         let solved = hint.and_then(|hint| increment.solve(&drive, hint, 6));
         let (unknowns, outcome) = solved
-.or_else(|| increment.solve(&drive, increment.estimate(&drive, overstress), 20))
-.or_else(|| increment.search(&drive))?;
+            .or_else(|| increment.solve(&drive, increment.estimate(&drive, overstress), 20))
+            .or_else(|| increment.search(&drive))?;
         let overstress = if increment.creep().is_some() { unknowns[2] } else { 0.0 };
         let state = State {
             stress: increment.stress(&distortion, outcome.secant, outcome.mean, outcome.retained),
@@ -241,7 +259,8 @@ impl<'a> Increment<'a> {
 
     fn drive<T: DualNum<Primitive = f64> + Copy>(&self, strain: [T; 6]) -> (Drive<T>, [T; 6]) {
         let (third, distortion) = split(strain, 0.5);
-        let (with_stress, square) = (contract(|i| distortion[i] * self.deviator[i]), contract(|i| distortion[i] * distortion[i]));
+        let (with_stress, square) =
+            (contract(|i| distortion[i] * self.deviator[i]), contract(|i| distortion[i] * distortion[i]));
         (Drive { volume: third * 3.0, with_stress, square, vertical: distortion[2] }, distortion)
     }
 
@@ -260,7 +279,13 @@ impl<'a> Increment<'a> {
     }
 
     /// Positive in tension, as everywhere outside this file.
-    fn stress<T: DualNum<Primitive = f64> + Copy>(&self, distortion: &[T; 6], secant: T, mean: T, retained: T) -> [T; 6] {
+    fn stress<T: DualNum<Primitive = f64> + Copy>(
+        &self,
+        distortion: &[T; 6],
+        secant: T,
+        mean: T,
+        retained: T,
+    ) -> [T; 6] {
         std::array::from_fn(|i| {
             let axis = mean * (self.clay.inclination * UPRIGHT[i]);
             let trial = distortion[i] * secant * (2.0 * self.clay.unit.shear_modulus) + self.deviator[i];
@@ -276,9 +301,14 @@ impl<'a> Increment<'a> {
         (overstress * exponent).exp() * mean * amount
     }
 
-    fn outcome<T: DualNum<Primitive = f64> + Copy>(&self, drive: &Drive<T>, [growth, swell, third]: [T; 3]) -> Outcome<T> {
+    fn outcome<T: DualNum<Primitive = f64> + Copy>(
+        &self,
+        drive: &Drive<T>,
+        [growth, swell, third]: [T; 3],
+    ) -> Outcome<T> {
         let (clay, alpha, shape) = (self.clay, self.clay.inclination, self.clay.shape());
-        let (multiplier, overstress) = self.creep().map_or((third * clay.hardening, T::zero()), |creep| (self.multiplier(third, creep), third));
+        let (multiplier, overstress) =
+            self.creep().map_or((third * clay.hardening, T::zero()), |creep| (self.multiplier(third, creep), third));
         let (secant, size) = (self.secant(growth), swell.exp() * self.committed.yield_size);
         let (bulk, twice_shear) = (secant * clay.unit.bulk_modulus(), secant * (2.0 * clay.unit.shear_modulus));
         let gamma = multiplier / (size * clay.flow_scale);
@@ -288,7 +318,8 @@ impl<'a> Increment<'a> {
         let mean = (trial_mean + flow * (size * shape + retained * trial_vertical * (3.0 * alpha)))
             / (flow * (retained * (2.0 * alpha * alpha) + 2.0 * shape) + 1.0);
         let axis = mean * (2.0 / 3.0 * alpha);
-        let trial_square = twice_shear * (twice_shear * drive.square + drive.with_stress * 2.0) + contract(|i| self.deviator[i].powi(2));
+        let trial_square = twice_shear * (twice_shear * drive.square + drive.with_stress * 2.0)
+            + contract(|i| self.deviator[i].powi(2));
         let off_axis = retained * retained * (trial_square + axis * (axis * 1.5 - trial_vertical * 3.0)) * 1.5;
         let from_centre = mean - size * 0.5;
         let misses = [
@@ -303,13 +334,19 @@ impl<'a> Increment<'a> {
     /// Newton's method with bounded steps.
     fn solve(&self, drive: &Drive<f64>, start: [f64; 3], iterations: usize) -> Option<([f64; 3], Outcome<f64>)> {
         let Drive { volume, with_stress, square, vertical } = *drive;
-        let dual = Drive { volume: volume.into(), with_stress: with_stress.into(), square: square.into(), vertical: vertical.into() };
+        let dual = Drive {
+            volume: volume.into(),
+            with_stress: with_stress.into(),
+            square: square.into(),
+            vertical: vertical.into(),
+        };
         let misses = |at: Vector3<DualSVec64<3>>| Vector3::from(self.outcome(&dual, at.into()).misses);
         let (mut unknowns, exponent) = (Vector3::from(start), self.creep().map(|creep| creep.0));
         for _ in 0..iterations {
             let (miss, slopes): (_, Matrix3<f64>) = jacobian(misses, &unknowns);
             let step = slopes.try_inverse()? * -miss;
-            let third = exponent.map_or(-step[2] / (0.9 * unknowns[2].max(1e-300)), |exponent| step[2].abs() * exponent / 2.0);
+            let third =
+                exponent.map_or(-step[2] / (0.9 * unknowns[2].max(1e-300)), |exponent| step[2].abs() * exponent / 2.0);
             let is_close = miss.amax() < 1e-7 && third < 1.0;
             unknowns += step / step[0].abs().max(step[1].abs()).max(third).max(1.0);
             if is_close || miss.amax() < 1e-11 {
@@ -326,7 +363,9 @@ impl<'a> Increment<'a> {
     fn estimate(&self, drive: &Drive<f64>, trial: f64) -> [f64; 3] {
         let size = drive.volume.abs().max(drive.square.sqrt());
         let swell = (drive.volume / self.clay.compression + self.committed.overstress.min(0.0)).max(0.0);
-        let Some((exponent, amount)) = self.creep() else { return [swell, swell, (size / self.clay.hardening).min(trial)] };
+        let Some((exponent, amount)) = self.creep() else {
+            return [swell, swell, (size / self.clay.hardening).min(trial)];
+        };
         let resting = 1.0 / ((-exponent * self.committed.overstress).exp() + amount * exponent / self.clay.hardening);
         let overstress = trial.min((size / amount + resting).ln() / exponent);
         [swell, swell + overstress, overstress]

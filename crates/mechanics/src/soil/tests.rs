@@ -68,9 +68,9 @@ fn an_oedometer_test_follows_the_typed_lines_in_large_steps() {
     near("K0", state.stress[0] / state.stress[2], 1.0 - 28_f64.to_radians().sin(), 1e-8);
     near("unloading", oedometer(law, &mut state, 100.0, 0.0), strain(0.06, 0.125), 1e-8);
     near("reloading again", oedometer(law, &mut state, 700.0, 0.0), strain(0.06, 7.0), 1e-8);
-// A step that passes the yield stress has one secant stiffness for both parts, so it alone is not exact.
-let across = strain(0.06, 8.0 / 7.0) + strain(0.6, 1.25);
-near("past the old load", oedometer(law, &mut state, 1000.0, 0.0), across, 2e-3);
+    // A step that passes the yield stress has one secant stiffness for both parts, so it alone is not exact.
+    let across = strain(0.06, 8.0 / 7.0) + strain(0.6, 1.25);
+    near("past the old load", oedometer(law, &mut state, 1000.0, 0.0), across, 2e-3);
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn creep_has_the_typed_slope_and_a_faster_test_a_higher_yield_stress() {
         (0..400).fold(at_rest(&clay, 100.0, 1.5), |state, _| squeeze(law, &state, 0.0, 5e-4, days)).stress[2]
     };
     // The two tests reload by slightly different paths, which leaves a small constant offset.
-near("isotaches", (after_a_fifth(0.1) / after_a_fifth(1.0)).log10(), 0.024 / 0.6, 5e-3);
+    near("isotaches", (after_a_fifth(0.1) / after_a_fifth(1.0)).log10(), 0.024 / 0.6, 5e-3);
 }
 
 #[test]
@@ -100,7 +100,8 @@ fn undrained_paths_reach_the_critical_state_in_compression_and_extension() {
         for _ in 0..10_000 {
             let next = squeeze(law, &state, -2.5e-5 * sign, 5e-5 * sign, 0.0);
             let (mean, stress_ratio) = invariants(&next);
-            elastic -= 2.0 * (mean - invariants(&state).0) / (clay.unit.bulk_modulus() * (next.stress[2] + state.stress[2]));
+            elastic -=
+                2.0 * (mean - invariants(&state).0) / (clay.unit.bulk_modulus() * (next.stress[2] + state.stress[2]));
             // The plastic volume strain undoes the elastic one.
             let surface = start.yield_size * (-elastic / clay.hardening).exp();
             worst = worst.max(mean * size(&clay, stress_ratio) / surface);
@@ -133,7 +134,12 @@ fn a_drained_path_has_the_volume_change_of_its_closed_form() {
         if step % 100 == 0 {
             let (mean, ratio) = invariants(&state);
             let elastic = (state.stress[2] / start.stress[2]).ln() / (3.0 * clay.unit.bulk_modulus());
-            near("drained volume", volume, elastic + clay.hardening * (mean * size(&clay, ratio) / start.yield_size).ln(), 1e-7);
+            near(
+                "drained volume",
+                volume,
+                elastic + clay.hardening * (mean * size(&clay, ratio) / start.yield_size).ln(),
+                1e-7,
+            );
         }
     }
     let sine = 28_f64.to_radians().sin();
@@ -147,7 +153,9 @@ fn sand_fails_and_dilates_as_mohr_and_coulomb_say() {
     let law = Law::MohrCoulomb(Elastic::new(30e3, 0.3), &strength);
     let [passive, flow] = [friction, dilation].map(|angle| (1.0 + angle.sin()) / (1.0 - angle.sin()));
     let cohesion = 10.0 * passive.sqrt();
-    for (axial, failure, dilatancy) in [(1e-3, 100.0 * passive + cohesion, 1.0 - flow), (-1e-3, (100.0 - cohesion) / passive, 1.0 - 1.0 / flow)] {
+    for (axial, failure, dilatancy) in
+        [(1e-3, 100.0 * passive + cohesion, 1.0 - flow), (-1e-3, (100.0 - cohesion) / passive, 1.0 - 1.0 / flow)]
+    {
         let mut state = State { stress: [-100.0, -100.0, -100.0, 0.0, 0.0, 0.0], ..State::default() };
         let volumes: Vec<f64> = (0..30).map(|_| drained(law, &mut state, axial)).collect();
         near("sand strength", -state.stress[2], failure, 1e-9);
@@ -171,9 +179,12 @@ fn every_increment_of_a_random_path_is_followed_and_its_tangent_matches_finite_d
         for path in 0..300 {
             let mut state = at_rest(&plain, 10_f64.powf(1.0 + 1.5 * scatter(&mut seed)), 1.0 + f64::from(path % 4));
             for _ in 0..8 {
-                let (size, days) = (10_f64.powf(-3.3 + 1.8 * scatter(&mut seed)), 10_f64.powf(4.0 * scatter(&mut seed)));
+                let (size, days) =
+                    (10_f64.powf(-3.3 + 1.8 * scatter(&mut seed)), 10_f64.powf(4.0 * scatter(&mut seed)));
                 let strain: Tensor = std::array::from_fn(|_| size * scatter(&mut seed));
-                let update = law.update(&state, &strain, days, None).unwrap_or_else(|| panic!("{law:?} {state:?} {strain:?} {days}"));
+                let update = law
+                    .update(&state, &strain, days, None)
+                    .unwrap_or_else(|| panic!("{law:?} {state:?} {strain:?} {days}"));
                 let (tangent, scale) = (law.tangent(&state, &strain, days, &update), update.shear_modulus);
                 for j in 0..6 {
                     let nudged = |nudge: f64| {
@@ -181,7 +192,9 @@ fn every_increment_of_a_random_path_is_followed_and_its_tangent_matches_finite_d
                         law.update(&state, &strain, days, update.hint).unwrap().state.stress
                     };
                     let (above, below) = (nudged(1e-8), nudged(-1e-8));
-                    worst = (0..6).map(|i| ((above[i] - below[i]) / 2e-8 - tangent[i][j]).abs() / scale).fold(worst, f64::max);
+                    worst = (0..6)
+                        .map(|i| ((above[i] - below[i]) / 2e-8 - tangent[i][j]).abs() / scale)
+                        .fold(worst, f64::max);
                 }
                 yielded += usize::from(update.retained < 1.0);
                 state = update.state;

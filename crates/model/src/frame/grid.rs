@@ -48,7 +48,8 @@ impl Frame {
         for (j, &y) in grid.lines[1].iter().enumerate() {
             for (i, &x) in grid.lines[0].iter().enumerate() {
                 let floor_area = grid.tributary(0, i) * grid.tributary(1, j);
-                let foot = self.add_joint(Joint { name: format!("X{i}Y{j}"), at: [x, y], floor_area, ..Joint::default() });
+                let foot =
+                    self.add_joint(Joint { name: format!("X{i}Y{j}"), at: [x, y], floor_area, ..Joint::default() });
                 self.feet.push(foot);
             }
         }
@@ -59,8 +60,13 @@ impl Frame {
         for storey in storeys {
             for joint in &mut floor {
                 let below = &self.joints[*joint];
-                let above = self.add_joint(Joint { name: String::new(), height: below.height + storey, ..below.clone() });
-                self.members.push(Member { joints: [std::mem::replace(joint, above), above], role: Role::Column, section: column });
+                let above =
+                    self.add_joint(Joint { name: String::new(), height: below.height + storey, ..below.clone() });
+                self.members.push(Member {
+                    joints: [std::mem::replace(joint, above), above],
+                    role: Role::Column,
+                    section: column,
+                });
             }
             self.add_beams(&grid, &floor, Role::Beam, beam);
         }
@@ -75,7 +81,8 @@ impl Frame {
     fn add_beams(&mut self, grid: &Grid, floor: &[usize], role: Role, section: Rectangle) {
         for (axis, across) in [(0, 1), (1, 0)] {
             for &line in &grid.lines[across] {
-                let mut joints: Vec<usize> = floor.iter().copied().filter(|&joint| self.joints[joint].at[across] == line).collect();
+                let mut joints: Vec<usize> =
+                    floor.iter().copied().filter(|&joint| self.joints[joint].at[across] == line).collect();
                 for end in grid.reach[axis] {
                     if joints.iter().all(|&joint| (self.joints[joint].at[axis] - end).abs() >= JOINED) {
                         let Joint { mut at, height, .. } = self.joints[joints[0]];

@@ -72,7 +72,18 @@ const GRID_KEYS: [&str; 4] = ["x", "y", "storey_heights", "spans_mirror"];
 
 impl Frame {
     pub(crate) fn read(item: &Item, model: &Model, warnings: &mut Vec<String>) -> Result<Self> {
-        let keys = ["young_modulus", "shear_modulus", "column", "beam", "foundation_beam", "joint", "member", "cap", "cap_radius", "stage"];
+        let keys = [
+            "young_modulus",
+            "shear_modulus",
+            "column",
+            "beam",
+            "foundation_beam",
+            "joint",
+            "member",
+            "cap",
+            "cap_radius",
+            "stage",
+        ];
         let table = item.table(&[&GRID_KEYS[..], &keys].concat())?;
         let mut frame = Self {
             young_modulus: table.required("young_modulus")?.positive(Kind::STRESS)?,
@@ -87,7 +98,8 @@ impl Frame {
             frame.read_grid(&table, &model.site, warnings)?;
         }
         item.ensure(!frame.members.is_empty(), "has no members", "Give it a storey or a foundation beam.")?;
-        frame.joins_image = [0, 1].map(|axis| frame.joints.iter().any(|joint| model.site.on_mirror(axis, joint.at[axis])));
+        frame.joins_image =
+            [0, 1].map(|axis| frame.joints.iter().any(|joint| model.site.on_mirror(axis, joint.at[axis])));
         frame.join_piles(&table, model, warnings)?;
         frame.rows = frame.find_rows(&model.site);
         let ground = |joint: &Joint| 0.0 - standing_depth(&model.layers, joint.at, f64::MAX);
@@ -125,6 +137,7 @@ fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
 
 /// How far a point lies along the line from `a` to `b`, and how far off it.
 fn along_and_off([a, b]: [[f64; 2]; 2], point: [f64; 2]) -> (f64, f64) {
-    let ([dx, dy], [x, y]) = ([0, 1].map(|axis| (b[axis] - a[axis]) / distance(a, b)), [point[0] - a[0], point[1] - a[1]]);
+    let ([dx, dy], [x, y]) =
+        ([0, 1].map(|axis| (b[axis] - a[axis]) / distance(a, b)), [point[0] - a[0], point[1] - a[1]]);
     (x * dx + y * dy, (x * dy - y * dx).abs())
 }

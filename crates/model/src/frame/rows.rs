@@ -21,12 +21,15 @@ impl Frame {
     fn row(&self, line: [[f64; 2]; 2], site: &Site) -> Vec<(f64, usize)> {
         let position = |at| Some(along_and_off(line, at)).filter(|&(_, off)| off < IN_ROW).map(|(along, _)| along);
         let feet = self.feet.iter().enumerate();
-        let mut row: Vec<(f64, usize)> = feet.filter_map(|(foot, &joint)| Some((position(self.joints[joint].at)?, foot))).collect();
+        let mut row: Vec<(f64, usize)> =
+            feet.filter_map(|(foot, &joint)| Some((position(self.joints[joint].at)?, foot))).collect();
         // The tilt and the shape are those of the whole building, so a row that meets a mirror squarely goes on in it.
-        let is_square = |axis: usize| (line[0][1 - axis] - line[1][1 - axis]).abs() < JOINED * distance(line[0], line[1]);
+        let is_square =
+            |axis: usize| (line[0][1 - axis] - line[1][1 - axis]).abs() < JOINED * distance(line[0], line[1]);
         let mut mirrors = SIDES.into_iter().filter(|&(_, [axis, end])| site.mirror[axis][end] && is_square(axis));
         let meeting = mirrors.find_map(|(_, [axis, end])| {
-            let mut on_mirror = self.joints.iter().filter(|joint| (joint.at[axis] - site.extent[axis][end]).abs() < SAME_PLACE);
+            let mut on_mirror =
+                self.joints.iter().filter(|joint| (joint.at[axis] - site.extent[axis][end]).abs() < SAME_PLACE);
             on_mirror.find_map(|joint| position(joint.at))
         });
         if let Some(middle) = meeting {

@@ -22,7 +22,8 @@ impl Joint {
 
 impl Frame {
     pub(super) fn join_piles(&mut self, table: &Table, model: &Model, warnings: &mut Vec<String>) -> Result<()> {
-        let mut loose: Vec<usize> = (0..model.piles.len()).filter(|&pile| model.piles[pile].head != Head::Detached).collect();
+        let mut loose: Vec<usize> =
+            (0..model.piles.len()).filter(|&pile| model.piles[pile].head != Head::Detached).collect();
         for joint in self.joints.iter_mut().filter(|joint| joint.height == 0.0) {
             joint.pile = loose.extract_if(.., |&mut pile| distance(model.piles[pile].at, joint.at) < JOINED).next();
         }
@@ -48,9 +49,17 @@ impl Frame {
         column.ensure(joint.height == 0.0, "is not on the ground", "Name the joint at the foot of the column.")?;
         for name in table.required("piles")?.filled_list()? {
             let pile = name.reference("pile", piles.iter().map(|pile| pile.name.as_str()))?;
-            name.ensure(distance(piles[pile].at, joint.at) <= LARGEST_CAP, "is more than 10 m from its column", "Check the names.")?;
+            name.ensure(
+                distance(piles[pile].at, joint.at) <= LARGEST_CAP,
+                "is more than 10 m from its column",
+                "Check the names.",
+            )?;
             if joint.pile != Some(pile) {
-                name.ensure(loose.contains(&pile), "is detached, or already joined to the frame", "Take it out of this cap.")?;
+                name.ensure(
+                    loose.contains(&pile),
+                    "is detached, or already joined to the frame",
+                    "Take it out of this cap.",
+                )?;
                 loose.retain(|&other| other != pile);
                 joint.cap.push(pile);
             }
@@ -101,8 +110,13 @@ impl Frame {
     fn check_support(&self, item: &Item, model: &Model) -> Result<()> {
         let parts = self.parts();
         for part in &parts {
-            let which = if parts.len() > 1 { format!("has a part, with joint \"{}\", that ", part[0].name) } else { String::new() };
-            let supports: Vec<&Pile> = part.iter().flat_map(|joint| joint.piles()).map(|pile| &model.piles[pile]).collect();
+            let which = if parts.len() > 1 {
+                format!("has a part, with joint \"{}\", that ", part[0].name)
+            } else {
+                String::new()
+            };
+            let supports: Vec<&Pile> =
+                part.iter().flat_map(|joint| joint.piles()).map(|pile| &model.piles[pile]).collect();
             item.ensure(!supports.is_empty(), &format!("{which}has no support: no pile is joined to it"), CURE)?;
             item.ensure(
                 !can_tip_over(&model.site, part, &supports),
@@ -110,7 +124,10 @@ impl Frame {
                 "Fix a head, or add piles off that line.",
             )?;
             if let Some(pile) = supports.iter().find(|pile| pile.enters > self.enters) {
-                return Err(item.error(format!("is erected before pile \"{}\" is installed", pile.name), "Give the frame a later `stage`."));
+                return Err(item.error(
+                    format!("is erected before pile \"{}\" is installed", pile.name),
+                    "Give the frame a later `stage`.",
+                ));
             }
         }
         Ok(())
@@ -118,10 +135,16 @@ impl Frame {
 
     fn warn(&self, item: &Item, piles: &[Pile], loose: &[usize], warnings: &mut Vec<String>) {
         let supports: Vec<[f64; 2]> = self.joints.iter().flat_map(Joint::piles).map(|pile| piles[pile].at).collect();
-        let has_pile = |foot: &Joint| !foot.cap.is_empty() || supports.iter().any(|at| (0..2).all(|axis| (at[axis] - foot.at[axis]).abs() < PILE_GROUP));
+        let has_pile = |foot: &Joint| {
+            !foot.cap.is_empty()
+                || supports.iter().any(|at| (0..2).all(|axis| (at[axis] - foot.at[axis]).abs() < PILE_GROUP))
+        };
         let hanging: Vec<_> = self.feet.iter().map(|&foot| &self.joints[foot]).filter(|foot| !has_pile(foot)).collect();
         if let Some([x, y]) = hanging.first().map(|foot| foot.at) {
-            let problem = format!("has {} column(s) with no pile, which hang from the beams; one is at [{x}, {y}]", hanging.len());
+            let problem = format!(
+                "has {} column(s) with no pile, which hang from the beams; one is at [{x}, {y}]",
+                hanging.len()
+            );
             warnings.push(item.warning(problem, CURE));
         }
         let is_covered = |pile: &&Pile| {
@@ -132,7 +155,8 @@ impl Frame {
         };
         let loose: Vec<_> = loose.iter().map(|&pile| &piles[pile]).filter(is_covered).collect();
         if let Some(pile) = loose.first() {
-            let problem = format!("is not joined to {} pile(s) beneath or beside it, such as \"{}\"", loose.len(), pile.name);
+            let problem =
+                format!("is not joined to {} pile(s) beneath or beside it, such as \"{}\"", loose.len(), pile.name);
             let cure = "To carry the frame, a pile must be in a cap, or within 1 mm of the axis of a column or foundation beam. \
                         Write head = \"detached\" if it should not.";
             warnings.push(item.warning(problem, cure));
@@ -144,8 +168,9 @@ fn can_tip_over(site: &Site, joints: &[&Joint], supports: &[&Pile]) -> bool {
     let joins_image = |axis: usize| joints.iter().any(|joint| site.on_mirror(axis, joint.at[axis]));
     // A mirror plane that the frame meets stops it from turning that way, as a second support would.
     let from_first = supports.iter().map(|pile| [0, 1].map(|axis| pile.at[axis] - supports[0].at[axis]));
-    let arms: Vec<[f64; 2]> =
-        from_first.chain((0..2).filter(|&axis| joins_image(axis)).map(|axis| [1.0 - axis as f64, axis as f64])).collect();
+    let arms: Vec<[f64; 2]> = from_first
+        .chain((0..2).filter(|&axis| joins_image(axis)).map(|axis| [1.0 - axis as f64, axis as f64]))
+        .collect();
     let longest = arms.iter().fold([0.0_f64; 2], |a, &b| if b[0].hypot(b[1]) > a[0].hypot(a[1]) { b } else { a });
     let is_in_line =
         |arm: &[f64; 2]| (arm[0] * longest[1] - arm[1] * longest[0]).abs() <= JOINED * longest[0].hypot(longest[1]);

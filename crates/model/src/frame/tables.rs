@@ -15,7 +15,8 @@ impl Frame {
             let joint = Joint {
                 name: row.name(self.joints.iter().map(|joint| joint.name.as_str()))?,
                 height: row.maybe("height", |item| item.not_negative(Kind::LENGTH))?.unwrap_or(0.0),
-                floor_area: site.share(at, at) * row.maybe("floor_area", |item| item.not_negative(Kind::AREA))?.unwrap_or(0.0),
+                floor_area: site.share(at, at)
+                    * row.maybe("floor_area", |item| item.not_negative(Kind::AREA))?.unwrap_or(0.0),
                 at,
                 ..Joint::default()
             };
@@ -38,17 +39,22 @@ impl Frame {
                 false => (Role::Beam, "beam"),
             };
             let section = match table.optional(usual) {
-                Some(section) if row.optional("width").or(row.optional("height")).is_none() => Rectangle::read(&section)?,
+                Some(section) if row.optional("width").or(row.optional("height")).is_none() => {
+                    Rectangle::read(&section)?
+                }
                 _ => Rectangle::of(&row)?,
             };
             self.members.push(Member { joints, role, section });
         }
-        let has = |joint: usize, wanted: fn(&Member) -> bool| self.members.iter().any(|member| wanted(member) && member.joints.contains(&joint));
+        let has = |joint: usize, wanted: fn(&Member) -> bool| {
+            self.members.iter().any(|member| wanted(member) && member.joints.contains(&joint))
+        };
         for (joint, item) in items.iter().enumerate() {
             item.ensure(has(joint, |_| true), "belongs to no member", "Add a member, or remove the joint.")?;
         }
         let on_ground = (0..self.joints.len()).filter(|&joint| self.joints[joint].height == 0.0);
-        let under_columns: Vec<usize> = on_ground.clone().filter(|&joint| has(joint, |member| member.role == Role::Column)).collect();
+        let under_columns: Vec<usize> =
+            on_ground.clone().filter(|&joint| has(joint, |member| member.role == Role::Column)).collect();
         self.feet = if under_columns.is_empty() { on_ground.collect() } else { under_columns };
         Ok(())
     }

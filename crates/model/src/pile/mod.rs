@@ -106,14 +106,15 @@ impl Pile {
         root: &Table,
         site: &Site,
         layers: &[Layer],
- stages: &Stages,
-       warnings: &mut Vec<String>,
+        stages: &Stages,
+        warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
         // A type that no pile uses is checked too.
         let check_type = |item: &Item| {
-            let table = item.table(&[&BODY_KEYS[..], &["shear_modulus", "coupling", "head", "driving", "stage"]].concat())?;
+            let table =
+                item.table(&[&BODY_KEYS[..], &["shear_modulus", "coupling", "head", "driving", "stage"]].concat())?;
             table.one_of(&["young_modulus", "axial_stiffness"])?;
-stages.start(&table)?;
+            stages.start(&table)?;
             Rules::read(&table.required("shaft")?, layers)?;
             Tip::read(&table.required("tip")?, &Section::read(&table)?, 0.0).map(drop)
         };
@@ -127,13 +128,17 @@ stages.start(&table)?;
                 &types[table.required("type")?.reference("pile type", types.iter().map(|(name, _)| *name))?];
             let at = site.point(&table.required("at")?)?;
             let top = standing_depth(layers, at, f64::MAX);
-let base = base_depth(layers, at) - top;
+            let base = base_depth(layers, at) - top;
             let length = read_length(&table.required("length")?, base)?;
             let typical = Self::of_type(type_name, &kind.open_table()?, layers, at, length, &item)?;
             let pile = Self {
                 name: table.name(piles.iter().map(|pile| pile.name.as_str()))?,
-top,
-enters: if table.optional("stage").is_some() { stages.start(&table)? } else { stages.start(&kind.open_table()?)? },
+                top,
+                enters: if table.optional("stage").is_some() {
+                    stages.start(&table)?
+                } else {
+                    stages.start(&kind.open_table()?)?
+                },
                 on_base: length > base - SAME_PLACE,
                 count: table.maybe("count", Item::count)?.unwrap_or(1),
                 head: table.maybe("head", read_head)?.unwrap_or(typical.head),
@@ -185,7 +190,8 @@ enters: if table.optional("stage").is_some() { stages.start(&table)? } else { st
         Ok(Self {
             name: String::new(),
             type_name: type_name.to_owned(),
-top: 0.0, enters: 0.0,
+            top: 0.0,
+            enters: 0.0,
             on_base: false,
             count: 1,
             // It only twists the pile, so the value for a Poisson's ratio of 0.25 serves.

@@ -74,10 +74,12 @@ impl Rules {
 
     /// The zones of a pile from head to tip. `item` is blamed for a gap.
     pub fn zones(&self, item: &Item, layers: &[Layer], at: [f64; 2], length: f64) -> Result<Vec<Zone>> {
-let head = standing_depth(layers, at, f64::MAX);
+        let head = standing_depth(layers, at, f64::MAX);
         let range = |reach: &Reach| match *reach {
             Reach::Whole => [0.0, length],
-            Reach::Layer(layer) => [&layers[layer].top, &layers[layer].bottom].map(|surface| surface.depth_at(at) - head),
+            Reach::Layer(layer) => {
+                [&layers[layer].top, &layers[layer].bottom].map(|surface| surface.depth_at(at) - head)
+            }
             Reach::Depths(depths) => depths,
         };
         let inner = self

@@ -33,13 +33,13 @@ struct Builder<'a> {
     ground: &'a Ground,
     numbering: &'a Numbering,
     /// The pressures of each day of driving.
- driving: &'a [(f64, Vec<f64>)],
+    driving: &'a [(f64, Vec<f64>)],
     /// By the bits of the plastic radius and of Skempton's A.
     dissipations: HashMap<[u64; 2], Arc<Profile>>,
     springs: Vec<Spring>,
     slip: Vec<Entry>,
     stress: Vec<Entry>,
- inelastic: Vec<Entry>,
+    inelastic: Vec<Entry>,
 }
 
 impl Springs {
@@ -50,7 +50,7 @@ impl Springs {
         ground: &Ground,
         numbering: &Numbering,
         driving: &[(f64, Vec<f64>)],
- lateral: &mut Parts,
+        lateral: &mut Parts,
     ) -> Result<Self, SolverError> {
         let missing: Vec<Missing> =
             model.piles.par_iter().map(|pile| Missing::new(model, &mesh.grid, pile)).collect::<Result<_, _>>()?;
@@ -59,11 +59,12 @@ impl Springs {
             mesh,
             ground,
             numbering,
-driving,
+            driving,
             dissipations: HashMap::new(),
             springs: vec![],
             slip: vec![],
-            stress: vec![], inelastic: vec![],
+            stress: vec![],
+            inelastic: vec![],
         };
         let mut starts = vec![0];
         for ((pile, line), missing) in model.piles.iter().zip(&mesh.structure.piles).zip(&missing) {
@@ -74,7 +75,7 @@ driving,
         let [slip, stress] = [builder.slip, builder.stress]
             .map(|entries| sparse::from_entries([builder.springs.len(), numbering.total], entries));
         let inelastic = sparse::from_entries([builder.springs.len(), ground.bricks.len()], builder.inelastic);
-Ok(Self { all: builder.springs, slip, stress, inelastic, starts })
+        Ok(Self { all: builder.springs, slip, stress, inelastic, starts })
     }
 }
 
@@ -98,7 +99,7 @@ impl Builder<'_> {
         let levels = grid.cells_touching(2, location.cell[2], location.local[2]);
         let cells = levels.flat_map(|k| footprint.columns.iter().map(move |(&[i, j], &weight)| ([i, j, k], weight)));
         let stays = |cell| grid.layer(cell).is_some_and(|layer| self.model.layers[layer].stays_from(f64::MAX));
-let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| stays(cell)).collect();
+        let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| stays(cell)).collect();
         if bricks.is_empty() {
             bricks.push((grid.lowest_brick([location.cell[0], location.cell[1]]), 1.0));
         }
@@ -141,7 +142,8 @@ let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| stays(cell)).colle
             let sideways =
                 shear_modulus * node.shaft_length() / (missing * (3.0 - 4.0 * nu) / (4.0 * (1.0 - nu)) + 1.0 / TIE);
             for axis in 0..2 {
-                add_square(lateral.on(self.meeting_day(pile, node.depth)),
+                add_square(
+                    lateral.on(self.meeting_day(pile, node.depth)),
                     sideways * line.multiplicity,
                     self.relative(&footprint, node.joint, axis).into_iter(),
                 );
@@ -155,8 +157,8 @@ let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| stays(cell)).colle
                 let spring = Spring {
                     set_up: self.set_up(pile, &patch, &bricks),
                     initial_stress: self.initial_stress(pile, patch.depth),
-enters: self.meeting_day(pile, patch.depth),
-origin: None,
+                    enters: self.meeting_day(pile, patch.depth),
+                    origin: None,
                     law: Law { compliance: missing / soil_stiffness, ..patch.law },
                     node: number,
                     reach,
@@ -190,8 +192,7 @@ origin: None,
         let stress = self.initial_stress(pile, (patch.top + patch.bottom) / 2.0);
         // Between two soils the slower one rules.
         let slowness = self.mean(bricks, |soil| {
-            WATER_UNIT_WEIGHT
-                / (soil.material.constrained_modulus() * soil.horizontal_permeability)
+            WATER_UNIT_WEIGHT / (soil.material.constrained_modulus() * soil.horizontal_permeability)
         });
         let (_, pressures) = self.driving.iter().find(|(day, _)| *day == pile.enters)?;
         let stress_from_driving = bricks.iter().map(|&(cell, weight)| {
@@ -199,7 +200,7 @@ origin: None,
             weight * ratio * pressures[self.numbering.cells[grid.cell_number(cell)]]
         });
         Some(SetUp {
-driven: pile.enters,
+            driven: pile.enters,
             stress_from_driving: stress_from_driving.sum(),
             time_factor_per_day: 1.0 / (slowness * pile_radius(&pile.section).powi(2)),
             initial_strength: cavity
@@ -227,8 +228,8 @@ driven: pile.enters,
                 reach,
                 multiplicity: line.multiplicity,
                 initial_stress: 0.0,
-enters: self.meeting_day(pile, pile.length),
-origin: None,
+                enters: self.meeting_day(pile, pile.length),
+                origin: None,
                 least_stiffness: 0.0,
                 set_up: None,
             },

@@ -40,7 +40,8 @@ fn pressures_on(day: f64, model: &Model, mesh: &Mesh, ground: &Ground, numbering
         }
         for ([i, j], integral) in columns {
             for cell in (0..grid.cells[2]).map(|k| [i, j, k]).filter(|&cell| grid.layer(cell).is_some()) {
-                let (top, bottom) = [5, 4].map(|face| (-grid.face_centre(cell, face)[2] - pile.top).clamp(0.0, pile.length)).into();
+                let (top, bottom) =
+                    [5, 4].map(|face| (-grid.face_centre(cell, face)[2] - pile.top).clamp(0.0, pile.length)).into();
                 if bottom > top {
                     let amount = integral * clay.undrained_strength.mean(top, bottom) * (bottom - top);
                     pressures[numbering.cells[grid.cell_number(cell)]] += amount / ground.brick(grid, cell).volume;

@@ -11,8 +11,8 @@ use crate::equations::sparse::{self, Matrix, add_square};
 /// How the shaft of a driven pile gains strength. It follows radial consolidation round one pile, which no practical
 /// mesh resolves.
 pub struct SetUp {
-/// The day.
-pub driven: f64,
+    /// The day.
+    pub driven: f64,
     /// The part of the wall pressure that is left, against the time factor.
     pub dissipation: Arc<Profile>,
     pub time_factor_per_day: f64,
@@ -28,9 +28,9 @@ pub struct Spring {
     pub reach: [f64; 2],
     pub multiplicity: f64,
     pub initial_stress: f64,
- /// The day on which it enters, and the slip that it then takes as none.
- pub enters: f64,
- pub origin: Option<f64>,
+    /// The day on which it enters, and the slip that it then takes as none.
+    pub enters: f64,
+    pub origin: Option<f64>,
     /// Keeps the matrix regular when the spring has no stiffness of its own.
     pub least_stiffness: f64,
     pub set_up: Option<SetUp>,
@@ -43,8 +43,8 @@ pub struct Springs {
     pub(super) slip: Matrix,
     /// From the state to the gain in vertical effective stress round each spring.
     pub(super) stress: Matrix,
- /// The same from the gain in each inelastic brick.
- pub(super) inelastic: Matrix,
+    /// The same from the gain in each inelastic brick.
+    pub(super) inelastic: Matrix,
     /// The first spring of each pile, and then the number of springs.
     pub(super) starts: Vec<usize>,
 }
@@ -90,21 +90,23 @@ impl Springs {
         day: f64,
         committed: &[Response],
         values: &[f64],
- stress_gain: impl Fn(usize) -> f64,
+        stress_gain: impl Fn(usize) -> f64,
         responses: &mut [Response],
         residual: &mut [f64],
     ) {
         for (number, spring) in self.all.iter().enumerate() {
-let Some(origin) = spring.origin else { continue };
-let elastic = row(&self.stress, number).map(|(index, weight)| weight * values[index]);
-let gain: f64 = elastic.chain(row(&self.inelastic, number).map(|(slot, weight)| weight * stress_gain(slot))).sum();
+            let Some(origin) = spring.origin else { continue };
+            let elastic = row(&self.stress, number).map(|(index, weight)| weight * values[index]);
+            let gain: f64 =
+                elastic.chain(row(&self.inelastic, number).map(|(slot, weight)| weight * stress_gain(slot))).sum();
             let mut conditions = Conditions::under(spring.initial_stress + gain);
             if let Some(set_up) = &spring.set_up {
                 let left = set_up.dissipation.at(set_up.time_factor_per_day * (day - set_up.driven));
                 conditions.set_up = 1.0 - (1.0 - set_up.initial_strength) * left;
                 conditions.effective_stress -= set_up.stress_from_driving * (1.0 - left);
             }
-            responses[number] = spring.law.respond(committed[number].state, self.slip(number, values) - origin, conditions);
+            responses[number] =
+                spring.law.respond(committed[number].state, self.slip(number, values) - origin, conditions);
             for (index, weight) in row(&self.slip, number) {
                 residual[index] -= weight * spring.multiplicity * responses[number].force;
             }

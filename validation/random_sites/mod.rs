@@ -1,0 +1,42 @@
+//! Whole construction programmes on seeded random sites must run with the default settings, and keep their balance.
+
+mod site;
+
+use crate::harness::{attempt, solve};
+
+fn run(seeds: std::ops::Range<u64>) {
+    let fails = |&seed: &u64| {
+        let (model, start) = (site::generate(seed), std::time::Instant::now());
+        if let Some(folder) = std::env::var_os("DOWNDRAG_KEEP_SITES") {
+            std::fs::write(std::path::Path::new(&folder).join(format!("{seed}.toml")), &model).unwrap();
+        }
+        let outcome = attempt(&model, &[]).map(|run| {
+            let (summary, solves) = (run.summary().unwrap(), run.by_time("solver/solves").unwrap()[run.last()]);
+            assert!(summary.largest_settlement.peak.value > 0.0 && summary.most_loaded_pile.unwrap().force.value > 0.0);
+            format!("{} steps, {solves} solves", run.last())
+        });
+        println!("site {seed}: {:?} in {:.0?}", outcome.as_ref().map_err(ToString::to_string), start.elapsed());
+        outcome.is_err()
+    };
+    let failed: Vec<u64> = seeds.filter(fails).collect();
+    assert!(failed.is_empty(), "sites {failed:?} failed");
+}
+
+#[test]
+fn the_staged_example_runs() {
+    let summary = solve(include_str!("../../meshes/staged.toml"), &[]).summary().unwrap();
+    // The ground sinks past the building, so a pile carries more than its share of the floors.
+    assert!(summary.most_loaded_pile.unwrap().force.value > 3.0 * 36.0 * 10.0);
+    assert!(summary.largest_settlement.peak.value > 5.0 * summary.largest_foundation_settlement.unwrap().peak.value);
+}
+
+#[test]
+fn a_few_random_sites_run() {
+    run(0..4);
+}
+
+#[test]
+#[ignore = "takes several minutes"]
+fn a_hundred_random_sites_run() {
+    run(0..100);
+}
