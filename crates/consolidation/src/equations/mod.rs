@@ -210,9 +210,10 @@ impl<'a> Equations<'a> {
     }
 
     /// Past its collapse load, a mesh can still find equilibrium at strains that mean nothing.
-    pub fn has_collapsed(&self, values: &[f64]) -> bool {
+    pub fn has_collapsed(&self, values: &[f64], day: f64) -> bool {
         let yields = |brick: &&Inelastic| {
-            !brick.is_sliver && !self.model.layers[self.ground.bricks[brick.place].layer].material.is_elastic()
+            let layer = &self.model.layers[self.ground.bricks[brick.place].layer];
+            !brick.is_sliver && !layer.material.is_elastic() && inelastic::presence(layer.fill, day) == 1.0
         };
         self.inelastic
             .iter()

@@ -60,7 +60,11 @@ impl Solution<'_> {
         origin.map_or([0.0; N], |origin| indices.map(|index| self.values()[index] - origin.values[index]))
     }
 
-    pub fn node_displacement(&self, node: Index) -> Point {
+    /// Fill that is not there is shown riding on the ground.
+    pub fn node_displacement(&self, [i, j, k]: Index) -> Point {
+        let is_there =
+            |layer: &downdrag_model::Layer| crate::equations::inelastic::presence(layer.fill, self.state.day) > 0.0;
+        let node = [i, j, k.min(self.grid().tops[self.equations.model.layers.iter().position(is_there).unwrap_or(0)])];
         self.since(self.datum(), self.equations.numbering.nodes[self.grid().node_number(node)])
     }
 

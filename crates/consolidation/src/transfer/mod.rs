@@ -152,7 +152,7 @@ impl Transfer {
             state.values.copy_from_slice(if is_wary { &stage.committed.values } else { guess });
             state.values[held.clone()].copy_from_slice(&self.residual.acting.held[held.clone()]);
             if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
-                if equations.has_collapsed(&state.values) {
+                if equations.has_collapsed(&state.values, stage.days[1]) {
                     break;
                 }
                 self.residual.keep_scales();

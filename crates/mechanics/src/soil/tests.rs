@@ -70,7 +70,12 @@ fn an_oedometer_test_follows_the_typed_lines_in_large_steps() {
     near("reloading again", oedometer(law, &mut state, 700.0, 0.0), strain(0.06, 7.0), 1e-8);
     // A step that passes the yield stress has one secant stiffness for both parts, so it alone is not exact.
     let across = strain(0.06, 8.0 / 7.0) + strain(0.6, 1.25);
-    near("past the old load", oedometer(law, &mut state, 1000.0, 0.0), across, 2e-3);
+    let [whole, in_four] = [&[1000.0][..], &[775.0, 850.0, 925.0, 1000.0]].map(|loads| {
+        let mut state = state;
+        (loads.iter().map(|&load| oedometer(law, &mut state, load, 0.0)).sum::<f64>() / across - 1.0).abs()
+    });
+    println!("past the old load: {whole:.1e} in one step, {in_four:.1e} in four");
+    assert!(in_four < whole / 4.0 && in_four < 2e-3);
 }
 
 #[test]
