@@ -11,7 +11,7 @@ const WATER: f64 = 9.80665;
 const SUBMERGED: f64 = 8.0;
 
 /// Each with the well that gives its head. The last, the shallowest, has none of its own.
-const AQUIFERS: [(usize, &str); 4] = [(0, "PD"), (1, "NL"), (2, "NB"), (0, "BK")];
+const AQUIFERS: [(&str, &str); 4] = [("PD32", "PD"), ("NL45", "NL"), ("NB38", "NB"), ("PD32", "BK")];
 
 fn table(name: &str) -> Option<Vec<Vec<String>>> {
     let mut reader = csv::Reader::from_path(data_file(&format!("subsidence/bangkok_BKK013_{name}.csv"))?).unwrap();
@@ -43,16 +43,12 @@ fn layers(rows: &[Vec<String>]) -> String {
     rows.iter().map(layer).collect()
 }
 
-fn heads(rows: &[Vec<String>], aquifers: &[(usize, &str)]) -> String {
-    let load = |&(column, aquifer): &(usize, &str)| {
-        let readings = rows.iter().filter(|row| !row[column + 1].is_empty()).map(|row| {
-            let [year, month] = [0..4, 5..7].map(|digits| row[0][digits].parse::<f64>().unwrap());
-            format!(", ['{} year', {}]", year - START + (month - 1.0) / 12.0, row[column + 1])
-        });
-        format!(
-            "[[load]]\nkind = 'drawdown'\nlayer = '{aquifer}'\nhead = [['0 year', 0]{}]\n",
-            readings.collect::<String>()
-        )
+/// From the record as it stands.
+fn heads(aquifers: &[(&str, &str)]) -> String {
+    let file = data_file("subsidence/bangkok_BKK013_water_depth.csv").unwrap();
+    let load = |(well, aquifer): &(&str, &str)| {
+        let head = format!("{{ file = {file:?}, column = '{well}', reading = 'depth', initial = [1950-01-01, 0] }}");
+        format!("[[load]]\nkind = 'drawdown'\nlayer = '{aquifer}'\nhead = {head}\n")
     };
     aquifers.iter().map(load).collect()
 }
@@ -63,17 +59,15 @@ fn the_column_is_compared_with_the_levelling() {
     compare(&AQUIFERS);
 }
 
-fn compare(aquifers: &[(usize, &str)]) {
-    let Some(((strata, water), levelling)) = table("layers").zip(table("water_depth")).zip(table("levelling")) else {
-        return;
-    };
+fn compare(aquifers: &[(&str, &str)]) {
+    let Some((strata, levelling)) = table("layers").zip(table("levelling")) else { return };
     let years: Vec<String> = (1993..=2003).map(|year| format!("'{} year'", f64::from(year + 1) - START)).collect();
     let model = format!(
         "format = 1\nsite = {{ x = [0, 1], y = [0, 1] }}\nmesh.size = 1\ndrainage = {{ top = 'drained', base = 'sealed' }}\n\
-         time = {{ end = '71 year', outputs = [{}] }}\nprobe = [{{ name = 'land', at = [0, 0] }}]\n{}{}",
+         time = {{ start = 1950-01-01, end = '71 year', outputs = [{}] }}\nprobe = [{{ name = 'land', at = [0, 0] }}]\n{}{}",
         years.join(", "),
         layers(&strata),
-        heads(&water, aquifers)
+        heads(aquifers)
     );
     let by_end_of = |run: &Solved, year: f64| 100.0 * run.settlements()[(run.time((year + 1.0 - START) * 365.25), 0)];
     let (run, finer) = (solve(&model, &[]), solve(&model, &["mesh.size=[1, 1, 0.25]", "time.tolerance=5e-4"]));

@@ -5,8 +5,6 @@ mod sato;
 mod sugimura;
 mod yokoyama;
 
-use std::path::Path;
-
 use downdrag_model::Document;
 use downdrag_pile_methods::{METHODS, MethodError};
 use serde_json::Value;
@@ -18,7 +16,7 @@ pub const NISHIDA: &str = include_str!("../../meshes/pile/nishida.toml");
 pub fn method(name: &str, file: &str, changes: &[&str]) -> Result<Value, MethodError> {
     let mut document = Document::parse("file", file)?;
     changes.iter().try_for_each(|change| document.assign(change))?;
-    Ok(METHODS.iter().find(|method| method.name == name).unwrap().run(&document, Path::new(""))?.json())
+    Ok(METHODS.iter().find(|method| method.name == name).unwrap().run(&document)?.json())
 }
 
 #[track_caller]

@@ -17,7 +17,7 @@ const END: usize = 4;
 
 fn study() -> HashMap<String, Solved> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../meshes/tsuchiya/study.toml");
-    let scenarios = Study::read(&Document::open(&path).unwrap(), &path).unwrap().scenarios;
+    let scenarios = Study::read(&Document::open(&path).unwrap()).unwrap().scenarios;
     scenarios.into_iter().map(|scenario| (scenario.name, solve(&scenario.document.unwrap().text(), &[]))).collect()
 }
 

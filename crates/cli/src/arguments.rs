@@ -18,7 +18,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write a commented starter model or study
+    /// Write a commented starter model or study, or draft a model from boring logs
     Init(Init),
     /// Validate a model or a study, and print derived values, unknowns and memory
     Check(Check),
@@ -32,18 +32,67 @@ pub enum Command {
     Pile(Pile),
     /// Print the histories of a results file as CSV
     Export(Export),
+    /// Show what is read from boring logs: boring-exchange XML, AGS4 or a table
+    Boreholes(Boreholes),
 }
 
 #[derive(Args)]
 pub struct Init {
     #[arg(default_value = "building", value_parser = crate::examples::names())]
     pub example: String,
-    /// Where to write it [default: EXAMPLE.toml]
+    /// Where to write it [default: EXAMPLE.toml, or draft.toml]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Replace an existing file
     #[arg(long)]
     pub force: bool,
+    #[command(flatten)]
+    pub logs: Logs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "From boring logs")]
+pub struct Logs {
+    /// Draft a model from these logs
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "example")]
+    pub boreholes: Vec<PathBuf>,
+    /// Use only these holes
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',', requires = "boreholes")]
+    pub holes: Vec<String>,
+    /// Where x and y are zero, for logs with latitude and longitude [default: the first hole]
+    #[arg(long, value_name = "LAT,LON", value_parser = origin, allow_hyphen_values = true, requires = "boreholes")]
+    pub origin: Option<[f64; 2]>,
+    /// The bearing layer starts where N first stays at this or more...
+    #[arg(long, value_name = "N", default_value = "30", value_parser = size, requires = "boreholes")]
+    pub bearing_blows: f64,
+    /// ...for this many metres
+    #[arg(long, value_name = "M", default_value = "3", value_parser = size, requires = "boreholes")]
+    pub bearing_thickness: f64,
+    /// Beds thinner than this many metres join a neighbour
+    #[arg(long, value_name = "M", default_value = "2", value_parser = size, requires = "boreholes")]
+    pub thinnest: f64,
+}
+
+fn size(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|size| (0.0..=300.0).contains(size)).ok_or("give a plain number from 0 to 300")
+}
+
+fn origin(text: &str) -> Result<[f64; 2], &'static str> {
+    let degrees = |text: &str, most: f64| text.trim().parse().ok().filter(|degrees: &f64| degrees.abs() <= most);
+    let origin = text.split_once(',').and_then(|(north, east)| Some([degrees(north, 90.0)?, degrees(east, 180.0)?]));
+    origin.ok_or("give latitude and longitude in degrees, such as 36.2075,136.197")
+}
+
+#[derive(Args)]
+pub struct Boreholes {
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Where x and y are zero, for logs with latitude and longitude [default: the first hole]
+    #[arg(long, value_name = "LAT,LON", value_parser = origin, allow_hyphen_values = true)]
+    pub origin: Option<[f64; 2]>,
+    /// Print JSON, in m
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

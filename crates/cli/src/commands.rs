@@ -53,7 +53,7 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
         });
     }
     let mut overviews = Vec::new();
-    for scenario in Study::read(&document, path)?.scenarios {
+    for scenario in Study::read(&document)?.scenarios {
         let job = scenario.document.map_err(Failure::from).and_then(|document| load(document, set));
         overviews.push(job.inspect_err(|_| eprintln!("In scenario {}:", text::printable(&scenario.name)))?.overview()?);
     }

@@ -19,7 +19,7 @@ const MEMORY_SHARE: f64 = 0.9;
 
 pub fn study(arguments: &arguments::Study) -> Result<(), Failure> {
     use_threads(arguments.threads)?;
-    let mut study = Study::read(&Document::open(&arguments.study)?, &arguments.study)?;
+    let mut study = Study::read(&Document::open(&arguments.study)?)?;
     study.limits = study.limits.with_arguments(&arguments.page.limit)?;
     let options = StudyOptions {
         folder: arguments.output.clone(),

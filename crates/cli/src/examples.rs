@@ -15,8 +15,8 @@ struct Example {
     about: &'static str,
     command: &'static str,
     text: &'static str,
-    /// The name and text of a file that it refers to.
-    companion: Option<(&'static str, &'static str)>,
+    /// The name and text of each file that goes with it.
+    companions: &'static [(&'static str, &'static str)],
 }
 
 macro_rules! text {
@@ -27,7 +27,7 @@ macro_rules! text {
 
 macro_rules! example {
     ($name:literal, $about:literal) => {
-        Example { name: $name, about: $about, command: "run", text: text!($name, ".toml"), companion: None }
+        Example { name: $name, about: $about, command: "run", text: text!($name, ".toml"), companions: &[] }
     };
     ($name:literal) => {
         Example {
@@ -35,7 +35,7 @@ macro_rules! example {
             about: "",
             command: concat!("pile ", $name),
             text: text!("pile/", $name, ".toml"),
-            companion: None,
+            companions: &[],
         }
     };
 }
@@ -53,13 +53,24 @@ const EXAMPLES: &[Example] = &[
         about: "A study of 18 scenarios on h-25: three bearing layers and five pile tips",
         command: "study",
         text: text!("tsuchiya/study.toml"),
-        companion: Some(("h-25.toml", text!("h-25.toml"))),
+        companions: &[("h-25.toml", text!("h-25.toml"))],
+    },
+    Example {
+        name: "fukui",
+        about: "The tutorial: a real site from its boring logs, with two pile lengths",
+        command: "study",
+        text: text!("fukui/study.toml"),
+        companions: &[
+            ("site.toml", text!("fukui/site.toml")),
+            ("logs.csv", text!("fukui/logs.csv")),
+            ("piles.csv", text!("fukui/piles.csv")),
+        ],
     },
     example!("sato"),
     example!("load-transfer"),
     example!("gauges"),
     example!("yokoyama"),
-    Example { companion: Some(("load-test.csv", text!("pile/load-test.csv"))), ..example!("yokoyama-fit") },
+    Example { companions: &[("load-test.csv", text!("pile/load-test.csv"))], ..example!("yokoyama-fit") },
     example!("nishida"),
     example!("sugimura"),
 ];
@@ -87,16 +98,11 @@ pub fn init(arguments: &Init) -> Result<(), Failure> {
     let path = arguments.output.clone().unwrap_or_else(|| PathBuf::from(format!("{}.toml", example.name)));
     // A study's model is written beside it.
     let mut files = vec![(path.clone(), example.text.replace("model = \"../", "model = \""))];
-    files.extend(example.companion.map(|(name, text)| (path.with_file_name(name), text.to_owned())));
+    files.extend(example.companions.iter().map(|&(name, text)| (path.with_file_name(name), text.to_owned())));
     for (path, text) in &files {
         check_output(path, arguments.force || std::fs::read_to_string(path).is_ok_and(|old| old == *text))?;
     }
     files.iter().try_for_each(|(path, text)| std::fs::write(path, text))?;
     let names: Vec<String> = files.iter().map(|(path, _)| path.display().to_string()).collect();
-    print(&format!(
-        "Wrote {}. Edit {}, then give it to `downdrag {}`.\n",
-        names.join(" and "),
-        names[0],
-        example.command
-    ))
+    print(&format!("Wrote {}. Edit {}, then give it to `downdrag {}`.\n", names.join(", "), names[0], example.command))
 }

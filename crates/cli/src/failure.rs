@@ -51,6 +51,12 @@ impl From<InputError> for Failure {
     }
 }
 
+impl From<downdrag_site_data::DataError> for Failure {
+    fn from(error: downdrag_site_data::DataError) -> Self {
+        Self::Input(error.into())
+    }
+}
+
 impl From<ResultsError> for Failure {
     fn from(error: ResultsError) -> Self {
         match error {

@@ -1,6 +1,7 @@
 //! The `downdrag` command.
 
 mod arguments;
+mod boreholes;
 mod commands;
 mod comparing;
 mod examples;
@@ -17,6 +18,8 @@ use crate::arguments::{Arguments, Command};
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
+        Command::Init(arguments) if !arguments.logs.boreholes.is_empty() => boreholes::draft(&arguments),
+        Command::Boreholes(arguments) => boreholes::show(&arguments),
         Command::Init(arguments) => examples::init(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
         Command::Run(arguments) => commands::run(&arguments),

@@ -1,7 +1,5 @@
 //! `pile`, the single-pile methods.
 
-use std::path::Path;
-
 use downdrag_model::Document;
 use downdrag_pile_methods::{Answer, METHODS, MethodError, Sheet};
 use downdrag_results::words::figure;
@@ -17,13 +15,12 @@ pub fn pile(arguments: &Pile) -> Result<(), Failure> {
     let mut document = Document::open(&arguments.file)?;
     arguments.set.iter().try_for_each(|assignment| document.assign(assignment))?;
     arguments.plot.iter().try_for_each(|page| check_page(page, arguments.force))?;
-    let answer =
-        method.run(&document, arguments.file.parent().unwrap_or(Path::new(""))).map_err(|error| match error {
-            MethodError::Input(error) => Failure::Input(error),
-            MethodError::NoEquilibrium => {
-                Failure::Other("no equilibrium was found; the load is probably too near the pile's capacity".into())
-            }
-        })?;
+    let answer = method.run(&document).map_err(|error| match error {
+        MethodError::Input(error) => Failure::Input(error),
+        MethodError::NoEquilibrium => {
+            Failure::Other("no equilibrium was found; the load is probably too near the pile's capacity".into())
+        }
+    })?;
     warn(&answer.warnings);
     if let Some(page) = &arguments.plot {
         std::fs::write(page, downdrag_report::method_page(&answer)?)?;

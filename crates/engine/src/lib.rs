@@ -50,6 +50,7 @@ impl Job {
 
     /// `memory` is the most bytes that it may need.
     fn within(document: Document, memory: Option<f64>) -> Result<Self, Error> {
+        let document = document.with_files()?;
         let mut model = Model::read(&document)?;
         let refuse = |error: MeshError| {
             let cure = match error {

@@ -73,7 +73,7 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
         let fills = model.layers.iter().filter(|layer| layer.fill.is_some()).map(|layer| &layer.top);
         let surfaces = fills.chain(model.layers.iter().rev().map(|layer| &layer.bottom)).chain([&model.site.surface]);
         for surface in surfaces.filter(|surface| surface.level().is_none()) {
-            breaks.add(surface.lines[axis].iter().copied(), FEATURE_GAP * near);
+            breaks.add(surface.bends[axis].iter().copied(), FEATURE_GAP * near);
         }
     }
     breaks.divide(near, size)

@@ -32,7 +32,7 @@ impl Course {
 
     /// From a table under `key`, or one value and perhaps a `ramp`.
     fn read_from(table: &Table, key: &'static str, kind: Kind, stage: [f64; 2]) -> Result<(f64, Self)> {
-        let (item, day) = (table.required(key)?, |item: &crate::Item| Ok(stage[0] + item.not_negative(Kind::TIME)?));
+        let (item, day) = (table.required(key)?, |item: &crate::Item| item.day(stage[0]));
         if !item.is_list() {
             let times = |ramp: &crate::Item| match ramp.each(day)?[..] {
                 [from, to] if from <= to => Ok([from, to]),

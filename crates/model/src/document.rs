@@ -3,12 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use downdrag_site_data::text;
 use miette::NamedSource;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{InputError, Place, Result, suggest};
 use crate::reader::Item;
+
+const DEEPEST: usize = 32;
+const LARGEST_TEXT: usize = 20_000_000;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
@@ -35,16 +39,23 @@ pub(crate) struct Entry {
 /// A parsed file, with any changes made to it since.
 #[derive(Clone, Debug)]
 pub struct Document {
-    root: Node,
-    changed: bool,
+    pub(crate) root: Node,
+    pub(crate) changed: bool,
     /// The name and text of each file that it came from.
-    sources: Vec<(String, String)>,
+    pub(crate) sources: Vec<(String, String)>,
+    /// About the reading of those files.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Node {
     /// Text that is blamed on the place of another node.
     pub(crate) fn text(text: &str, like: &Self) -> Self {
         Self { value: Value::Text(text.to_owned()), place: like.place.clone() }
+    }
+
+    pub(crate) fn get(&self, key: &str) -> Option<&Self> {
+        let Value::Table(entries) = &self.value else { return None };
+        entries.iter().find(|entry| entry.key == key).map(|entry| &entry.node)
     }
 
     pub(crate) fn is_in_braces(&self) -> bool {
@@ -54,31 +65,39 @@ impl Node {
 
 impl Document {
     pub fn open(path: &Path) -> Result<Self> {
-        let name = path.display();
-        let bytes = std::fs::read(path).map_err(|error| {
-            InputError::new(format!("cannot read {name}: {error}"), "Check the path. `downdrag init` writes a starter.")
-        })?;
-        if bytes.starts_with(b"\x89HDF") {
-            return Err(InputError::new(
-                format!("{name} is a results file"),
-                "Give the .toml file here; `report` and `export` read results.",
-            ));
-        }
-        let text = String::from_utf8(bytes)
-            .map_err(|_| InputError::new(format!("{name} is not UTF-8 text"), "Save it as UTF-8."))?;
-        Self::parse(&name.to_string(), text.trim_start_matches('\u{feff}'))
+        let (name, mut warnings) = (path.display().to_string(), Vec::new());
+        let text = text::decode(&name, &text::read(path)?, &mut warnings)?;
+        Ok(Self { warnings, ..Self::parse_in(path.parent().unwrap_or(path), &name, &text)? })
     }
 
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        let source = Arc::new(NamedSource::new(name, text.to_owned()));
+        Self::parse_in(Path::new(""), name, text)
+    }
+
+    /// The paths in it start from `folder`.
+    pub fn parse_in(folder: &Path, name: &str, text: &str) -> Result<Self> {
+        if text.len() > LARGEST_TEXT {
+            let problem = format!("{name} is larger than {} MB", LARGEST_TEXT / 1_000_000);
+            return Err(InputError::new(problem, "Check the path, or thin its tables."));
+        }
+        let file =
+            Place { source: Arc::new(NamedSource::new(name, text.to_owned())), span: 0..0, folder: folder.into() };
         let table = DeTable::parse(text).map_err(|error| {
-            Place { source: source.clone(), span: error.span().unwrap_or(0..0) }.error(
-                format!("this is not valid TOML: {}", error.message()),
-                "Write `key = value`, each key once, with quotes round text and round a number with a unit: \"50 kPa\".",
-            )
+            let span = error.span().unwrap_or(0..0);
+            let cure = match text.get(span.start..).and_then(|rest| rest.lines().next()) {
+                Some(rest) if text::plain(rest) != rest.trim() || rest.contains(['“', '”', '\u{3000}', '\u{a0}']) => {
+                    "Outside quotes, use plain ASCII: no full-width digits or spaces, and no curly quotation marks."
+                }
+                _ => "Write `key = value`, each key once, with quotes round text and round a number with a unit: \"50 kPa\".",
+            };
+            Place { span, ..file.clone() }.error(format!("this is not valid TOML: {}", error.message()), cure)
         })?;
-        let root = convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &source)?;
-        Ok(Self { root, changed: false, sources: vec![(name.to_owned(), text.to_owned())] })
+        let root = convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &file, 0)?;
+        Ok(Self { root, changed: false, sources: vec![(name.to_owned(), text.to_owned())], warnings: Vec::new() })
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     pub fn root(&self) -> Item<'_> {
@@ -109,12 +128,12 @@ impl Document {
 
     pub(crate) fn assign_from(&mut self, flag: &str, assignment: &str) -> Result<()> {
         let source = Arc::new(NamedSource::new(flag, assignment.to_owned()));
-        let place = Place { source, span: 0..assignment.len() };
+        let place = Place { source, span: 0..assignment.len(), folder: self.root.place.folder.clone() };
         let Some((key, text)) = assignment.split_once('=') else {
             return Err(place.error("there is no `=`", "Write KEY=VALUE, such as mesh.size=2."));
         };
         let mut node = match DeValue::parse(text.trim()) {
-            Ok(value) => convert(&value, &place.source)?,
+            Ok(value) => convert(&value, &place, 0)?,
             Err(_) => Node { value: Value::Text(text.trim().to_owned()), place: place.clone() },
         };
         relocate(&mut node, &place);
@@ -123,6 +142,9 @@ impl Document {
 
     /// Replaces or adds the value at a dotted path. An entry of a list is named by its `name` or its position from 0.
     pub(crate) fn set(&mut self, path: &str, node: Node) -> Result<()> {
+        if steps(path).count() > DEEPEST {
+            return Err(too_deep(&node.place));
+        }
         let mut target = &mut self.root;
         for step in steps(path) {
             target = child(target, step, &node.place)?;
@@ -161,8 +183,7 @@ fn steps(path: &str) -> impl Iterator<Item = &str> {
 }
 
 pub(crate) fn name_of(node: &Node) -> Option<&str> {
-    let Value::Table(entries) = &node.value else { return None };
-    match &entries.iter().find(|entry| entry.key == "name")?.node.value {
+    match &node.get("name")?.value {
         Value::Text(name) => Some(name),
         _ => None,
     }
@@ -224,8 +245,18 @@ fn relocate(node: &mut Node, place: &Place) {
     }
 }
 
-fn convert(spanned: &Spanned<DeValue<'_>>, source: &Arc<NamedSource<String>>) -> Result<Node> {
-    let at = |span| Place { source: source.clone(), span };
+fn too_deep(place: &Place) -> InputError {
+    place.error(
+        format!("this is nested more than {DEEPEST} deep"),
+        "No key of ours lies so deep. Check the brackets and dots.",
+    )
+}
+
+fn convert(spanned: &Spanned<DeValue<'_>>, file: &Place, depth: usize) -> Result<Node> {
+    let at = |span| Place { span, ..file.clone() };
+    if depth > DEEPEST {
+        return Err(too_deep(&at(spanned.span())));
+    }
     let place = at(spanned.span());
     let value = match spanned.get_ref() {
         DeValue::String(text) => Value::Text(text.to_string()),
@@ -235,10 +266,16 @@ fn convert(spanned: &Spanned<DeValue<'_>>, source: &Arc<NamedSource<String>>) ->
         DeValue::Float(digits) => Value::Number(digits.as_str().parse().unwrap_or(f64::NAN)),
         DeValue::Boolean(flag) => Value::Flag(*flag),
         DeValue::Datetime(date) => Value::Text(date.to_string()),
-        DeValue::Array(items) => Value::List(items.iter().map(|item| convert(item, source)).collect::<Result<_>>()?),
+        DeValue::Array(items) => {
+            Value::List(items.iter().map(|item| convert(item, file, depth + 1)).collect::<Result<_>>()?)
+        }
         DeValue::Table(table) => {
             let entries = table.iter().map(|(key, item)| {
-                Ok(Entry { key: key.get_ref().to_string(), key_place: at(key.span()), node: convert(item, source)? })
+                Ok(Entry {
+                    key: key.get_ref().to_string(),
+                    key_place: at(key.span()),
+                    node: convert(item, file, depth + 1)?,
+                })
             });
             Value::Table(entries.collect::<Result<_>>()?)
         }

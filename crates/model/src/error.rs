@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use miette::{Diagnostic, LabeledSpan, NamedSource, SourceCode};
@@ -11,6 +12,8 @@ use miette::{Diagnostic, LabeledSpan, NamedSource, SourceCode};
 pub struct Place {
     pub(crate) source: Arc<NamedSource<String>>,
     pub(crate) span: Range<usize>,
+    /// Where the paths that are written there start.
+    pub(crate) folder: Arc<Path>,
 }
 
 impl Place {
@@ -45,6 +48,12 @@ impl InputError {
     }
 }
 
+impl From<downdrag_site_data::DataError> for InputError {
+    fn from(error: downdrag_site_data::DataError) -> Self {
+        Self::new(error.problem, error.cure)
+    }
+}
+
 impl Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.place {
@@ -62,7 +71,8 @@ impl Diagnostic for InputError {
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {
-        self.place.as_ref().map(|place| &*place.source as &dyn SourceCode)
+        let fits_screen = |place: &&Place| place.source.inner().lines().all(|line| line.len() < 2000);
+        self.place.as_ref().filter(fits_screen).map(|place| &*place.source as &dyn SourceCode)
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {

@@ -1,5 +1,6 @@
 //! Soil layers, from the surface down to the rigid base.
 
+use crate::borehole::{self, Borehole};
 use crate::drain::Drains;
 use crate::error::Result;
 use crate::fill::Fill;
@@ -94,12 +95,26 @@ impl Layer {
         }
     }
 
-    pub(crate) fn read_all(list: &Item, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+    pub(crate) fn read_all(
+        list: &Item,
+        site: &Site,
+        boreholes: &[Borehole],
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Self>> {
         let items = list.filled_list()?;
         let mut layers: Vec<Self> = Vec::new();
         for (index, item) in items.iter().enumerate() {
             let table = item.table(&KEYS)?;
-            let layer = Self::read(&table, site, &layers, warnings)?;
+            let (given, top) = (table.required("bottom")?, layers.last().map_or(&site.surface, |layer| &layer.bottom));
+            let bottom = match borehole::is_meant(&given)? {
+                true => borehole::bottom(&given, index, boreholes, site)?,
+                false => Surface::below(&given, &site.surface, site.extent)?,
+            };
+            // A surface that was interpolated pinches its layer out where it would cross.
+            let may_pinch = borehole::is_meant(&given)? || Surface::is_surveyed(&given);
+            let bottom = if may_pinch { top.combine(&bottom, f64::max) } else { bottom };
+            warnings.extend(borehole::contradiction(&given, index, boreholes, site, &bottom));
+            let layer = Self::read(&table, bottom, site, &layers, warnings)?;
             layer.check_order(&table.required("bottom")?, layers.last(), site, index + 1 == items.len())?;
             layers.push(layer);
             let (layer, at) = (&layers[index], layers[index].thickest_at);
@@ -113,8 +128,7 @@ impl Layer {
     }
 
     /// All but what depends on the stress.
-    fn read(table: &Table, site: &Site, above: &[Self], warnings: &mut Vec<String>) -> Result<Self> {
-        let bottom = Surface::below(&table.required("bottom")?, &site.surface)?;
+    fn read(table: &Table, bottom: Surface, site: &Site, above: &[Self], warnings: &mut Vec<String>) -> Result<Self> {
         let [unit_weight, submerged_unit_weight] = unit_weights(table, warnings)?;
         let material = Material::read(&table.required("material")?, warnings)?;
         let (biot_coefficient, storage) =

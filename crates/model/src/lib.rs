@@ -1,19 +1,24 @@
 //! The model file: units, parsing and validation into a checked [`Model`] in kN, m and day.
 
+mod borehole;
 mod course;
 mod document;
 mod drain;
 mod error;
+mod files;
 mod fill;
 mod frame;
 mod initial;
+mod kriging;
 mod layer;
 mod limits;
 mod load;
 mod material;
+mod measurement;
 mod outline;
 mod pile;
 mod plausibility;
+mod precheck;
 mod profile;
 mod reader;
 mod site;
@@ -22,18 +27,21 @@ mod study;
 mod support;
 mod surface;
 mod time;
-pub mod units;
 
+pub use borehole::Borehole;
 pub use course::Course;
 pub use document::Document;
+pub use downdrag_site_data::units;
 pub use drain::Drains;
 pub use error::{InputError, Result, suggest};
+pub use files::FILE_KEYS;
 pub use fill::Fill;
 pub use frame::{Frame, JOINED, Rectangle, Role};
 pub use layer::{Layer, base_depth, standing_depth};
 pub use limits::Limits;
 pub use load::{Aquifer, Load};
 pub use material::{Clay, History, LEAST_CLAY_STRESS, Material};
+pub use measurement::{Gauge, Measurement};
 pub use outline::Outline;
 pub use pile::{Coupling, Driving, Head, Pile, Rise, Section, Shaft, Tip, Zone, small_length};
 pub use profile::Profile;
@@ -70,11 +78,16 @@ pub struct Model {
     pub drains: Vec<Drains>,
     pub time: Time,
     pub probes: Vec<Probe>,
+    pub boreholes: Vec<Borehole>,
+    pub measurements: Vec<Measurement>,
+    /// The date of time 0, in days since 1970.
+    pub start: Option<f64>,
     /// Input that is allowed but may not be what was meant.
     pub warnings: Vec<String>,
 }
 
 impl Model {
+    /// For a document whose files have been [brought in](Document::with_files).
     pub fn read(document: &Document) -> Result<Self> {
         check_format(&document.root())?;
         document.root().ensure(
@@ -99,12 +112,16 @@ impl Model {
             "drain",
             "time",
             "probe",
+            "borehole",
+            "measurement",
         ])?;
-        let mut warnings = Vec::new();
-        let site = Site::read(&root.required("site")?)?;
+        precheck::check(&root)?;
+        let mut warnings = document.warnings().to_vec();
+        let boreholes = Borehole::read_all(&root)?;
+        let site = Site::read(&root.required("site")?, &boreholes)?;
         let mesh = MeshSettings::read(&root.required("mesh")?)?;
         let stages = Stages::read(&root)?;
-        let ground = Layer::read_all(&root.required("layer")?, &site, &mut warnings)?;
+        let ground = Layer::read_all(&root.required("layer")?, &site, &boreholes, &mut warnings)?;
         let layers = [fill::read_all(&root, &site, &ground, &stages)?, ground].concat();
         let drainage = Drainage::read(&root.required("drainage")?, &site)?;
         let piles = Pile::read_all(&root, &site, &layers, &stages, &mut warnings)?;
@@ -114,6 +131,9 @@ impl Model {
             probes: read_probes(&root, &site, &layers)?,
             time: Time::of_stages(&stages),
             frame: None,
+            measurements: Vec::new(),
+            start: root.maybe("time", |time| time.open_table()?.maybe("start", Item::calendar_date))?.flatten(),
+            boreholes,
             loads: Vec::new(),
             drains: Vec::new(),
             warnings: Vec::new(),
@@ -135,6 +155,8 @@ impl Model {
             model.time =
                 Time::read(&root.required("time")?, &model.stages, model.can_drain() && is_loaded, &mut warnings)?;
         }
+        model.measurements =
+            root.list("measurement")?.iter().map(|item| Measurement::read(item, &model)).collect::<Result<_>>()?;
         support::check(&model, document)?;
         plausibility::check_creep(&root, &model, &mut warnings)?;
         Ok(Self { warnings, ..model })

@@ -57,6 +57,7 @@ impl Limits {
 
 fn slope(item: &Item) -> Result<f64> {
     let fraction = |text: &str| {
+        let text = downdrag_site_data::text::plain(text);
         let (rise, run) = text.split_once('/')?;
         Some(rise.trim().parse::<f64>().ok()? / run.trim().parse::<f64>().ok()?)
     };

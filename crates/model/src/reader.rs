@@ -1,5 +1,8 @@
 //! Typed access to a document. Every refusal names the key, points at it and gives the cure.
 
+use downdrag_site_data::date::{self, DateError};
+use downdrag_site_data::text::plain;
+
 use crate::document::{Entry, Node, Value, name_of};
 use crate::error::{InputError, Result, suggest};
 use crate::units::{self, Kind, UnitError};
@@ -9,6 +12,8 @@ use crate::units::{self, Kind, UnitError};
 pub struct Item<'a> {
     node: &'a Node,
     path: String,
+    /// The file's `time.start`.
+    start: Option<&'a Node>,
 }
 
 /// A table whose keys have been checked against the known ones.
@@ -19,11 +24,15 @@ pub struct Table<'a> {
 
 impl<'a> Item<'a> {
     pub(crate) fn root(node: &'a Node) -> Self {
-        Self { node, path: String::new() }
+        Self { node, path: String::new(), start: node.get("time").and_then(|time| time.get("start")) }
     }
 
     fn inside(&self, step: &str, node: &'a Node) -> Self {
-        Self { node, path: if self.path.is_empty() { step.to_owned() } else { format!("{}.{step}", self.path) } }
+        Self {
+            node,
+            path: if self.path.is_empty() { step.to_owned() } else { format!("{}.{step}", self.path) },
+            start: self.start,
+        }
     }
 
     /// `problem` continues a sentence whose subject is this key.
@@ -38,6 +47,17 @@ impl<'a> Item<'a> {
 
     pub(crate) fn node(&self) -> &'a Node {
         self.node
+    }
+
+    /// The file that this value names.
+    pub fn path(&self) -> Result<std::path::PathBuf> {
+        let path = self.node.place.folder.join(self.text()?.replace('\\', "/"));
+        self.ensure(
+            path.is_file(),
+            &format!("names {}, which is not a file", path.display()),
+            "Give a path relative to this file.",
+        )?;
+        Ok(path)
     }
 
     pub fn is_table(&self) -> bool {
@@ -93,7 +113,7 @@ impl<'a> Item<'a> {
         };
         let item = |(index, node)| match name_of(node) {
             Some(name) => self.inside(name, node),
-            None => Item { node, path: format!("{}[{index}]", self.path) },
+            None => Item { node, path: format!("{}[{index}]", self.path), start: self.start },
         };
         Ok(nodes.iter().enumerate().map(item).collect())
     }
@@ -125,7 +145,7 @@ impl<'a> Item<'a> {
 
     pub fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Result<T> {
         let word = self.as_text().unwrap_or_default();
-        let found = options.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
+        let found = options.iter().find(|(name, _)| name.eq_ignore_ascii_case(&plain(word)));
         found.map(|&(_, value)| value).ok_or_else(|| {
             self.error(format!("cannot be \"{word}\""), suggest(word, options.iter().map(|(name, _)| *name)))
         })
@@ -192,6 +212,33 @@ impl<'a> Item<'a> {
         let value = self.quantity(kind)?;
         self.ensure(value >= 0.0, "is negative", "Give zero or more.")?;
         Ok(value)
+    }
+
+    pub fn is_date(&self) -> bool {
+        self.as_text().is_some_and(|text| date::parse(text, None) != Err(DateError::NotADate))
+    }
+
+    /// In days since 1970.
+    pub fn calendar_date(&self) -> Result<f64> {
+        date::parse(self.as_text().unwrap_or_default(), None)
+            .map_err(|error| self.error(error.to_string(), "Write it as 2024-03-31."))
+    }
+
+    /// The day of a date, or of a time that counts from the day `from`.
+    pub fn day(&self, from: f64) -> Result<f64> {
+        if !self.is_date() {
+            return Ok(from + self.not_negative(Kind::TIME)?);
+        }
+        let cure = "Add start = 2024-03-31, with the date of time 0, under [time].";
+        let start = self.start.ok_or_else(|| self.error("is a date, but the model has no `time.start`", cure))?;
+        let day =
+            self.calendar_date()? - Self { node: start, path: "time.start".into(), start: None }.calendar_date()?;
+        self.ensure(
+            day >= 0.0,
+            "is before `time.start`",
+            "Start earlier, or leave out a file's earlier rows with `from`.",
+        )?;
+        Ok(day)
     }
 
     pub fn length(&self) -> Result<f64> {

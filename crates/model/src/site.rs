@@ -1,5 +1,6 @@
 //! The extent of the ground, its boundaries and how finely it is divided.
 
+use crate::borehole::{self, Borehole};
 use crate::error::Result;
 use crate::reader::Item;
 use crate::surface::Surface;
@@ -39,7 +40,7 @@ impl Site {
         0.5_f64.powi((0..2).filter(in_plane).count() as i32)
     }
 
-    pub(crate) fn read(item: &Item) -> Result<Self> {
+    pub(crate) fn read(item: &Item, boreholes: &[Borehole]) -> Result<Self> {
         let table = item.table(&["x", "y", "mirror", "free", "base", "ground_level", "water_table"])?;
         let extent = [table.required("x")?.range()?, table.required("y")?.range()?];
         let (mut mirror, mut free) = (PerSide::<bool>::default(), PerSide::<bool>::default());
@@ -59,8 +60,17 @@ impl Site {
             "can slide away on its smooth base",
             "Fix the base, or leave rollers on one of two opposite sides.",
         )?;
-        let surface = table.maybe("ground_level", Surface::of_levels)?.unwrap_or(Surface::flat(0.0));
-        let water_table = table.maybe("water_table", |item| Surface::below(item, &surface))?.unwrap_or(surface.clone());
+        let surface = table
+            .maybe("ground_level", |item| {
+                if borehole::is_meant(item)? {
+                    borehole::ground(item, boreholes, extent)
+                } else {
+                    Surface::of_levels(item, extent)
+                }
+            })?
+            .unwrap_or(Surface::flat(0.0));
+        let water_table =
+            table.maybe("water_table", |item| Surface::below(item, &surface, extent))?.unwrap_or(surface.clone());
         Ok(Self { extent, mirror, free, smooth_base, surface, water_table })
     }
 

@@ -1,7 +1,5 @@
 //! A study: one base model, and named alternatives along one or more axes.
 
-use std::path::{Path, PathBuf};
-
 use crate::document::{Document, Node};
 use crate::error::Result;
 use crate::limits::Limits;
@@ -38,8 +36,7 @@ impl Study {
         document.root().open_table().is_ok_and(|root| root.optional("axis").is_some())
     }
 
-    /// `path` is where the document came from; the model's path is relative to it.
-    pub fn read(document: &Document, path: &Path) -> Result<Self> {
+    pub fn read(document: &Document) -> Result<Self> {
         crate::check_format(&document.root())?;
         let is_model = document.root().open_table()?.optional("site").is_some() && !Self::is_study(document);
         document.root().ensure(
@@ -48,7 +45,8 @@ impl Study {
             "Give it to `downdrag run`. `downdrag init tsuchiya` writes a study.",
         )?;
         let root = document.root().table(&["format", "title", "model", "limits", "axis", "scenarios"])?;
-        let base = base_model(&root.required("model")?, path)?;
+        crate::precheck::check(&root)?;
+        let base = Document::open(&root.required("model")?.path()?)?;
         let (mut names, mut axes): (Vec<String>, Vec<Vec<Alternative>>) = Default::default();
         for item in root.required("axis")?.filled_list()? {
             let table = item.table(&["name", "alternative"])?;
@@ -81,16 +79,6 @@ impl Study {
     }
 }
 
-fn base_model(item: &Item, study: &Path) -> Result<Document> {
-    let path: PathBuf = study.parent().unwrap_or(Path::new("")).join(item.text()?);
-    item.ensure(
-        path.is_file(),
-        &format!("names {}, which is not a file", path.display()),
-        "Give a path relative to the study file.",
-    )?;
-    Document::open(&path)
-}
-
 /// Those listed under `scenarios`, or else every one.
 fn combinations(root: &Table, axes: &[Vec<Alternative>]) -> Result<Vec<Vec<usize>>> {
     if let Some(listed) = root.optional("scenarios") {
@@ -107,6 +95,11 @@ fn combinations(root: &Table, axes: &[Vec<Alternative>]) -> Result<Vec<Vec<usize
                 .map(|(name, axis)| name.reference("alternative", axis.iter().map(|one| one.name.as_str())))
                 .collect()
         };
+        listed.ensure(
+            listed.list()?.len() <= MOST_SCENARIOS,
+            &format!("has more than {MOST_SCENARIOS} entries"),
+            "Split the study.",
+        )?;
         return listed.filled_list()?.iter().map(pick).collect();
     }
     let count = axes.iter().fold(1_usize, |count, axis| count.saturating_mul(axis.len()));
@@ -180,10 +173,18 @@ fn apply(base: &Document, chosen: &[&Alternative], name: &str, study: &Document)
 }
 
 fn remove_building(document: &mut Document) -> Result<()> {
-    let is_on_pile = |load: &Item| load.open_table().is_ok_and(|load| load.optional("pile").is_some());
-    let on_piles: Vec<bool> = document.root().open_table()?.list("load")?.iter().map(is_on_pile).collect();
-    for load in (0..on_piles.len()).rev().filter(|&load| on_piles[load]) {
-        document.remove(&format!("load.{load}"));
+    for list in ["load", "measurement"] {
+        let is_on_building = |entry: &Item| {
+            let on_frame = |kind: Item| kind.choice(&[("floor", ()), ("column", ())]).is_ok();
+            entry.open_table().is_ok_and(|entry| {
+                entry.optional("pile").or(entry.optional("column")).is_some()
+                    || entry.optional("kind").is_some_and(on_frame)
+            })
+        };
+        let on_building: Vec<bool> = document.root().open_table()?.list(list)?.iter().map(is_on_building).collect();
+        for entry in (0..on_building.len()).rev().filter(|&entry| on_building[entry]) {
+            document.remove(&format!("{list}.{entry}"));
+        }
     }
     for key in ["frame", "pile", "pile_type"] {
         document.remove(key);

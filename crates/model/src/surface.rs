@@ -1,13 +1,17 @@
 //! The depth of a layer boundary over the plan.
 
 use crate::error::Result;
+use crate::kriging::{self, Known};
 use crate::reader::Item;
+use crate::site::PerSide;
 
 /// Depths below level 0 on a grid: bilinear between its lines and level beyond them.
 #[derive(Clone, Debug)]
 pub struct Surface {
     /// The x and y lines; an axis along which the depth does not vary has none.
     pub lines: [Vec<f64>; 2],
+    /// Those at which it really bends, where the mesh should have lines too.
+    pub bends: [Vec<f64>; 2],
     /// One row for each y line.
     depths: Vec<Vec<f64>>,
 }
@@ -27,7 +31,7 @@ impl Surface {
     }
 
     pub fn flat(depth: f64) -> Self {
-        Self { lines: Default::default(), depths: vec![vec![depth]] }
+        Self { lines: Default::default(), bends: Default::default(), depths: vec![vec![depth]] }
     }
 
     /// The least and the greatest depth on the site.
@@ -38,29 +42,56 @@ impl Surface {
 
     /// On the lines of both, which is exact for a sum.
     pub(crate) fn combine(&self, other: &Self, join: impl Fn(f64, f64) -> f64) -> Self {
-        let lines = [0, 1].map(|axis| {
-            let mut lines = [&self.lines[axis][..], &other.lines[axis]].concat();
-            lines.sort_by(f64::total_cmp);
-            lines.dedup();
-            lines
-        });
-        Self::sampled(lines, |at| join(self.depth_at(at), other.depth_at(at)))
+        let both =
+            |ours: &[Vec<f64>; 2], theirs: &[Vec<f64>; 2]| [0, 1].map(|axis| [&ours[axis][..], &theirs[axis]].concat());
+        Self::sampled(both(&self.lines, &other.lines), both(&self.bends, &other.bends), |at| {
+            join(self.depth_at(at), other.depth_at(at))
+        })
     }
 
-    pub(crate) fn sampled(lines: [Vec<f64>; 2], depth: impl Fn([f64; 2]) -> f64) -> Self {
+    pub(crate) fn sampled(mut lines: [Vec<f64>; 2], mut bends: [Vec<f64>; 2], depth: impl Fn([f64; 2]) -> f64) -> Self {
+        for places in lines.iter_mut().chain(&mut bends) {
+            places.sort_by(f64::total_cmp);
+            places.dedup();
+        }
         let [x, y] = [0, 1].map(|axis| if lines[axis].is_empty() { &[0.0][..] } else { &lines[axis] });
         let depths = y.iter().map(|&y| x.iter().map(|&x| depth([x, y])).collect()).collect();
-        Self { lines, depths }
+        Self { lines, bends, depths }
     }
 
-    pub(crate) fn of_levels(item: &Item) -> Result<Self> {
+    pub(crate) fn of_levels(item: &Item, extent: PerSide<f64>) -> Result<Self> {
+        if Self::is_surveyed(item) {
+            return Self::surveyed(item, None, extent);
+        }
         Ok(Self::flat(0.0).combine(&Self::read(item, "level")?, |zero, level| zero - level))
     }
 
+    pub(crate) fn is_surveyed(item: &Item) -> bool {
+        item.node().get("points").is_some()
+    }
+
+    /// Through points that each have a level, or a depth below the `ground`.
+    fn surveyed(item: &Item, ground: Option<&Self>, extent: PerSide<f64>) -> Result<Self> {
+        let point = |item: &Item| {
+            let table = item.table(if ground.is_some() { &["at", "level", "depth"] } else { &["at", "level"] })?;
+            let (at, (key, value)) = (table.required("at")?.pair()?, table.one_of(&["level", "depth"])?);
+            let depth = match ground {
+                Some(ground) if key == "depth" => ground.depth_at(at) + value.length()?,
+                _ => 0.0 - value.length()?,
+            };
+            Ok(Known { at, depth })
+        };
+        let points = item.table(&["points"])?.required("points")?.filled_list()?;
+        kriging::through(item, &points.iter().map(point).collect::<Result<Vec<_>>>()?, extent)
+    }
+
     /// From depths below the `ground`, or from levels.
-    pub(crate) fn below(item: &Item, ground: &Self) -> Result<Self> {
+    pub(crate) fn below(item: &Item, ground: &Self, extent: PerSide<f64>) -> Result<Self> {
+        if Self::is_surveyed(item) {
+            return Self::surveyed(item, Some(ground), extent);
+        }
         if item.is_table() && item.table(&["x", "y", "depth", "level"])?.one_of(&["depth", "level"])?.0 == "level" {
-            return Self::of_levels(item);
+            return Self::of_levels(item, extent);
         }
         Ok(ground.combine(&Self::read(item, "depth")?, |ground, depth| ground + depth))
     }
@@ -92,7 +123,7 @@ impl Surface {
                 depth.each(|item| row(item, "x", columns))?
             }
         };
-        Ok(Self { lines: [x, y], depths })
+        Ok(Self { bends: [x.clone(), y.clone()], lines: [x, y], depths })
     }
 }
 
@@ -110,7 +141,10 @@ pub fn extreme_points(surfaces: &[&Surface], extent: [[f64; 2]; 2]) -> impl Iter
     let [x, y] = [0, 1].map(|axis| {
         let [low, high] = extent[axis];
         let lines = surfaces.iter().flat_map(|surface| &surface.lines[axis]);
-        lines.copied().filter(|&line| low < line && line < high).chain([low, high]).collect::<Vec<_>>()
+        let mut lines: Vec<f64> = lines.copied().filter(|&line| low < line && line < high).chain([low, high]).collect();
+        lines.sort_by(f64::total_cmp);
+        lines.dedup();
+        lines
     });
     (0..x.len() * y.len()).map(move |index| [x[index % x.len()], y[index / x.len()]])
 }

@@ -1,5 +1,7 @@
 //! How long the analysis runs and how it steps.
 
+use downdrag_site_data::text::plain;
+
 use crate::error::Result;
 use crate::reader::{Item, Table};
 use crate::stage::Stages;
@@ -64,8 +66,17 @@ impl Time {
     }
 
     pub(crate) fn read(item: &Item, stages: &Stages, drains: bool, warnings: &mut Vec<String>) -> Result<Self> {
-        let table =
-            item.table(&["end", "outputs", "scheme", "step", "first_step", "tolerance", "forced_removal", "datum"])?;
+        let table = item.table(&[
+            "end",
+            "outputs",
+            "scheme",
+            "step",
+            "first_step",
+            "tolerance",
+            "forced_removal",
+            "datum",
+            "start",
+        ])?;
         let end = match table.optional("end") {
             None if !stages.0.is_empty() => End::Day(stages.end()),
             _ => read_end(&table.required("end")?, drains)?,
@@ -78,8 +89,9 @@ impl Time {
         }
         let datum = table.maybe("datum", |item| {
             let is_stage = stages.0.iter().any(|stage| item.as_text() == Some(&stage.name));
-            let is_time = !is_stage && item.as_text().is_none_or(|text| split_number(text).is_some());
-            let day = if is_time { item.not_negative(Kind::TIME)? } else { stages.named(item)?[0] };
+            let is_time =
+                !is_stage && item.as_text().is_none_or(|text| item.is_date() || split_number(&plain(text)).is_some());
+            let day = if is_time { item.day(0.0)? } else { stages.named(item)?[0] };
             item.ensure(
                 !matches!(end, End::Day(end) if day >= end),
                 "is not before the end",
@@ -89,7 +101,7 @@ impl Time {
         })?;
         let mut outputs = Vec::new();
         for output in table.list("outputs")? {
-            let day = output.not_negative(Kind::TIME)?;
+            let day = output.day(0.0)?;
             if matches!(end, End::Day(end) if day > end * (1.0 + 1e-12)) {
                 warnings.push(output.warning("is after `time.end` and is not reached", "Remove it, or end later."));
             } else if day > 0.0 {
@@ -106,7 +118,12 @@ impl Time {
 }
 
 fn read_end(item: &Item, drains: bool) -> Result<End> {
-    let Some((percent, "%")) = item.as_text().and_then(split_number) else {
+    if item.is_date() {
+        item.ensure(item.day(0.0)? > 0.0, "is the start", "Give a later date.")?;
+        return item.day(0.0).map(End::Day);
+    }
+    let text = plain(item.as_text().unwrap_or_default());
+    let Some((percent, "%")) = split_number(&text) else {
         return item.positive(Kind::TIME).map(End::Day).map_err(|mut error| {
             error.cure += " For a degree of consolidation, write \"90 %\".";
             error

@@ -1,7 +1,9 @@
 //! One HTML page for one run, or comparing many. It is made from results files alone.
 
+mod boreholes;
 mod comparison;
 mod inputs;
+mod measured;
 mod method;
 mod moments;
 mod page;

@@ -58,9 +58,16 @@ impl<'a> Scenario<'a> {
     pub fn details(&self, rank: usize) -> Result<Details> {
         let chapter = |heading, figures, tables| Chapter { heading, figures, tables };
         let mut chapters = vec![
-            chapter("Ground and structure", vec![self.section()?], vec![]),
+            chapter(
+                "Ground and structure",
+                std::iter::once(self.section()?).chain(self.borehole_figures()?).collect(),
+                vec![],
+            ),
             chapter("Settlement", self.settlement_figures()?, vec![]),
         ];
+        if !self.model.measurements.is_empty() {
+            chapters.push(chapter("Measurements", self.measured_figures()?, vec![]));
+        }
         if !self.model.piles.is_empty() {
             chapters.push(chapter("Piles", self.pile_figures()?, vec![self.pile_table()?]));
         }

@@ -10,7 +10,7 @@ use crate::scale::Spacing;
 use crate::scenario::Scenario;
 
 /// Pale and unlike in lightness, so that neighbours part in grey print too.
-const SOILS: [RGBColor; 5] = [
+pub const SOILS: [RGBColor; 5] = [
     RGBColor(238, 221, 176),
     RGBColor(176, 205, 222),
     RGBColor(226, 236, 214),

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod jobs;
+mod site_files;
 mod studies;
 
 use std::process::Command;

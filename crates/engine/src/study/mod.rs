@@ -133,7 +133,7 @@ fn prepare_folder(options: &StudyOptions) -> Result<(), InputError> {
 
 /// The summary if stored results still hold, or else the memory that a run needs.
 fn plan(scenario: &Scenario, path: &Path, options: &StudyOptions) -> Result<ControlFlow<Summary, f64>, Error> {
-    let document = scenario.document.clone()?;
+    let document = scenario.document.clone()?.with_files()?;
     if let (Ok(stored), false) = (Results::open(path), options.force) {
         let is_same =
             stored.complete && stored.program == PROGRAM && stored.model().is_ok_and(|model| model == document.text());

@@ -111,8 +111,9 @@ impl Pile {
     ) -> Result<Vec<Self>> {
         // A type that no pile uses is checked too.
         let check_type = |item: &Item| {
-            let table =
-                item.table(&[&BODY_KEYS[..], &["shear_modulus", "coupling", "head", "driving", "stage"]].concat())?;
+            let table = item.table(
+                &[&BODY_KEYS[..], &["shear_modulus", "coupling", "head", "driving", "stage", "length"]].concat(),
+            )?;
             table.one_of(&["young_modulus", "axial_stiffness"])?;
             stages.start(&table)?;
             Rules::read(&table.required("shaft")?, layers)?;
@@ -129,7 +130,8 @@ impl Pile {
             let at = site.point(&table.required("at")?)?;
             let top = standing_depth(layers, at, f64::MAX);
             let base = base_depth(layers, at) - top;
-            let length = read_length(&table.required("length")?, base)?;
+            let given = table.optional("length").or(kind.open_table()?.optional("length"));
+            let length = read_length(&given.map_or_else(|| table.required("length"), Ok)?, &item, layers, at)?;
             let typical = Self::of_type(type_name, &kind.open_table()?, layers, at, length, &item)?;
             let pile = Self {
                 name: table.name(piles.iter().map(|pile| pile.name.as_str()))?,
@@ -255,16 +257,38 @@ fn read_head(item: &Item) -> Result<Head> {
     item.choice(&[("fixed", Head::Fixed), ("pinned", Head::Pinned), ("detached", Head::Detached)])
 }
 
-fn read_length(item: &Item, base: f64) -> Result<f64> {
+/// The `pile` is blamed for what depends on its place.
+fn read_length(item: &Item, pile: &Item, layers: &[Layer], at: [f64; 2]) -> Result<f64> {
+    let head = standing_depth(layers, at, f64::MAX);
+    let base = base_depth(layers, at) - head;
     if item.as_text().is_some_and(|text| text.trim_start().starts_with(char::is_alphabetic)) {
         return item.choice(&[("to_base", base)]);
     }
-    hold_depth(
-        item,
-        item.positive(Kind::LENGTH)?,
-        base,
-        "Shorten the pile, write length = \"to_base\", or add a layer below.",
-    )
+    if !item.is_table() {
+        return hold_depth(
+            item,
+            item.positive(Kind::LENGTH)?,
+            base,
+            "Shorten the pile, write length = \"to_base\", or add a layer below.",
+        );
+    }
+    let table = item.table(&["into", "by"])?;
+    let layer = &layers[table.required("into")?.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?];
+    let ([top, bottom], embedment) = (
+        [&layer.top, &layer.bottom].map(|surface| surface.depth_at(at)),
+        table.required("by")?.positive(Kind::LENGTH)?,
+    );
+    let problem = format!(
+        "goes {embedment} m into \"{}\", which is only {:.2} m thick there",
+        layer.name,
+        bottom - top.max(head)
+    );
+    pile.ensure(
+        top >= head && top + embedment < bottom + SAME_PLACE,
+        &problem,
+        "Name another layer, or give this pile its own `length`.",
+    )?;
+    Ok((top + embedment - head).min(base))
 }
 
 /// The width of a pile or member. One past 20 m is a number in cm or mm that has lost its unit.

@@ -6,8 +6,6 @@ mod sato;
 mod sugimura;
 mod yokoyama;
 
-use std::path::Path;
-
 use downdrag_model::units::Kind;
 use downdrag_model::{Document, InputError, Item, Pile, Profile, Shaft, Table};
 
@@ -39,8 +37,7 @@ pub struct Method {
     pub about: &'static str,
     /// The keys at the top of its file, besides those that all share.
     keys: &'static [&'static str],
-    /// The path is the folder that other files are relative to.
-    solve: fn(&Table, &Path, &mut Answer) -> Outcome,
+    solve: fn(&Table, &mut Answer) -> Outcome,
 }
 
 pub const METHODS: [Method; 7] = [
@@ -89,7 +86,7 @@ pub const METHODS: [Method; 7] = [
 ];
 
 impl Method {
-    pub fn run(&self, document: &Document, folder: &Path) -> Result<Answer, MethodError> {
+    pub fn run(&self, document: &Document) -> Result<Answer, MethodError> {
         downdrag_model::check_format(&document.root())?;
         if let Some(method) = document.root().open_table()?.optional("method") {
             let name = method.choice(&METHODS.map(|method| (method.name, method.name)))?;
@@ -102,7 +99,8 @@ impl Method {
         let root = document.root().table(&[&["format", "method", "title", "units"], self.keys].concat())?;
         let system = root.maybe("units", |item| item.choice(&SYSTEMS))?.unwrap_or(SYSTEMS[0].1);
         let mut answer = Answer::new(root.maybe("title", Item::text)?.unwrap_or(self.about).to_owned(), system);
-        (self.solve)(&root, folder, &mut answer)?;
+        answer.warnings.extend_from_slice(document.warnings());
+        (self.solve)(&root, &mut answer)?;
         Ok(answer)
     }
 }

@@ -1,7 +1,5 @@
 //! `nishida`.
 
-use std::path::Path;
-
 use downdrag_model::units::Kind;
 use downdrag_model::{Driving, Pile, Profile, Table};
 
@@ -10,7 +8,7 @@ use crate::answer::Answer;
 use crate::answer::Measure::{Length, Number, Stress, Time};
 use crate::nishida::{Cavity, pile_radius, strength_ratio, warnings};
 
-pub fn driving(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
+pub fn driving(root: &Table, answer: &mut Answer) -> Outcome {
     let (pile, _) = Pile::read_alone(&root.required("pile")?, &[])?;
     let more = ["friction_angle", "effective_stress", "poisson_ratio", "consolidation_coefficient"];
     let table = root.required("clay")?.table(&[&Driving::KEYS[..], &more].concat())?;

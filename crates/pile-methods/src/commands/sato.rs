@@ -1,7 +1,5 @@
 //! `sato`, `load-transfer` and `gauges`.
 
-use std::path::Path;
-
 use downdrag_model::units::Kind;
 use downdrag_model::{InputError, Item, Pile, Profile, Table, Tip, small_length};
 
@@ -48,7 +46,7 @@ fn report(answer: &mut Answer, course: Vec<[f64; 5]>, profile: impl Iterator<Ite
     answer.chart("Axial force at the end", "Force", &["axial_force"]);
 }
 
-pub fn rigid(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
+pub fn rigid(root: &Table, answer: &mut Answer) -> Outcome {
     let (pile, table) = Pile::read_alone(&root.required("pile")?, &["head_load", "tip"])?;
     table.required("tip")?.ensure(
         pile.tip != Tip::Bonded,
@@ -101,7 +99,7 @@ pub fn rigid(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
     Ok(())
 }
 
-pub fn elastic(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
+pub fn elastic(root: &Table, answer: &mut Answer) -> Outcome {
     let (pile, table) =
         Pile::read_alone(&root.required("pile")?, &["young_modulus", "axial_stiffness", "head_load", "shaft", "tip"])?;
     table.one_of(&["young_modulus", "axial_stiffness"])?;
@@ -153,7 +151,7 @@ pub fn elastic(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
     Ok(())
 }
 
-pub fn gauges(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
+pub fn gauges(root: &Table, answer: &mut Answer) -> Outcome {
     let (key, item) = root.one_of(&["forces", "strains"])?;
     let force = |reading: &Item| -> Result<f64, InputError> {
         if key == "forces" {

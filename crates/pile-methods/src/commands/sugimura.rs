@@ -1,7 +1,5 @@
 //! `sugimura`.
 
-use std::path::Path;
-
 use downdrag_model::units::Kind;
 use downdrag_model::{Pile, Table};
 
@@ -11,7 +9,7 @@ use crate::answer::Measure::{Force, Length, Number};
 use crate::load_transfer::shaft_capacity;
 use crate::sugimura::{LEAST_BEARING_RATIO, LEAST_STRESS_RATIO, Ratios};
 
-pub fn check(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
+pub fn check(root: &Table, answer: &mut Answer) -> Outcome {
     let (pile, table) = Pile::read_alone(&root.required("pile")?, &["allowable_stress", "head_load", "shaft", "tip"])?;
     table.required("allowable_stress").and(table.required("shaft")).and(table.required("tip"))?;
     let load = table.required("head_load")?.not_negative(Kind::FORCE)?;

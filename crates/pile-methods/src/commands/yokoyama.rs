@@ -1,9 +1,7 @@
 //! `yokoyama` and `yokoyama-fit`.
 
-use std::path::Path;
-
 use downdrag_model::units::Kind;
-use downdrag_model::{Item, Pile, Profile, Shaft, Table};
+use downdrag_model::{Pile, Profile, Shaft, Table};
 
 use super::{Outcome, bearable, capacity, load_test};
 use crate::answer::Answer;
@@ -15,7 +13,7 @@ use crate::yokoyama::{LongPile, fit_coefficient, log_slope};
 const WORKING_LOAD: f64 = 2.0 / 3.0;
 const STAGES: usize = 10;
 
-pub fn settlement(root: &Table, _: &Path, answer: &mut Answer) -> Outcome {
+pub fn settlement(root: &Table, answer: &mut Answer) -> Outcome {
     let keys = ["young_modulus", "axial_stiffness", "shaft", "tip", "head_load", "capacity"];
     let (mut pile, table) = Pile::read_alone(&root.required("pile")?, &keys)?;
     table.one_of(&["young_modulus", "axial_stiffness"])?;
@@ -130,15 +128,15 @@ fn warn_of_length(answer: &mut Answer, long: &LongPile, load: f64, length: f64) 
     }
 }
 
-pub fn fit(root: &Table, folder: &Path, answer: &mut Answer) -> Outcome {
+pub fn fit(root: &Table, answer: &mut Answer) -> Outcome {
     let table = root.required("pile")?.table(&["axial_stiffness", "perimeter", "length", "free_length"])?;
     let (stiffness, perimeter) = (
         table.required("axial_stiffness")?.positive(Kind::FORCE)?,
         table.required("perimeter")?.positive(Kind::LENGTH)?,
     );
     let free_length = table.maybe("free_length", |item| item.not_negative(Kind::LENGTH))?.unwrap_or(0.0);
-    let test = root.required("test")?.table(&["file", "pile", "up_to"])?;
-    let all = load_test::first_loading(&test.required("file")?, folder, test.maybe("pile", Item::text)?)?;
+    let test = root.required("test")?.table(&[&downdrag_model::FILE_KEYS[..3], &["pile", "up_to"]].concat())?;
+    let all = load_test::first_loading(&test, &mut answer.warnings)?;
     let largest = all.last().map_or(0.0, |point| point[0]);
     let up_to = test.maybe("up_to", |item| item.positive(Kind::FORCE))?.unwrap_or(WORKING_LOAD * largest);
     let shortening = |load: f64| load * free_length / stiffness;

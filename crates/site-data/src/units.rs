@@ -53,7 +53,7 @@ const ANGLE: Dimension = [0.0, 0.0, 0.0, 1.0];
 const STRESS: Dimension = [1.0, -2.0, 0.0, 0.0];
 const PER_VOLUME: Dimension = [1.0, -3.0, 0.0, 0.0];
 
-pub(crate) const TONNE: f64 = 9.80665;
+pub const TONNE: f64 = 9.80665;
 const POUND: f64 = 0.453_592_37e-3 * TONNE;
 const FOOT: f64 = 0.3048;
 const INCH: f64 = 0.0254;
@@ -70,7 +70,7 @@ const UNITS: &[(&[&str], f64, Dimension)] = &[
     (&["s", "sec", "second", "seconds"], 1.0 / 86400.0, TIME),
     (&["min", "minute", "minutes"], 1.0 / 1440.0, TIME),
     (&["h", "hr", "hour", "hours"], 1.0 / 24.0, TIME),
-    (&["day", "days", "d"], 1.0, TIME),
+    (&["day", "days", "d", "日"], 1.0, TIME),
     (&["week", "weeks"], 7.0, TIME),
     (&["month", "months"], YEAR / 12.0, TIME),
     (&["year", "years", "yr"], YEAR, TIME),
@@ -96,7 +96,7 @@ const UNITS: &[(&[&str], f64, Dimension)] = &[
     (&["pcf"], POUND / (FOOT * FOOT * FOOT), PER_VOLUME),
     (&["kcf"], 1e3 * POUND / (FOOT * FOOT * FOOT), PER_VOLUME),
     (&["pci"], POUND / (INCH * INCH * INCH), PER_VOLUME),
-    (&["deg"], std::f64::consts::PI / 180.0, ANGLE),
+    (&["deg", "degree", "degrees", "°"], std::f64::consts::PI / 180.0, ANGLE),
     (&["rad"], 1.0, ANGLE),
 ];
 
@@ -116,7 +116,8 @@ pub enum UnitError {
 
 /// Converts a number with its unit. Only a length may leave the unit out.
 pub fn parse(text: &str, kind: Kind) -> Result<f64, UnitError> {
-    let (number, unit) = split_number(text).ok_or(UnitError::NoNumber)?;
+    let text = crate::text::plain(text);
+    let (number, unit) = split_number(&text).ok_or(UnitError::NoNumber)?;
     if unit.starts_with(',') {
         return Err(UnitError::Comma);
     }
@@ -126,15 +127,27 @@ pub fn parse(text: &str, kind: Kind) -> Result<f64, UnitError> {
     Some(number * factor(unit, kind)?).filter(|value| value.is_finite()).ok_or(UnitError::NoNumber)
 }
 
-/// The size of one `unit` in kN, m and day.
-pub fn factor(unit: &str, kind: Kind) -> Result<f64, UnitError> {
+/// A unit of any kind as it should be written, from one in any case. `MPA` could be `mPa`, and gives `None`.
+pub fn in_any_case(unit: &str) -> Option<String> {
+    if !unit.contains(|c: char| c.is_alphabetic() || c == '°') {
+        return None;
+    }
+    let cased = |piece: &str| {
+        let (word, rest) = piece.split_at(piece.find(|c: char| !c.is_alphabetic()).unwrap_or(piece.len()));
+        let is_safe = |name: &&&str| name.eq_ignore_ascii_case(word) && !name.starts_with('M');
+        UNITS.iter().flat_map(|(names, ..)| *names).find(is_safe).map_or(word, |name| name).to_owned() + rest
+    };
+    Some(unit.split_inclusive(['/', '*']).map(cased).collect::<String>()).filter(|unit| measure(unit).is_ok())
+}
+
+fn measure(unit: &str) -> Result<(f64, Dimension), UnitError> {
     let (mut size, mut dimension) = (1.0, [0.0; 4]);
     for (position, part) in unit.split('/').enumerate() {
         let sign = if position == 0 { 1.0 } else { -1.0 };
         if position == 0 && matches!(part.trim(), "" | "1") {
             continue;
         }
-        for term in part.trim().split(['*', '·']) {
+        for term in part.trim().split(['*', '·', '・']) {
             let (base, powers, exponent) = term_of(term.trim()).ok_or_else(|| UnitError::UnknownUnit(unit.into()))?;
             size *= base.powf(sign * exponent);
             for (total, power) in dimension.iter_mut().zip(powers) {
@@ -142,6 +155,12 @@ pub fn factor(unit: &str, kind: Kind) -> Result<f64, UnitError> {
             }
         }
     }
+    Ok((size, dimension))
+}
+
+/// The size of one `unit` in kN, m and day.
+pub fn factor(unit: &str, kind: Kind) -> Result<f64, UnitError> {
+    let (size, dimension) = measure(unit)?;
     if !dimension.iter().zip(kind.dimension).all(|(found, wanted)| (found - wanted).abs() < 1e-9) {
         let found = Kind::ALL.iter().find(|other| other.dimension == dimension);
         return Err(UnitError::WrongKind { found: found.map_or("another quantity", |k| k.name), wanted: kind.name });
@@ -150,11 +169,9 @@ pub fn factor(unit: &str, kind: Kind) -> Result<f64, UnitError> {
 }
 
 fn term_of(term: &str) -> Option<(f64, Dimension, f64)> {
-    let (name, exponent) = term.split_at(term.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(term.len()));
+    let (name, exponent) = term.split_at(term.find(|c: char| !c.is_alphabetic() && c != '°').unwrap_or(term.len()));
     let exponent = match exponent {
         "" => 1.0,
-        "²" => 2.0,
-        "³" => 3.0,
         _ => exponent.trim_start_matches('^').parse().ok()?,
     };
     let &(_, size, dimension) = UNITS.iter().find(|(names, ..)| names.contains(&name))?;
@@ -189,6 +206,8 @@ mod tests {
             ("25 kgf/cm3", Kind::SUBGRADE_MODULUS, 245_166.25),
             ("1e-6 cm/s", Kind::PERMEABILITY, 8.64e-4),
             ("0.12cm/d", Kind::PERMEABILITY, 0.0012),
+            ("１１．１１\u{3000}kgf/cm²", Kind::STRESS, 1089.5188),
+            ("2 kN/㎡", Kind::STRESS, 2.0),
             ("10 ft", Kind::LENGTH, 3.048),
             ("2 year", Kind::TIME, 730.5),
         ] {
@@ -203,6 +222,7 @@ mod tests {
         assert_eq!(parse("nan kPa", Kind::STRESS), Err(UnitError::NoNumber));
         assert_eq!(parse("1e308 GPa", Kind::STRESS), Err(UnitError::NoNumber));
         assert!(matches!(parse("30 mPa", Kind::STRESS), Err(UnitError::UnknownUnit(_))));
+        assert!(parse("10² kPa", Kind::STRESS).is_err());
         assert_eq!(parse("1,5 kPa", Kind::STRESS), Err(UnitError::Comma));
         assert!(matches!(parse("7 kN/m2", Kind::UNIT_WEIGHT), Err(UnitError::WrongKind { found: "a stress", .. })));
     }

@@ -1,0 +1,137 @@
+//! Tables of readings through time: heads, loads and measured settlements.
+
+use downdrag_site_data::date;
+use downdrag_site_data::sheet::{Column, Heading, Row, Sheet, Wanted};
+
+use super::{FILE_KEYS, Loader};
+use crate::document::{Node, Value};
+use crate::error::{Result, suggest};
+use crate::reader::{Item, Table};
+use crate::units::{self, Kind};
+
+const TIME: &[&str] =
+    &["date", "time", "datetime", "day", "days", "year", "years", "elapsed", "elapsed time", "t", "日付", "年月日"];
+
+/// What the readings are: the value itself, or what it is the change of.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    Itself,
+    Depth,
+    Level,
+}
+
+fn value_column(table: &Table, sheet: &Sheet, time: Column, key: &str) -> Result<Column> {
+    let others = || {
+        sheet.headings.iter().enumerate().filter(|(index, heading)| *index != time.index && !heading.text.is_empty())
+    };
+    let names = || others().map(|(_, heading)| heading.name.as_str());
+    if let Some(name) = table.optional("column") {
+        let column = sheet.column(&[name.text()?])?;
+        return column.ok_or_else(|| {
+            name.error(
+                format!("names no column of {}", sheet.name),
+                suggest(name.as_text().unwrap_or_default(), names()),
+            )
+        });
+    }
+    let only = others().next().filter(|_| others().count() == 1).map(|(index, _)| Column { index });
+    let cure = format!("Add column = \"NAME\", one of: {}.", names().collect::<Vec<_>>().join(", "));
+    only.or(sheet.column(&[key])?)
+        .ok_or_else(|| table.item.error(format!("does not say which column of {} to read", sheet.name), cure))
+}
+
+/// In days, since 1970 if it is a date.
+fn time_of(sheet: &Sheet, row: &Row, column: Column) -> Result<(f64, bool)> {
+    let (heading, text) = (&sheet.headings[column.index], row.text(column).unwrap_or_default());
+    let time = match (sheet.written(row, column), units::factor(&heading.name.to_lowercase(), Kind::TIME)) {
+        (Ok(Some((_, unit))), _) if units::factor(&unit, Kind::TIME).is_ok() && date::parse(text, None).is_err() => {
+            sheet.quantity(row, column, Kind::TIME, false)?
+        }
+        (Ok(Some((number, unit))), Ok(size)) if unit.is_empty() && size > 1.0 && (1800.0..2200.0).contains(&number) => {
+            return Err(sheet
+                .error(
+                    row,
+                    "this could be a calendar year or a time",
+                    "Write dates, or head the column \"time (year)\".",
+                )
+                .into());
+        }
+        (Ok(Some((number, unit))), Ok(size)) if unit.is_empty() => Some(number * size),
+        _ => {
+            return Ok((
+                sheet.date(row, column)?.ok_or_else(|| sheet.error(row, "this reading has no time", "Add it."))?,
+                true,
+            ));
+        }
+    };
+    Ok((time.unwrap_or_default(), false))
+}
+
+impl Loader {
+    /// The pairs of time and value that stand under `key`. A row with no value is a gap.
+    pub(super) fn history(&mut self, item: &Item, key: &str) -> Result<Vec<Node>> {
+        let (kind, own): (_, &[_]) = match key {
+            "head" => (Kind::LENGTH, &["reading", "initial"]),
+            "settlement" => (Kind::LENGTH, &["reading"]),
+            "pressure" => (Kind::STRESS, &[]),
+            _ => (Kind::FORCE, &[]),
+        };
+        let table = item.table(&[&FILE_KEYS[..], &["column", "from"], own].concat())?;
+        let readings = [
+            (if key == "head" { "drawdown" } else { key }, Reading::Itself),
+            ("depth", Reading::Depth),
+            ("level", Reading::Level),
+        ];
+        let reading = table.maybe("reading", |item| item.choice(&readings))?;
+        let cure =
+            "Add reading = \"depth\" for depths to the water, \"level\" for its levels, or \"drawdown\" for its fall.";
+        item.ensure(key != "head" || reading.is_some(), "does not say what its readings are", cure)?;
+        let fits = |headings: &[Heading]| {
+            Heading::any(headings, TIME) && headings.iter().filter(|heading| !heading.text.is_empty()).count() > 1
+        };
+        let has_units = |headings: &[Heading]| {
+            fits(headings) && !headings.iter().any(|heading| date::parse(&heading.text, None).is_ok())
+        };
+        let example = format!("date,{key} ({0}); or time (day),{key} ({0})", kind.suggested[0]);
+        let source = self.open(&table, Wanted { fits: &has_units, example: &example })?;
+        let sheet = &source.sheet;
+        let time = sheet.column(TIME)?.ok_or_else(|| item.error("has no column of times", example))?;
+        let (column, from) = (value_column(&table, sheet, time, key)?, table.maybe("from", Item::calendar_date)?);
+        let mut points = Vec::new();
+        for row in &sheet.rows {
+            if let Some(value) = sheet.quantity(row, column, kind, key == "head")? {
+                let (day, is_date) = time_of(sheet, row, time)?;
+                item.ensure(is_date || from.is_none(), "has `from`, but its file has no dates", "Remove `from`.")?;
+                let when = if is_date { date::iso(day) } else { format!("{day} day") };
+                points.extend(from.is_none_or(|from| day >= from).then_some((
+                    day,
+                    source.node(row, Value::Text(when)),
+                    value,
+                )));
+            }
+        }
+        item.ensure(!points.is_empty(), &format!("finds no reading in {}", sheet.name), "Check `column` and `from`.")?;
+        if points.is_sorted_by(|a, b| a.0 > b.0) {
+            points.reverse();
+        }
+        if let Some(initial) = table.optional("initial") {
+            let Ok([when, value]) = <[Item; 2]>::try_from(initial.list().unwrap_or_default()) else {
+                return Err(initial.error("is not a time and a reading", "Write it as [1950-01-01, \"0 m\"]."));
+            };
+            points.insert(0, (0.0, when.node().clone(), value.length()?));
+        }
+        let (zero, sign) = match reading.unwrap_or(Reading::Itself) {
+            Reading::Itself => (0.0, 1.0),
+            Reading::Depth => (points[0].2, 1.0),
+            Reading::Level => (points[0].2, -1.0),
+        };
+        let pair = |(_, when, value): (f64, Node, f64)| {
+            let value = Node::text(
+                &format!("{} {}", (1e9 * sign * (value - zero)).round() / 1e9 + 0.0, kind.suggested[0]),
+                &when,
+            );
+            Node { place: when.place.clone(), value: Value::List(vec![when, value]) }
+        };
+        Ok(points.into_iter().map(pair).collect())
+    }
+}

@@ -1,0 +1,109 @@
+//! The boreholes, in plan and in a section that runs from one to the next.
+
+use downdrag_model::{Borehole, Surface};
+
+use crate::Result;
+use crate::plot::{COLOURS, FAINT, Figure, INK, Plot, Point, Shape, Width};
+use crate::scale::Spacing;
+use crate::scenario::Scenario;
+use crate::section::SOILS;
+
+/// The N at which its curve is cut off.
+const REFUSAL: f64 = 50.0;
+
+/// In m: the section runs this far past its first and last holes.
+const OVERHANG: f64 = 8.0;
+
+fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+/// From the most outlying hole, always on to the nearest.
+fn in_order(holes: &[Borehole]) -> Vec<&Borehole> {
+    let remoteness = |hole: &Borehole| holes.iter().map(|other| distance(hole.at, other.at)).sum::<f64>();
+    let mut order: Vec<&Borehole> = holes.iter().collect();
+    order.sort_by(|a, b| remoteness(b).total_cmp(&remoteness(a)));
+    for next in 1..order.len() {
+        let last = order[next - 1].at;
+        order[next..].sort_by(|a, b| distance(a.at, last).total_cmp(&distance(b.at, last)));
+    }
+    order
+}
+
+impl Scenario<'_> {
+    pub fn borehole_figures(&self) -> Result<Vec<Figure>> {
+        let holes = in_order(&self.model.boreholes);
+        Ok(if holes.is_empty() { Vec::new() } else { vec![self.plan_of_holes(&holes)?, self.through_holes(&holes)?] })
+    }
+
+    fn plan_of_holes(&self, holes: &[&Borehole]) -> Result<Figure> {
+        let mut plot =
+            Plot::new("Boreholes in plan", Width::Half, ("x (m)", Spacing::Fitted), ("y (m)", Spacing::Fitted));
+        (plot.true_scale, plot.height, plot.dot_radius) = (true, 420, 3.0);
+        let [[west, east], [south, north]] = self.model.site.extent;
+        plot.add(
+            Shape::Solid,
+            FAINT,
+            "site",
+            [(west, south), (east, south), (east, north), (west, north), (west, south)],
+        );
+        plot.add(Shape::Dot, COLOURS[0], "pile", self.model.piles.iter().map(|pile| pile.at.into()));
+        plot.add(Shape::Dashed, COLOURS[1], "section", holes.iter().map(|hole| hole.at.into()));
+        plot.add(Shape::Ring, INK, "borehole", holes.iter().map(|hole| hole.at.into()));
+        holes.iter().for_each(|hole| plot.label(hole.at.into(), hole.name.clone()));
+        plot.draw()
+    }
+
+    fn through_holes(&self, holes: &[&Borehole]) -> Result<Figure> {
+        let along = ("Distance along the section (m)", Spacing::Fitted);
+        let mut plot = Plot::new("Section through the boreholes", Width::Half, along, ("Level (m)", Spacing::Fitted));
+        (plot.height, plot.dot_radius) = (420, 2.0);
+        let beyond = |end: [f64; 2], inner: Option<&&Borehole>, side: f64| match inner
+            .filter(|inner| distance(end, inner.at) > 0.0)
+        {
+            Some(inner) => {
+                [0, 1].map(|axis| end[axis] + OVERHANG * (end[axis] - inner.at[axis]) / distance(end, inner.at))
+            }
+            None => [end[0] + side * OVERHANG, end[1]],
+        };
+        let ends = [
+            beyond(holes[0].at, holes.get(1), -1.0),
+            beyond(holes[holes.len() - 1].at, holes.iter().rev().nth(1), 1.0),
+        ];
+        let corners: Vec<[f64; 2]> =
+            [ends[0]].into_iter().chain(holes.iter().map(|hole| hole.at)).chain([ends[1]]).collect();
+        let (mut path, mut chainages) = (Vec::new(), vec![-OVERHANG]);
+        for leg in corners.windows(2) {
+            let (start, length) = (chainages[chainages.len() - 1], distance(leg[0], leg[1]));
+            let place = |part: f64| {
+                (start + part * length, [0, 1].map(|axis| leg[0][axis] + part * (leg[1][axis] - leg[0][axis])))
+            };
+            path.extend((0..=10).map(|tenth| place(f64::from(tenth) / 10.0)));
+            chainages.push(start + length);
+        }
+        let under =
+            |surface: &Surface| path.iter().map(|&(along, at)| (along, -surface.depth_at(at))).collect::<Vec<Point>>();
+        for (number, layer) in self.model.layers.iter().enumerate().filter(|(_, layer)| layer.fill.is_none()) {
+            plot.add(
+                Shape::Area,
+                SOILS[number % SOILS.len()],
+                &layer.name,
+                under(&layer.top).into_iter().chain(under(&layer.bottom).into_iter().rev()),
+            );
+        }
+        let width = (0.4 * chainages[holes.len()] / holes.len() as f64).max(OVERHANG / 2.0);
+        for (hole, &along) in holes.iter().zip(&chainages[1..]) {
+            let at = |depth: f64| (along, hole.ground_level - depth);
+            plot.add(
+                Shape::Solid,
+                COLOURS[1],
+                "N, from 0 to 50",
+                hole.spt.iter().map(|&[depth, n]| (along + width * n.min(REFUSAL) / REFUSAL, at(depth).1)),
+            );
+            plot.add(Shape::Solid, INK, "", [at(0.0), at(hole.depth)]);
+            plot.add(Shape::Ring, INK, "logged boundary", hole.bottoms.iter().flatten().map(|&depth| at(depth)));
+            plot.label(at(0.0), hole.name.clone());
+        }
+        plot.draw()
+    }
+}

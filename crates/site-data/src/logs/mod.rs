@@ -1,0 +1,161 @@
+//! Boring logs: the Japanese exchange XML, AGS4 and a plain table. Lengths are in m, and depths below the ground.
+
+mod ags;
+mod position;
+mod table;
+mod xml;
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+pub use self::position::localise;
+use crate::{DataError, Result, text};
+
+const MOST_HOLES: usize = 20_000;
+
+/// No site investigation goes deeper; larger values mark a missing one.
+const DEEPEST: f64 = 5000.0;
+
+/// The drive that a blow count stands for.
+pub const FULL_DRIVE: f64 = 0.3;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Hole {
+    pub name: String,
+    #[serde(skip)]
+    pub file: String,
+    /// East and north: on the file's own grid, or else from the origin.
+    pub x: Option<f64>,
+    pub y: Option<f64>,
+    /// In degrees, on WGS 84.
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
+    pub ground_level: Option<f64>,
+
+    pub water_depth: Option<f64>,
+    pub layers: Vec<Logged>,
+    pub spt: Vec<Spt>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Logged {
+    pub bottom: f64,
+    pub description: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub interbedded_with: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Spt {
+    pub depth: f64,
+    pub blows: u32,
+    pub penetration: f64,
+}
+
+impl Spt {
+    /// N: the blows scaled to a full drive.
+    pub fn n_value(&self) -> f64 {
+        (f64::from(self.blows) * FULL_DRIVE / self.penetration.max(1e-3)).min(300.0)
+    }
+}
+
+impl Hole {
+    fn warning(&self, problem: impl std::fmt::Display) -> String {
+        format!("{}, hole {}: {problem}.", self.file, text::excerpt(&self.name))
+    }
+
+    fn add_test(&mut self, [depth, blows, penetration]: [Option<f64>; 3], warnings: &mut Vec<String>) {
+        let blows = blows.filter(|blows| (0.0..1e4).contains(blows) && blows.fract() == 0.0);
+        match (
+            depth.filter(|depth| (0.0..DEEPEST).contains(depth)),
+            blows,
+            penetration.filter(|drive| (0.0..20.0).contains(drive)),
+        ) {
+            // Rounding takes away what the change of unit left.
+            (Some(depth), Some(blows), Some(drive)) => {
+                self.spt.push(Spt { depth, blows: blows as u32, penetration: (drive * 1e6).round() / 1e6 })
+            }
+            (Some(depth), None, _) => {
+                warnings.push(self.warning(format!("the SPT at {depth} m has no blow count, and is left out")))
+            }
+            (Some(depth), ..) => {
+                warnings.push(self.warning(format!("the SPT at {depth} m has no penetration, and is left out")))
+            }
+            _ => warnings.push(self.warning("an SPT has no depth, and is left out")),
+        }
+    }
+
+    fn add_layer(&mut self, bottom: Option<f64>, description: &str, warnings: &mut Vec<String>) -> Option<&mut Logged> {
+        let Some(bottom) = bottom.filter(|bottom| (0.0..DEEPEST).contains(bottom)) else {
+            warnings.push(
+                self.warning(format!("the layer {} has no bottom depth, and is left out", text::excerpt(description))),
+            );
+            return None;
+        };
+        self.layers.push(Logged { bottom, description: description.trim().to_owned(), ..Logged::default() });
+        self.layers.last_mut()
+    }
+
+    fn tidy(&mut self, warnings: &mut Vec<String>) {
+        if !self.layers.is_sorted_by_key(|layer| layer.bottom) {
+            warnings.push(self.warning("its layers are not in order of depth, and have been sorted"));
+            self.layers.sort_by(|a, b| a.bottom.total_cmp(&b.bottom));
+        }
+        self.spt.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+        self.ground_level = self.ground_level.filter(|level| (-999.0..9000.0).contains(level));
+        let place = self
+            .latitude
+            .zip(self.longitude)
+            .filter(|&(north, east)| north.abs() <= 90.0 && east.abs() <= 360.0 && (north, east) != (0.0, 0.0));
+        (self.latitude, self.longitude) = place.unzip();
+        (self.x, self.y) = self.x.zip(self.y).filter(|(x, y)| x.hypot(*y) < 1e9).unzip();
+        let lacks = [
+            (self.ground_level.is_none(), "ground level"),
+            (self.x.or(self.latitude).is_none(), "position"),
+            (self.layers.is_empty(), "layers"),
+        ];
+        let lacks: Vec<&str> = lacks.into_iter().filter_map(|(lacks, what)| lacks.then_some(what)).collect();
+        if !lacks.is_empty() {
+            warnings.push(self.warning(format!("it has no {}", lacks.join(" and no "))));
+        }
+    }
+}
+
+fn number(text: &str) -> Option<f64> {
+    text::plain(text).parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// The format is told by the content. XML of another kind, as a delivery has beside its logs, gives a warning and no hole.
+pub fn parse(name: &str, bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Hole>> {
+    let mut doubts = Vec::new();
+    let text = text::decode(name, bytes, &mut doubts).unwrap_or_default();
+    let mut holes = if text.trim_start().starts_with('<') {
+        warnings.extend(doubts);
+        xml::read(name, &text, warnings)?.into_iter().collect()
+    } else if ags::is_ags(&text) {
+        warnings.extend(doubts);
+        ags::read(name, &text, warnings)?
+    } else {
+        table::read(name, bytes, warnings)?
+    };
+    if holes.len() > MOST_HOLES {
+        return Err(DataError::new(format!("{name} has more than {MOST_HOLES} holes"), "Keep those of one site."));
+    }
+    holes.iter_mut().for_each(|hole| hole.tidy(warnings));
+    Ok(holes)
+}
+
+pub fn read_all(paths: &[PathBuf], warnings: &mut Vec<String>) -> Result<Vec<Hole>> {
+    let mut holes = Vec::new();
+    for path in paths {
+        holes.extend(parse(&path.display().to_string(), &text::read(path)?, warnings)?);
+    }
+    let none = || {
+        DataError::new(
+            format!("{} holds no boring log", paths[0].display()),
+            "Give boring-exchange XML (BED*.XML), AGS4 or a table of logs.",
+        )
+    };
+    if holes.is_empty() { Err(none()) } else { Ok(holes) }
+}
