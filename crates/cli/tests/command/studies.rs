@@ -80,7 +80,7 @@ fn the_table_suits_excel_and_equals_a_single_run() {
 fn a_bad_study_file_is_pointed_at() {
     for (old, new, words) in [
         ("building = false", "buildings = false", "Did you mean `building`"),
-        ("model.toml", "missing.toml", "relative to the study file"),
+        ("model.toml", "missing.toml", "relative to this file"),
         ("name = \"open\"", "name = \"free\"", "used twice"),
         ("format = 1", "format = 1\nlimits.ultimate = '1:150'", "1/500"),
         ("format = 1", "format = 1\nscenarios = [['水平', 'fre']]", "Did you mean `free`"),

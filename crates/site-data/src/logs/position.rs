@@ -23,6 +23,12 @@ pub fn localise(holes: &mut [Hole], mut origin: Option<[f64; 2]>) -> Option<[f64
 /// Decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter.
 pub(super) fn degrees(text: &str) -> Option<f64> {
     let text = plain(text).replace(',', ".");
+    if let Some(decimal) = number(&text) {
+        return Some(decimal);
+    }
+    if !text.chars().all(|c| !c.is_ascii() || c.is_ascii_digit() || "NSEWdms.:'\" +-".contains(c)) {
+        return None;
+    }
     let parts = text.split(|c: char| !c.is_ascii_digit() && c != '.').filter(|part| !part.is_empty());
     let parts: Vec<f64> = parts.map(number).collect::<Option<_>>()?;
     let size: f64 = parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per_degree)| part / per_degree).sum();
