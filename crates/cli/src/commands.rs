@@ -71,7 +71,7 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.model.with_extension("vtkhdf"));
     check_output(&output, arguments.force)?;
     let stop = watch_for_interruption();
-    let mut meter = Meter::new("Assembling and factoring the equations");
+    let mut meter = Meter::new("Setting up the equations");
     let run = job.run(&output, arguments.force, &mut |Progress { day, steps, degree_of_consolidation, fraction }| {
         meter.show(
             fraction,

@@ -29,7 +29,12 @@ pub fn overview(overview: &Overview) -> String {
         ("Mesh".into(), format!("{bricks} bricks on a {x} x {y} x {z} grid, {piles} piles, {beams} beam elements")),
         (
             "Size".into(),
-            format!("{} unknowns, about {} of memory", overview.unknowns, in_bytes(overview.memory_bytes as f64)),
+            format!(
+                "{} unknowns, {} solver, about {} of memory",
+                overview.unknowns,
+                overview.solver,
+                in_bytes(overview.memory_bytes as f64)
+            ),
         ),
     ];
     table(&overview.title, &layers.chain(mesh).collect::<Vec<_>>())
@@ -37,12 +42,14 @@ pub fn overview(overview: &Overview) -> String {
 
 pub fn run(run: &Run, output: &Path, elapsed: Duration) -> String {
     let mut rows = run.summary.statements();
-    let Run { unknowns, steps, solves, factorisations, .. } = run;
+    let &Run { unknowns, steps, solves, factorisations, iterations, .. } = run;
     let seconds = elapsed.as_secs_f64();
-    rows.push((
-        "Work",
-        format!("{unknowns} unknowns, {steps} steps, {solves} solves, {factorisations} factorisations, {seconds:.1} s"),
-    ));
+    let effort = if run.solver == "direct" {
+        format!("{factorisations} factorisations")
+    } else {
+        format!("{iterations} iterations")
+    };
+    rows.push(("Work", format!("{unknowns} unknowns, {steps} steps, {solves} solves, {effort}, {seconds:.1} s")));
     if !run.summary.note.is_empty() {
         rows.push(("Note", run.summary.note.clone()));
     }

@@ -2,7 +2,7 @@
 
 use downdrag_mechanics::spring::Response;
 use downdrag_mesh::Mesh;
-use downdrag_model::{End, Model, Scheme};
+use downdrag_model::{End, Model, Scheme, Solver};
 use downdrag_pile_methods::laws::yield_settlement;
 
 use crate::AnalysisError;
@@ -12,7 +12,7 @@ use crate::equations::water::Network;
 use crate::observe::Solution;
 use crate::schedule::{Proposal, Schedule};
 use crate::stepping::State;
-use crate::transfer::{Balanced, Failure, Transfer};
+use crate::transfer::{Balanced, Failure, Strategy, Transfer, Work};
 
 /// How closely a run that ends at a degree of consolidation meets it.
 const DEGREE_TOLERANCE: f64 = 1e-5;
@@ -34,9 +34,7 @@ pub struct Step {
     /// Whether the model asked for this day, as an output or as the end.
     pub is_requested: bool,
     pub is_last: bool,
-    /// Counted from the start, with those of rejected steps.
-    pub solves: usize,
-    pub factorisations: usize,
+    pub work: Work,
 }
 
 pub struct Analysis<'a> {
@@ -49,12 +47,12 @@ pub struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(model: &'a Model, mesh: &'a Mesh) -> Result<Self, AnalysisError> {
+    pub fn new(model: &'a Model, mesh: &'a Mesh, strategy: Strategy) -> Result<Self, AnalysisError> {
         let mut equations = Equations::new(model, mesh)?;
-        let start = crate::at_rest::settle(&mut equations)?;
+        let start = crate::at_rest::settle(&mut equations, strategy)?;
         Ok(Self {
-            degree: Degree::new(&equations, &start.values)?,
-            transfer: Transfer::new(&equations, &start),
+            degree: find_degree(&equations, &start.values, strategy, None)?,
+            transfer: Transfer::new(&equations, strategy),
             schedule: Schedule::new(model, equations.is_linear()),
             state: State::initial(start),
             tip_yield_days: vec![None; model.piles.len()],
@@ -91,10 +89,9 @@ impl<'a> Analysis<'a> {
         let note = |before: &State, after: &State| {
             note_yielding_tips(&mut self.tip_yield_days, &self.equations, before, after)
         };
-        let end = self.state.remove_pressure(day, steady, &self.equations, note);
+        let end = self.state.remove_pressure(day, steady, &self.equations, self.transfer.strategy(), note);
         self.state = end.map_err(|failure| self.explain(failure, day))?;
-        let Transfer { solves, factorisations, .. } = self.transfer;
-        Ok(Step { day, degree_of_consolidation: 1.0, is_requested: true, is_last: true, solves, factorisations })
+        Ok(Step { day, degree_of_consolidation: 1.0, is_requested: true, is_last: true, work: self.transfer.work })
     }
 
     fn take_step(&mut self) -> Result<Step, AnalysisError> {
@@ -104,7 +101,7 @@ impl<'a> Analysis<'a> {
         }
         let (mut next, proposal, error) = self.find_step()?;
         if Network::of(&self.equations).varies() {
-            self.degree = Degree::new(&self.equations, &next.now.values)?;
+            self.degree = find_degree(&self.equations, &next.now.values, self.transfer.strategy(), Some(&self.degree))?;
         }
         let mut degree = self.degree.of(&self.equations, &next.now);
         let is_last = match self.equations.model.time.end {
@@ -125,14 +122,12 @@ impl<'a> Analysis<'a> {
         let on_target = self.schedule.accept(self.state.day, next.day, error);
         note_yielding_tips(&mut self.tip_yield_days, &self.equations, &self.state, &next);
         self.state = next;
-        let Transfer { solves, factorisations, .. } = self.transfer;
         Ok(Step {
             day: self.state.day,
             degree_of_consolidation: degree,
             is_requested: on_target || is_last,
             is_last,
-            solves,
-            factorisations,
+            work: self.transfer.work,
         })
     }
 
@@ -221,6 +216,18 @@ impl<'a> Analysis<'a> {
     }
 }
 
+fn find_degree(
+    equations: &Equations,
+    values: &[f64],
+    strategy: Strategy,
+    earlier: Option<&Degree>,
+) -> Result<Degree, AnalysisError> {
+    Ok(match Degree::new(equations, values, strategy.solver, earlier) {
+        Err(_) if strategy.falls_back => Degree::new(equations, values, Solver::Direct, earlier),
+        outcome => outcome,
+    }?)
+}
+
 /// A tip speeds up once it yields, so the day comes from its rate before, not from the end of the step.
 fn note_yielding_tips(days: &mut [Option<f64>], equations: &Equations, state: &State, next: &State) {
     let springs = &equations.springs;
@@ -240,8 +247,8 @@ fn note_yielding_tips(days: &mut [Option<f64>], equations: &Equations, state: &S
 }
 
 /// The longest step, in days, at which the explicit scheme is stable.
-pub fn explicit_step_limit(model: &Model, mesh: &Mesh) -> Result<f64, AnalysisError> {
+pub fn explicit_step_limit(model: &Model, mesh: &Mesh, solver: Solver) -> Result<f64, AnalysisError> {
     let mut equations = Equations::new(model, mesh)?;
     equations.enter(equations.origin_of(0.0, &Balanced::unloaded(&equations, Vec::new())));
-    Ok(crate::explicit::stability_limit(&equations)?)
+    Ok(crate::explicit::stability_limit(&equations, solver)?)
 }

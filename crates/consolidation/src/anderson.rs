@@ -1,83 +1,91 @@
 //! Anderson acceleration: start each correction from the best combination of the iterates so far.
 
+use downdrag_solver::vector;
+
+/// Gram-Schmidt is repeated when it leaves less than this part of a vector.
+const SECOND_PASS: f64 = 1e-2;
+
 /// Differences between iterates, combined so that those of the residual are orthonormal.
 pub struct Anderson {
     /// Changes of the values and of the residual. Only the first `used` count; the rest are kept for their memory.
     pairs: Vec<[Vec<f64>; 2]>,
     used: usize,
     memory: usize,
-    last: Option<[Vec<f64>; 2]>,
+    last: [Vec<f64>; 2],
+    has_last: bool,
 }
 
 impl Anderson {
     /// `memory` is how many differences are kept before it starts afresh.
     pub fn new(memory: usize) -> Self {
-        Self { pairs: Vec::new(), used: 0, memory, last: None }
+        Self { pairs: Vec::new(), used: 0, memory, last: Default::default(), has_last: false }
     }
 
     /// Forgets everything, for equations that have changed.
     pub fn restart(&mut self) {
         self.used = 0;
-        self.last = None;
+        self.has_last = false;
     }
 
     /// Keeps the differences, for the same linear equations with another right side.
     pub fn change_right_side(&mut self) {
-        self.last = None;
+        self.has_last = false;
     }
 
     /// Replaces an iterate by the combination whose residual is least in the `weights` norm. False if there is none.
     pub fn improve(&self, values: &mut [f64], residual: &mut [f64], weights: &[f64]) -> bool {
-        for [values_change, residual_change] in &self.pairs[..self.used] {
-            let overlap = weighted_dot(residual, residual_change, weights);
-            subtract(values, overlap, values_change);
-            subtract(residual, overlap, residual_change);
-        }
+        let [values_changes, residual_changes] = sides(&self.pairs[..self.used]);
+        let factors = against(residual, &residual_changes, weights);
+        vector::add_multiples(values, &factors, &values_changes);
         self.used > 0
     }
 
     pub fn record(&mut self, values: &[f64], residual: &[f64], weights: &[f64]) {
-        let dot = |a: &[f64], b: &[f64]| weighted_dot(a, b, weights);
-        let Some(last) = &mut self.last else {
-            self.last = Some([values.to_vec(), residual.to_vec()]);
-            return;
-        };
-        if self.used == self.memory {
+        let norm = |vector: &[f64]| vector::dots(vector, weights, &[vector])[0].sqrt();
+        if self.used == self.memory && self.has_last {
             self.used = 0;
         }
+        self.last.iter_mut().for_each(|last| last.resize(values.len(), 0.0));
+        if !std::mem::replace(&mut self.has_last, true) {
+            return self.last.iter_mut().zip([values, residual]).for_each(|(last, now)| vector::copy(last, now));
+        }
         if self.pairs.len() == self.used {
-            self.pairs.push(last.clone());
+            self.pairs.push([(); 2].map(|()| vec![0.0; values.len()]));
         }
         let (earlier, [newest, ..]) = self.pairs.split_at_mut(self.used) else { return };
-        for ((change, last), now) in newest.iter_mut().zip(last).zip([values, residual]) {
-            for ((change, last), &now) in change.iter_mut().zip(last).zip(now) {
-                *change = now - std::mem::replace(last, now);
-            }
+        for ((change, last), now) in newest.iter_mut().zip(&mut self.last).zip([values, residual]) {
+            std::mem::swap(change, last);
+            vector::copy(last, now);
+            vector::add_multiples(change, &[-1.0], &[now]);
         }
-        let full_length = dot(&newest[1], &newest[1]).sqrt();
-        for pair in &*earlier {
-            let overlap = dot(&newest[1], &pair[1]);
-            newest.iter_mut().zip(pair).for_each(|(target, vector)| subtract(target, overlap, vector));
+        let [values_changes, residual_changes] = sides(earlier);
+        let full_length = norm(&newest[1]);
+        let mut factors = against(&mut newest[1], &residual_changes, weights);
+        let length = norm(&newest[1]);
+        if length < SECOND_PASS * full_length {
+            factors
+                .iter_mut()
+                .zip(against(&mut newest[1], &residual_changes, weights))
+                .for_each(|(sum, more)| *sum += more);
         }
-        let length = dot(&newest[1], &newest[1]).sqrt();
         if length > 1e-6 * full_length {
-            newest.iter_mut().flatten().for_each(|value| *value /= length);
+            vector::add_multiples(&mut newest[0], &factors, &values_changes);
+            newest.iter_mut().for_each(|change| vector::scale(change, 1.0 / length));
             self.used += 1;
         }
     }
 }
 
-fn weighted_dot(a: &[f64], b: &[f64], weights: &[f64]) -> f64 {
-    const LANES: usize = 8;
-    let mut sums = [0.0; LANES];
-    for ((a, b), weights) in a.chunks(LANES).zip(b.chunks(LANES)).zip(weights.chunks(LANES)) {
-        for (((sum, a), b), weight) in sums.iter_mut().zip(a).zip(b).zip(weights) {
-            *sum += a * b * weight;
-        }
-    }
-    sums.iter().sum()
+fn sides(pairs: &[[Vec<f64>; 2]]) -> [Vec<&[f64]>; 2] {
+    [0, 1].map(|side| pairs.iter().map(|pair| &pair[side][..]).collect())
 }
 
-fn subtract(target: &mut [f64], weight: f64, vector: &[f64]) {
-    target.iter_mut().zip(vector).for_each(|(target, value)| *target -= weight * value);
+/// Makes a vector orthogonal to an orthonormal basis, and gives the multiples of it that were added.
+fn against(vector: &mut [f64], basis: &[&[f64]], weights: &[f64]) -> Vec<f64> {
+    if basis.is_empty() {
+        return Vec::new();
+    }
+    let factors: Vec<f64> = vector::dots(vector, weights, basis).iter().map(|overlap| -overlap).collect();
+    vector::add_multiples(vector, &factors, basis);
+    factors
 }

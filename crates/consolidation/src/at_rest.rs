@@ -15,7 +15,7 @@ use crate::AnalysisError;
 use crate::equations::Equations;
 use crate::equations::inelastic::Memory;
 use crate::equations::skeleton::Soil;
-use crate::transfer::{Balanced, Effort, Failure, Stage, Transfer};
+use crate::transfer::{Balanced, Effort, Failure, Stage, Strategy, Transfer};
 
 const SLICES: usize = 8;
 
@@ -89,7 +89,7 @@ fn out_of_balance(equations: &Equations) -> Vec<f64> {
 }
 
 /// Sets the stresses at rest in `equations`, and gives the state at time 0.
-pub fn settle(equations: &mut Equations) -> Result<Balanced, AnalysisError> {
+pub fn settle(equations: &mut Equations, strategy: Strategy) -> Result<Balanced, AnalysisError> {
     let (model, grid) = (equations.model, &equations.mesh.grid);
     let memory = |place: usize| {
         let soil = &equations.ground.bricks[place];
@@ -99,7 +99,7 @@ pub fn settle(equations: &mut Equations) -> Result<Balanced, AnalysisError> {
     equations.inelastic.iter_mut().zip(&memories).for_each(|(brick, memory)| brick.at_rest = *memory.stress());
     let mut start = Balanced::unloaded(equations, memories);
     if !model.is_level() {
-        let released = release(equations, &start)?;
+        let released = release(equations, &start, strategy)?;
         for place in 0..equations.ground.bricks.len() {
             let (soil, gain) = (&equations.ground.bricks[place], equations.stress_change(place, &released));
             let (layer, [x, y, z]) = (&model.layers[soil.layer], grid.centre(soil.cell));
@@ -120,8 +120,8 @@ pub fn settle(equations: &mut Equations) -> Result<Balanced, AnalysisError> {
     Ok(start)
 }
 
-fn release(equations: &Equations, start: &Balanced) -> Result<Balanced, AnalysisError> {
-    let (whole, mut transfer) = (out_of_balance(equations), Transfer::with_given_pressures(equations, start));
+fn release(equations: &Equations, start: &Balanced, strategy: Strategy) -> Result<Balanced, AnalysisError> {
+    let (whole, mut transfer) = (out_of_balance(equations), Transfer::with_given_pressures(equations, strategy));
     let (mut state, mut done, mut part) =
         (start.clone(), 0.0, if equations.inelastic.is_empty() { 1.0 } else { PARTS[0] });
     while done < 1.0 {

@@ -3,12 +3,16 @@
 //! The water still to move is each brick's volume times mv times the distance of its pressure from the steady state.
 //! In one dimension the degree equals the settlement over the final settlement.
 
-use downdrag_solver::{Ldl, SolverError};
+use downdrag_model::Solver;
+use downdrag_solver::{Diffusion, Ldl, SolverError, vector};
 
 use crate::equations::skeleton::Soil;
 use crate::equations::water::Network;
 use crate::equations::{Equations, sparse};
 use crate::transfer::{Balanced, relative};
+
+/// The part of the flow out of balance that the iterative solver leaves: at first, and from the last steady state.
+const REDUCTION: [f64; 2] = [1e-11, 1e-3];
 
 pub struct Degree {
     /// The steady pressures; `None` when no boundary drains.
@@ -17,7 +21,12 @@ pub struct Degree {
 
 impl Degree {
     /// With the drains of the end, and the permeabilities that go with `values`.
-    pub fn new(equations: &Equations, values: &[f64]) -> Result<Self, SolverError> {
+    pub fn new(
+        equations: &Equations,
+        values: &[f64],
+        solver: Solver,
+        earlier: Option<&Self>,
+    ) -> Result<Self, SolverError> {
         let (numbering, loads) = (&equations.numbering, &equations.acting(f64::MAX));
         if !equations.model.can_drain() {
             return Ok(Self { steady: None });
@@ -25,11 +34,21 @@ impl Degree {
         let pressures = numbering.pressures.clone();
         let mut steady = loads.at_rest.clone();
         steady[numbering.held_pressures()].copy_from_slice(&loads.held[numbering.held_pressures()]);
-        if steady != loads.at_rest {
-            let (network, mut flow) = (Network::of(equations), equations.flow.clone());
-            network.follow_strain(&mut flow, f64::MAX, values);
-            let mut outflow = vec![0.0; numbering.total];
-            equations.outflow(&flow, &steady, loads, &mut outflow);
+        if steady == loads.at_rest {
+            return Ok(Self { steady: Some(steady) });
+        }
+        let mut steady = earlier.and_then(|earlier| earlier.steady.clone()).unwrap_or(steady);
+        let (network, mut flow) = (Network::of(equations), equations.flow.clone());
+        network.follow_strain(&mut flow, f64::MAX, values);
+        let mut outflow = vec![0.0; numbering.total];
+        equations.outflow(&flow, &steady, loads, &mut outflow);
+        if solver == Solver::Iterative {
+            let (layout, weights) = (&equations.layout, sparse::diagonal(&flow));
+            let weights: Vec<f64> = weights.iter().map(|conductance| conductance.powi(-2)).collect();
+            let mut diffusion = Diffusion::new(&layout.cells, layout.centres(), None);
+            diffusion.set_flow(&layout.cells, &flow);
+            diffusion.solve_flow(&layout.cells, &mut outflow, (&weights, REDUCTION[usize::from(earlier.is_some())]))?;
+        } else {
             let inner =
                 flow.triplet_iter().filter(|(row, column, _)| pressures.contains(row) && pressures.contains(column));
             let inner = inner.map(|(row, column, &value)| (row - pressures.start, column - pressures.start, value));
@@ -37,14 +56,14 @@ impl Degree {
             let mut ldl = Ldl::analyse(&[flow.pattern()], &numbering.positions[pressures.clone()]);
             ldl.factor(&[(1.0, &flow)])?;
             ldl.solve(&mut outflow[pressures.clone()]);
-            pressures.for_each(|index| steady[index] -= outflow[index]);
         }
+        pressures.for_each(|index| steady[index] -= outflow[index]);
         Ok(Self { steady: Some(steady) })
     }
 
     pub fn of(&self, equations: &Equations, now: &Balanced) -> f64 {
         let Some(steady) = &self.steady else { return 0.0 };
-        let moved: f64 = now.water.iter().map(|water| water.abs()).sum();
+        let [moved] = vector::sums(equations.numbering.pressures.clone(), |index| [now.water[index].abs()]);
         let still_to_move = |soil: &Soil| {
             let index = equations.numbering.cells[equations.mesh.grid.cell_number(soil.cell)];
             let gain =
@@ -57,6 +76,7 @@ impl Degree {
             }
             .abs()
         };
-        relative(moved, moved + equations.ground.bricks.iter().map(still_to_move).sum::<f64>())
+        let bricks = &equations.ground.bricks;
+        relative(moved, moved + vector::sums(0..bricks.len(), |place| [still_to_move(&bricks[place])])[0])
     }
 }

@@ -1,7 +1,12 @@
 //! The size of an analysis, found before anything large is allocated.
 
 use downdrag_mesh::Plan;
-use downdrag_model::Model;
+use downdrag_model::{Model, Scheme, Solver};
+
+use crate::Strategy;
+
+/// With more entries than this in its factor, the direct solver is the slower one.
+const LARGEST_FACTOR: f64 = 8e6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
@@ -9,6 +14,10 @@ pub struct Size {
     pub unknowns: f64,
     /// The peak memory.
     pub bytes: f64,
+    /// The model's choice, or else the quicker one.
+    pub solver: Solver,
+    /// The peak memory if the direct solver takes over; infinite if it may not.
+    bytes_on_fallback: f64,
 }
 
 impl Size {
@@ -27,7 +36,18 @@ impl Size {
         let inelastic = model.layers.iter().any(|layer| layer.fill.is_some() || !layer.material.is_elastic());
         let per_brick = BYTES_PER_BRICK * if inelastic { 2.0 } else { 1.0 };
         const BYTES_PER_JOINT: f64 = 20e3;
-        Self { unknowns, bytes: PROGRAM + per_brick * nodes + BYTES_PER_JOINT * joints + 8.0 * (factor + fronts) }
+        let direct = PROGRAM + per_brick * nodes + BYTES_PER_JOINT * joints + 8.0 * (factor + fronts);
+        let iterative = PROGRAM + per_brick * nodes + BYTES_PER_JOINT * joints;
+        // The explicit scheme takes a host of steps with one matrix.
+        let is_large = factor > LARGEST_FACTOR && !matches!(model.time.scheme, Scheme::Explicit { .. });
+        let solver = model.solver.unwrap_or(if is_large { Solver::Iterative } else { Solver::Direct });
+        let bytes_on_fallback = if model.solver.is_none() && is_large { direct } else { f64::INFINITY };
+        Self { unknowns, bytes: if solver == Solver::Direct { direct } else { iterative }, solver, bytes_on_fallback }
+    }
+
+    /// With this many bytes of memory to use.
+    pub fn strategy(&self, memory: f64) -> Strategy {
+        Strategy { solver: self.solver, falls_back: self.bytes_on_fallback < memory }
     }
 }
 

@@ -1,11 +1,11 @@
 //! The scheme of Tsuchiya (1986): each step's volume change comes from the pressures at its start, and is imposed.
 
-use downdrag_model::Load;
+use downdrag_model::{Load, Solver};
 use nalgebra::DMatrix;
 
 use crate::equations::Equations;
 use crate::stepping::{State, combine};
-use crate::transfer::{Effort, Failure, Stage, Transfer};
+use crate::transfer::{Effort, Failure, Stage, Strategy, Transfer};
 
 /// The number of steps in which the last pressure is removed.
 const REMOVAL_STEPS: usize = 100;
@@ -36,9 +36,10 @@ impl State {
         day: f64,
         steady: &[f64],
         equations: &Equations,
+        strategy: Strategy,
         mut visit: impl FnMut(&Self, &Self),
     ) -> Result<Self, Failure> {
-        let mut transfer = Transfer::with_given_pressures(equations, &self.now);
+        let mut transfer = Transfer::with_given_pressures(equations, strategy);
         let (mut state, step) = (self.clone(), (day - self.day) / REMOVAL_STEPS as f64);
         state.rate.fill(0.0);
         for remaining in (1..=REMOVAL_STEPS).rev() {
@@ -63,11 +64,14 @@ impl State {
 
 /// The longest stable step: 2 over the largest eigenvalue of H against `Q' inv(K) Q`, by Lanczos in the inner product
 /// of H. The springs are taken at their stiffest, elastic and under all the load.
-pub fn stability_limit(equations: &Equations) -> Result<f64, downdrag_solver::SolverError> {
+pub fn stability_limit(equations: &Equations, solver: Solver) -> Result<f64, downdrag_solver::SolverError> {
     let surcharge = |load: &Load| if let Load::Surcharge { pressure, .. } = load { pressure.abs() } else { 0.0 };
     let drawdown = equations.acting(0.0).held.iter().fold(0.0, |most: f64, pressure| most.max(pressure.abs()));
-    let mut solve =
-        Transfer::undrained_solver(equations, drawdown + equations.model.loads.iter().map(surcharge).sum::<f64>())?;
+    let mut solve = Transfer::undrained_solver(
+        equations,
+        solver,
+        drawdown + equations.model.loads.iter().map(surcharge).sum::<f64>(),
+    )?;
     let (total, pressures) = (equations.numbering.total, equations.numbering.pressures.clone());
     let only_pressures = |vector: Vec<f64>| -> Vec<f64> {
         (0..total).map(|index| if pressures.contains(&index) { vector[index] } else { 0.0 }).collect()
@@ -89,7 +93,7 @@ pub fn stability_limit(equations: &Equations) -> Result<f64, downdrag_solver::So
         let vector = combine(&next, 1.0 / length, &last, 0.0);
         let flow = outflow(&vector);
         let mut response = flow.clone();
-        solve(&mut response);
+        solve(&mut response)?;
         let fall = only_pressures(combine(&response, -1.0, &last, -length));
         let rate = -dot(&response, &flow);
         next = combine(&fall, 1.0, &vector, -rate);

@@ -12,16 +12,23 @@ mod schedule;
 mod stepping;
 mod transfer;
 
+use downdrag_solver::SolverError;
+
 pub use analysis::{Analysis, Step, explicit_step_limit};
 pub use equations::count_unknowns;
 pub use estimate::Size;
+pub use transfer::{Strategy, Work};
 
 #[derive(Debug, thiserror::Error)]
 pub enum AnalysisError {
     #[error("the brick at x = {:.3}, y = {:.3}, level {:.3} m is flat or inside out", .0[0], .0[1], .0[2])]
     InvertedBrick([f64; 3]),
     #[error("{0}; check that every part is supported and that stiffnesses are of a physical size")]
-    Solver(#[from] downdrag_solver::SolverError),
+    Solver(SolverError),
+    #[error(
+        "the iterative solver did not converge. Check for stiffnesses of an unphysical size or a Poisson's ratio near 0.5, or set solver.method = \"direct\", on a coarser mesh if memory is short"
+    )]
+    Iterative,
     #[error("no equilibrium was found after day {day:.6}, even with a step of {step:.1e} day{}", blame(.pile, .soil))]
     NoEquilibrium { day: f64, step: f64, pile: Option<String>, soil: Option<Place> },
     #[error("the ground cannot stand under its own weight{}. Flatten the slope, or check the strengths and the water table", .0.as_ref().map_or(String::new(), |place| format!(": it gives way {place}")))]
@@ -32,6 +39,12 @@ pub enum AnalysisError {
     PileAdrift { day: f64, pile: String },
     #[error("the degree of consolidation has stalled at {:.2} % by day {day:.3e}; perhaps nothing consolidates. End at a time instead", .degree * 100.0)]
     Stalled { day: f64, degree: f64 },
+}
+
+impl From<SolverError> for AnalysisError {
+    fn from(error: SolverError) -> Self {
+        if error == SolverError::NotConverged { Self::Iterative } else { Self::Solver(error) }
+    }
 }
 
 /// Where something happens in the ground.

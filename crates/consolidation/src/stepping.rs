@@ -1,6 +1,8 @@
 //! One step through time, by backward Euler or by Alexander's two-stage L-stable scheme.
 
 use downdrag_model::Flow;
+use downdrag_solver::vector::PIECE;
+use rayon::prelude::*;
 
 use crate::equations::Equations;
 use crate::transfer::{Balanced, Effort, Failure, Stage, Transfer, relative};
@@ -125,7 +127,7 @@ impl State {
 }
 
 pub fn combine(a: &[f64], a_weight: f64, b: &[f64], b_weight: f64) -> Vec<f64> {
-    a.iter().zip(b).map(|(a, b)| a * a_weight + b * b_weight).collect()
+    a.par_iter().zip(b).with_min_len(PIECE).map(|(a, b)| a * a_weight + b * b_weight).collect()
 }
 
 /// The largest of three measures of a change: on settlement, on the differential settlement of the pile heads, which

@@ -73,8 +73,9 @@ impl Job {
             Array::scalar("balance/water_expelled", "m3", balance.water_expelled),
             Array::scalar("balance/volume_lost", "m3", balance.volume_lost),
             Array::scalar("balance/water_error", "1", balance.water_error),
-            Array::scalar("solver/solves", "1", step.solves as f64),
-            Array::scalar("solver/factorisations", "1", step.factorisations as f64),
+            Array::scalar("solver/solves", "1", step.work.solves as f64),
+            Array::scalar("solver/factorisations", "1", step.work.factorisations as f64),
+            Array::scalar("solver/iterations", "1", step.work.iterations as f64),
         ];
         histories.extend(self.ground(solution));
         histories.extend(pile_histories(&piles));

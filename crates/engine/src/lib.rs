@@ -8,7 +8,7 @@ mod overview;
 mod run;
 mod study;
 
-use downdrag_consolidation::{AnalysisError, Size, explicit_step_limit};
+use downdrag_consolidation::{AnalysisError, Size, Strategy, explicit_step_limit};
 use downdrag_mesh::{Mesh, MeshError, Plan};
 use downdrag_model::{Document, InputError, Model, Scheme};
 use downdrag_results::ResultsError;
@@ -41,6 +41,7 @@ pub struct Job {
     pub model: Model,
     pub size: Size,
     mesh: Mesh,
+    strategy: Strategy,
 }
 
 impl Job {
@@ -75,7 +76,7 @@ impl Job {
             }
         }
         if let Scheme::Explicit { step, .. } = model.time.scheme {
-            let limit = explicit_step_limit(&model, &mesh)?;
+            let limit = explicit_step_limit(&model, &mesh, size.solver)?;
             if step > limit {
                 let problem = format!(
                     "a step of {} day is above the explicit scheme's stability limit, {} day on this mesh",
@@ -86,6 +87,6 @@ impl Job {
                 return Err(document.error_at("time.step", problem, cure).into());
             }
         }
-        Ok(Self { document, model, size, mesh })
+        Ok(Self { document, model, size, mesh, strategy: size.strategy(memory.unwrap_or(0.0)) })
     }
 }

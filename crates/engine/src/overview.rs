@@ -21,6 +21,7 @@ pub struct Overview {
     pub piles: usize,
     pub beams: usize,
     pub unknowns: usize,
+    pub solver: &'static str,
     pub memory_bytes: u64,
     pub warnings: Vec<String>,
 }
@@ -41,6 +42,7 @@ impl Job {
             piles: self.model.piles.len(),
             beams: self.mesh.structure.members.len(),
             unknowns: downdrag_consolidation::count_unknowns(&self.model, &self.mesh)?,
+            solver: self.size.solver.name(),
             memory_bytes: self.size.bytes as u64,
             warnings: self.model.warnings.clone(),
         })

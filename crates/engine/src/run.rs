@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use downdrag_consolidation::{Analysis, Step};
+use downdrag_consolidation::{Analysis, Step, Work};
 use downdrag_model::{End, InputError, Scheme};
 use downdrag_results::{Header, Record, Results, Summary, Writer, sidecar_path};
 use serde::Serialize;
@@ -30,8 +30,11 @@ pub struct Run {
     pub summary: Summary,
     pub unknowns: usize,
     pub steps: usize,
+    /// The one that finished the run.
+    pub solver: &'static str,
     pub solves: usize,
     pub factorisations: usize,
+    pub iterations: usize,
 }
 
 /// Refuses a path that cannot be written, or that holds a file unless `replace` allows that.
@@ -75,7 +78,7 @@ impl Job {
         }
         check_output(output, replace)?;
         let view = View::new(&self.model, &self.mesh);
-        let mut analysis = Analysis::new(&self.model, &self.mesh)?;
+        let mut analysis = Analysis::new(&self.model, &self.mesh, self.strategy)?;
         let initial = self.record_with_fields(&view, &analysis, &Step::default());
         // Earlier results stay until this model has shown that it can be solved.
         let first = analysis.advance()?;
@@ -83,12 +86,14 @@ impl Job {
         writer.append(initial)?;
         let outcome = self.march(&view, &mut analysis, first, &mut writer, watch);
         let closed = writer.finish(outcome.is_ok());
-        let (steps, Step { solves, factorisations, .. }) = outcome?;
+        let (steps, Step { work: Work { solver, solves, factorisations, iterations }, .. }) = outcome?;
         closed?;
         Ok(Run {
             summary: Results::open(output)?.summary()?,
             unknowns: analysis.unknowns(),
             steps,
+            solver: solver.name(),
+            iterations,
             solves,
             factorisations,
         })

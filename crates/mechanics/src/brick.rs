@@ -78,30 +78,28 @@ impl Brick {
         forces
     }
 
-    /// The three rows of K for corner `a`, as one 3 x 3 block `[i][j]` for each corner.
+    /// The 3 x 3 block `[i][j]` of K between two corners.
     ///
     /// The brick is fully integrated up to a Poisson's ratio of 0.4. Any further resistance to volume change acts on
     /// the brick's mean dilatation alone, so that a nearly incompressible skeleton does not lock.
-    pub fn stiffness_rows(&self, a: usize, soil: &Elastic) -> [[[f64; 3]; 3]; 8] {
+    pub fn stiffness(&self, a: usize, b: usize, soil: &Elastic) -> [[f64; 3]; 3] {
         let pointwise_lambda = soil.lambda.min(4.0 * soil.shear_modulus);
         let mean_lambda = (soil.lambda - pointwise_lambda) * self.volume;
-        std::array::from_fn(|b| {
-            // products[i][j] is the integral of dNa/dxi dNb/dxj.
-            let mut products = [[0.0; 3]; 3];
-            for (gradients, volume) in self.gradients.iter().zip(self.volumes) {
-                for i in 0..3 {
-                    for j in 0..3 {
-                        products[i][j] += volume * gradients[a][i] * gradients[b][j];
-                    }
+        // products[i][j] is the integral of dNa/dxi dNb/dxj.
+        let mut products = [[0.0; 3]; 3];
+        for (gradients, volume) in self.gradients.iter().zip(self.volumes) {
+            for i in 0..3 {
+                for j in 0..3 {
+                    products[i][j] += volume * gradients[a][i] * gradients[b][j];
                 }
             }
-            let trace = products[0][0] + products[1][1] + products[2][2];
-            std::array::from_fn(|i| {
-                std::array::from_fn(|j| {
-                    pointwise_lambda * products[i][j]
-                        + soil.shear_modulus * (products[j][i] + if i == j { trace } else { 0.0 })
-                        + mean_lambda * self.mean_gradients[a][i] * self.mean_gradients[b][j]
-                })
+        }
+        let trace = products[0][0] + products[1][1] + products[2][2];
+        std::array::from_fn(|i| {
+            std::array::from_fn(|j| {
+                pointwise_lambda * products[i][j]
+                    + soil.shear_modulus * (products[j][i] + if i == j { trace } else { 0.0 })
+                    + mean_lambda * self.mean_gradients[a][i] * self.mean_gradients[b][j]
             })
         })
     }
@@ -158,7 +156,7 @@ pub(crate) mod tests {
             let soil = Elastic::new(1000.0, poisson_ratio);
             let mut energy = 0.0;
             for a in 0..8 {
-                for (b, block) in brick.stiffness_rows(a, &soil).iter().enumerate() {
+                for (b, block) in (0..8).map(|b| (b, brick.stiffness(a, b, &soil))) {
                     energy += (0..9)
                         .map(|n| displacements[a][n / 3] * block[n / 3][n % 3] * displacements[b][n % 3])
                         .sum::<f64>();

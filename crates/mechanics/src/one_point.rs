@@ -118,7 +118,8 @@ mod tests {
             (Brick::new(&corners).unwrap(), Elastic::new(1000.0, 0.0), Hourglass::new(&corners));
         let reduced = OnePoint { gradients: &brick.mean_gradients, volume: brick.volume, hourglass: &hourglass };
         for a in 0..8 {
-            let (full, found) = (brick.stiffness_rows(a, &soil), reduced.stiffness_rows(a, &soil.matrix(), 500.0));
+            let full: [_; 8] = std::array::from_fn(|b| brick.stiffness(a, b, &soil));
+            let found = reduced.stiffness_rows(a, &soil.matrix(), 500.0);
             let pairs = full.as_flattened().as_flattened().iter().zip(found.as_flattened().as_flattened());
             assert!(pairs.into_iter().all(|(full, found)| (full - found).abs() < 1e-9));
         }

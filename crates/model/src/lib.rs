@@ -22,6 +22,7 @@ mod precheck;
 mod profile;
 mod reader;
 mod site;
+mod solver;
 mod stage;
 mod study;
 mod support;
@@ -47,6 +48,7 @@ pub use pile::{Coupling, Driving, Head, Pile, Rise, Section, Shaft, Tip, Zone, s
 pub use profile::Profile;
 pub use reader::{Item, Table};
 pub use site::{Drainage, Layering, MeshSettings, PerSide, SAME_PLACE, Site};
+pub use solver::Solver;
 pub use stage::{Flow, Stage, Stages};
 pub use study::{Scenario, Study};
 pub use surface::{Surface, extreme_points};
@@ -77,6 +79,8 @@ pub struct Model {
     pub loads: Vec<Load>,
     pub drains: Vec<Drains>,
     pub time: Time,
+    /// `None` leaves the choice to the size of the mesh.
+    pub solver: Option<Solver>,
     pub probes: Vec<Probe>,
     pub boreholes: Vec<Borehole>,
     pub measurements: Vec<Measurement>,
@@ -111,6 +115,7 @@ impl Model {
             "load",
             "drain",
             "time",
+            "solver",
             "probe",
             "borehole",
             "measurement",
@@ -130,6 +135,7 @@ impl Model {
             note: root.maybe("note", Item::text)?.unwrap_or_default().to_owned(),
             probes: read_probes(&root, &site, &layers)?,
             time: Time::of_stages(&stages),
+            solver: root.maybe("solver", Solver::read)?.flatten(),
             frame: None,
             measurements: Vec::new(),
             start: root.maybe("time", |time| time.open_table()?.maybe("start", Item::calendar_date))?.flatten(),

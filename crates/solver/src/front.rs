@@ -12,8 +12,9 @@ use faer::{Accum, MatMut, MatRef, Par};
 use nalgebra_sparse::pattern::SparsityPattern;
 use rayon::prelude::*;
 
+use crate::SolverError;
 use crate::dissection::Tree;
-use crate::ldl::{SolverError, Term};
+use crate::ldl::Term;
 use crate::spares::Spares;
 
 /// Subtrees and dense kernels with fewer multiplications than this stay on one thread.

@@ -4,18 +4,10 @@ use nalgebra_sparse::CsrMatrix;
 use nalgebra_sparse::pattern::SparsityPattern;
 use pulp::Arch;
 
-use crate::Position;
 use crate::dissection::dissect;
 use crate::front::{Front, Ordering};
 use crate::spares::Spares;
-
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub enum SolverError {
-    #[error("the equations are singular")]
-    Singular,
-    #[error("the matrix has an entry outside the pattern that was analysed")]
-    OutsidePattern,
-}
+use crate::{Position, SolverError};
 
 /// A weight and a symmetric matrix with both triangles stored. The solver factors the sum of several.
 pub type Term<'a> = (f64, &'a CsrMatrix<f64>);

@@ -1,14 +1,40 @@
-//! Sparse symmetric solvers. Nothing here knows about soil or piles.
+//! Sparse symmetric solvers, direct and iterative. Nothing here knows about soil or piles.
 
+mod coupling;
+mod diffusion;
 mod dissection;
 mod front;
+mod gmres;
+mod lanes;
+mod lattice;
 mod ldl;
+mod multigrid;
 mod product;
+mod saddle;
 mod spares;
+mod sparse;
+mod stencil;
 mod substitution;
+pub mod vector;
 
-pub use ldl::{Ldl, SolverError, Term};
+pub use coupling::Coupling;
+pub use diffusion::Diffusion;
+pub use lattice::{Lattice, Placement};
+pub use ldl::{Ldl, Term};
 pub use product::add_product;
+pub use saddle::{Layout, Saddle};
+pub use sparse::by_rows;
+pub use stencil::Stencil;
 
 /// Where an unknown lies on the grid that the ordering cuts.
 pub type Position = [i32; 3];
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum SolverError {
+    #[error("the equations are singular")]
+    Singular,
+    #[error("the matrix has an entry outside the pattern that was analysed")]
+    OutsidePattern,
+    #[error("the iterative solver did not converge")]
+    NotConverged,
+}

@@ -4,11 +4,15 @@ use nalgebra_sparse::CsrMatrix;
 use rayon::prelude::*;
 
 /// Fewer entries than this are not worth a second thread.
-const ENTRIES_PER_TASK: usize = 400_000;
+const ENTRIES_PER_TASK: usize = 50_000;
 
 /// `sum += weight * matrix * vector`. Rows past the end of `sum` are left out.
 pub fn add_product(sum: &mut [f64], weight: f64, matrix: &CsrMatrix<f64>, vector: &[f64]) {
     let (offsets, columns, values) = matrix.csr_data();
+    // Most matrices have entries in one block of rows alone.
+    let start = (offsets.partition_point(|&offset| offset == 0) - 1).min(sum.len());
+    let end = offsets.partition_point(|&offset| offset < matrix.nnz()).clamp(start, sum.len());
+    let (sum, offsets) = (&mut sum[start..end], &offsets[start..]);
     let add_rows = |first: usize, rows: &mut [f64]| {
         for (total, bounds) in rows.iter_mut().zip(offsets[first..].windows(2)) {
             let (column_groups, last_columns) = columns[bounds[0]..bounds[1]].as_chunks::<4>();

@@ -32,8 +32,6 @@ pub struct Origin {
 }
 
 pub struct Construction {
-    /// What is always there: the soil's rows for plates and support.
-    always: Matrix,
     parts: Vec<(f64, Matrix)>,
     /// Each freedom of a joint, with the day on which it is first needed.
     joints: Vec<(usize, f64)>,
@@ -44,7 +42,7 @@ pub struct Construction {
 }
 
 impl Construction {
-    pub fn new(numbering: &Numbering, joint_days: &[f64], always: Vec<Entry>, parts: Parts) -> Self {
+    pub fn new(numbering: &Numbering, joint_days: &[f64], parts: Parts) -> Self {
         let mut joints: BTreeMap<usize, f64> = BTreeMap::new();
         for (freedoms, &day) in numbering.joints.iter().zip(joint_days) {
             for &index in freedoms.iter().filter(|&&index| index < numbering.unknowns()) {
@@ -53,7 +51,6 @@ impl Construction {
         }
         let matrix = |entries| sparse::from_entries([numbering.total; 2], entries);
         Self {
-            always: matrix(always),
             parts: parts.0.into_iter().map(|(day, entries)| (f64::from_bits(day), matrix(entries))).collect(),
             joints: joints.into_iter().collect(),
             origins: Vec::new(),
@@ -64,7 +61,7 @@ impl Construction {
     /// Of all that has entered by a day. What has not keeps its place in the pattern.
     pub fn stiffness(&self, day: f64) -> Matrix {
         let absent = self.joints.iter().map(|&(index, enters)| (index, index, ABSENT * f64::from(day < enters)));
-        let start = &self.always + sparse::from_entries([self.always.nrows(); 2], absent);
+        let start = sparse::from_entries([self.unstrained.len(); 2], absent);
         self.parts.iter().fold(start, |sum, (enters, part)| sum + part * f64::from(day >= *enters))
     }
 

@@ -4,11 +4,11 @@ use downdrag_mechanics::one_point::{Hourglass, Modes, OnePoint};
 use downdrag_mechanics::soil::{Law, State, Tangent, Update, made_definite};
 use downdrag_mechanics::{Point, Tensor};
 use downdrag_model::{Course, Fill};
+use downdrag_solver::Stencil;
 use rayon::prelude::*;
 
 use super::Equations;
 use super::skeleton::Soil;
-use super::sparse::{self, Matrix};
 
 /// The part of its stiffness that absent fill has in the matrix, so that its nodes ride on the ground.
 const GHOST: f64 = 1e-7;
@@ -35,6 +35,10 @@ pub struct Memory {
     /// The size of each hourglass mode times the shear modulus.
     pub modes: Modes,
 }
+
+/// For each inelastic brick: its tangent, and the shear modulus of its hourglass modes.
+#[derive(Default)]
+pub struct Tangents(Vec<(Tangent, f64)>);
 
 /// The way from a committed state to a trial one.
 #[derive(Clone, Copy)]
@@ -110,8 +114,8 @@ impl Equations<'_> {
         }
     }
 
-    /// Their part of the matrix: the tangent, made symmetric and no less than the part `least` of the elastic stiffness.
-    pub fn inelastic_stiffness(&self, path: &Path, trial: &[Memory], least: f64) -> Matrix {
+    /// Their tangents are made symmetric, and no less than the part `least` of the elastic stiffness.
+    pub fn tangents(&self, path: &Path, trial: &[Memory], least: f64) -> Tangents {
         let of_brick = |(brick, (committed, trial)): (&Inelastic, (&Memory, &Memory))| {
             let View { soil, law, presence, strain, .. } = self.view(brick, path);
             let elastic = if presence == 0.0 { soil.material } else { law.elasticity(&trial.update.state) };
@@ -124,19 +128,32 @@ impl Equations<'_> {
             (tangent, presence * trial.update.shear_modulus * trial.update.retained.max(least))
         };
         let bricks = self.inelastic.par_iter().zip(path.committed.par_iter().zip(trial));
-        let tangents: Vec<(Tangent, f64)> = bricks.with_min_len(BRICKS_PER_TASK).map(of_brick).collect();
-        let (matrix, shared) =
-            super::stiffness::gather(&self.mesh.grid, &self.ground, &self.numbering, |soil, corner| {
-                let slot = soil.slot?;
-                let hourglass = &self.inelastic[slot].hourglass;
-                let shape = OnePoint { gradients: &soil.gradients, volume: soil.volume, hourglass };
-                Some(shape.stiffness_rows(corner, &tangents[slot].0, tangents[slot].1))
-            });
-        if self.numbering.plates == 0 {
-            matrix
-        } else {
-            matrix + sparse::from_entries([self.numbering.total; 2], shared)
+        Tangents(bricks.with_min_len(BRICKS_PER_TASK).map(of_brick).collect())
+    }
+
+    /// K of all the bricks.
+    pub fn stiffness(&self, tangents: &Tangents) -> Stencil<f64, 3> {
+        let mut stencil = self.soil_stiffness.clone();
+        stencil.add_cells(|cell| {
+            let soil = self.ground.find(&self.mesh.grid, cell)?;
+            let ((tangent, modulus), hourglass) = (&tangents.0[soil.slot?], &self.inelastic[soil.slot?].hourglass);
+            let shape = OnePoint { gradients: &soil.gradients, volume: soil.volume, hourglass };
+            let rows: [_; 8] = std::array::from_fn(|corner| shape.stiffness_rows(corner, tangent, *modulus));
+            Some(move |a: usize, b: usize| rows[a][b])
+        });
+        stencil
+    }
+
+    /// The water that each brick's skeleton would give up for a unit of pressure, were it held at its sides.
+    pub fn confined_compliance(&self, tangents: &Tangents) -> Vec<f64> {
+        let mut compliance = vec![0.0; self.numbering.total];
+        for soil in &self.ground.bricks {
+            let of_tangent = |slot: usize| (0..3).map(|axis| 1.0 / tangents.0[slot].0[axis][axis]).sum::<f64>() / 3.0;
+            let compressibility = soil.slot.map_or(1.0 / soil.material.constrained_modulus(), of_tangent);
+            compliance[self.numbering.cells[self.mesh.grid.cell_number(soil.cell)]] =
+                soil.volume * soil.biot_coefficient.powi(2) * compressibility;
         }
+        compliance
     }
 
     /// The gain in vertical effective stress of a brick, in compression.

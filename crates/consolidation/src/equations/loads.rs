@@ -4,7 +4,7 @@ use downdrag_mechanics::brick::Brick;
 use downdrag_mesh::{Grid, Mesh};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
 use downdrag_model::{Aquifer, Course, Fill, Load, Model, Outline};
-use downdrag_solver::add_product;
+use downdrag_solver::{Coupling, Layout, add_product};
 
 use super::numbering::Numbering;
 use super::sparse::Matrix;
@@ -74,11 +74,24 @@ impl Pattern {
     }
 
     /// The total stress rises with such `pressures`, so the ground stays in equilibrium and settles as they drain.
-    pub fn of_pressures(pressures: &[f64], day: f64, pressure_forces: &Matrix, storage: &Matrix) -> Self {
-        let [forces, water] = [pressure_forces, storage].map(|matrix| {
-            let mut product = vec![0.0; pressures.len()];
-            add_product(&mut product, -1.0, matrix, pressures);
-            product.into_iter().enumerate().filter(|&(_, value)| value != 0.0).collect()
+    pub fn of_pressures(
+        pressures: &[f64],
+        day: f64,
+        layout: &Layout,
+        coupling: &Coupling<f64>,
+        storage: &Matrix,
+    ) -> Self {
+        let [mut forces, mut water] = [(); 2].map(|()| vec![0.0; pressures.len()]);
+        if pressures.iter().any(|&pressure| pressure != 0.0) {
+            let [mut in_cells, mut at_nodes] =
+                [layout.cells.lattice.slots(), layout.nodes.lattice.slots()].map(|size| vec![0.0; size]);
+            layout.cells.spread(pressures, &mut in_cells);
+            coupling.add_to_nodes(&mut at_nodes, &in_cells);
+            layout.nodes.collect(&at_nodes, &mut forces);
+            add_product(&mut water, 1.0, storage, pressures);
+        }
+        let [forces, water] = [forces, water].map(|product| {
+            product.into_iter().map(|value| -value).enumerate().filter(|&(_, value)| value != 0.0).collect()
         });
         Self { terms: [forces, vec![], vec![], water], course: Course::ramp([day; 2]) }
     }
@@ -98,16 +111,22 @@ pub fn true_part(model: &Model, grid: &Grid, cell: downdrag_mesh::Index) -> f64 
 }
 
 impl Acting {
-    pub fn new(patterns: &[Pattern], size: usize, day: f64) -> Self {
-        let mut vectors = [(); 4].map(|()| vec![0.0; size]);
-        for pattern in patterns {
-            let part = pattern.course.at(day);
-            for (vector, terms) in vectors.iter_mut().zip(&pattern.terms) {
-                terms.iter().for_each(|&(index, value)| vector[index] += part * value);
+    pub fn none(size: usize) -> Self {
+        let [forces, held, at_rest, water] = [(); 4].map(|()| vec![0.0; size]);
+        Self { forces, held, at_rest, water }
+    }
+
+    /// Touches only what the patterns do.
+    pub fn set(&mut self, patterns: &[Pattern], day: f64) {
+        for (kind, vector) in
+            [&mut self.forces, &mut self.held, &mut self.at_rest, &mut self.water].into_iter().enumerate()
+        {
+            patterns.iter().flat_map(|pattern| &pattern.terms[kind]).for_each(|&(index, _)| vector[index] = 0.0);
+            for pattern in patterns {
+                let part = pattern.course.at(day);
+                pattern.terms[kind].iter().for_each(|&(index, value)| vector[index] += part * value);
             }
         }
-        let [forces, held, at_rest, water] = vectors;
-        Self { forces, held, at_rest, water }
     }
 }
 

@@ -13,17 +13,17 @@ pub mod numbering;
 pub mod piles;
 pub mod skeleton;
 pub mod sparse;
-mod stiffness;
 pub mod water;
 
 use downdrag_mechanics::Tensor;
 use downdrag_mechanics::beam::Beam;
-use downdrag_mechanics::brick::{Brick, strain};
+use downdrag_mechanics::brick::strain;
 use downdrag_mechanics::one_point::Hourglass;
 use downdrag_mechanics::seepage::is_two_point;
 use downdrag_mesh::Mesh;
 use downdrag_model::{Aquifer, Model};
-use downdrag_solver::add_product;
+use downdrag_solver::{Coupling, Layout, Stencil, add_product, vector};
+use rayon::prelude::*;
 
 use self::construction::{Construction, Parts};
 use self::inelastic::Inelastic;
@@ -46,14 +46,13 @@ pub struct Equations<'a> {
     pub numbering: Numbering,
     pub inelastic: Vec<Inelastic>,
     pub construction: Construction,
+    pub layout: Layout,
     /// The bulk of K: that of the elastic bricks.
-    pub soil_stiffness: Matrix,
-    /// The rest of K: the members and ties that have entered, and the soil's rows for plates and support.
+    pub soil_stiffness: Stencil<f64, 3>,
+    /// The rest of K: the members and ties that have entered.
     pub structure_stiffness: Matrix,
-    /// Q'.
-    pub dilatation: Matrix,
     /// Q.
-    pub pressure_forces: Matrix,
+    pub coupling: Coupling<f64>,
     /// S.
     pub storage: Matrix,
     /// H, with the drains that have entered and the permeabilities of the start.
@@ -83,24 +82,16 @@ impl<'a> Equations<'a> {
     pub fn new(model: &'a Model, mesh: &'a Mesh) -> Result<Self, AnalysisError> {
         let grid = &mesh.grid;
         let (ground, numbering) = number(model, mesh)?;
-        let elastic_rows = |soil: &skeleton::Soil, corner| {
-            let brick = soil.slot.is_none().then(|| Brick::new(&grid.corners(soil.cell)).ok())??;
-            Some(brick.stiffness_rows(corner, &soil.material))
-        };
-        let ((soil_stiffness, shared), (dilatation, (flow, storage))) = rayon::join(
-            || stiffness::gather(grid, &ground, &numbering, elastic_rows),
-            || {
-                let network = water::Network { model, grid, ground: &ground, numbering: &numbering };
-                let water = || (network.flow(0.0), water::storage(model, grid, &ground, &numbering));
-                rayon::join(|| ground.dilatation(grid, &numbering), water)
-            },
-        );
+        let layout = numbering.layout(grid);
+        let (soil_stiffness, coupling) = (ground.stiffness(grid, &layout), ground.coupling(grid, &layout));
+        let network = water::Network { model, grid, ground: &ground, numbering: &numbering };
+        let (flow, storage) = rayon::join(|| network.flow(0.0), || water::storage(model, grid, &ground, &numbering));
         let (structure, mut parts) = (&mesh.structure, Parts::default());
         let beams: Vec<Beam> = structure.members.iter().map(|member| members::beam(model, structure, member)).collect();
         members::add_stiffness(model, structure, &beams, &numbering, &mut parts);
         let driving = piles::driving::pressures(model, mesh, &ground, &numbering);
         let springs = Springs::new(model, mesh, &ground, &numbering, &driving, &mut parts)?;
-        let construction = Construction::new(&numbering, &structure.joint_days, shared, parts);
+        let construction = Construction::new(&numbering, &structure.joint_days, parts);
 
         let (mut compliance, mut initial) = (vec![0.0; numbering.total], vec![0.0; numbering.total]);
         for soil in &ground.bricks {
@@ -110,11 +101,10 @@ impl<'a> Equations<'a> {
                 initial[index] = model.layers[soil.layer].initial_excess_pressure(&model.site, [x, y], -z);
             }
         }
-        let pressure_forces = dilatation.transpose();
         let put_in = driving.iter().map(|(day, pressures)| (*day, pressures)).chain([(0.0, &initial)]);
         let fills = model.layers.iter().enumerate().filter_map(|(number, layer)| Some((number, layer.fill?)));
         let patterns = put_in
-            .map(|(day, pressures)| Pattern::of_pressures(pressures, day, &pressure_forces, &storage))
+            .map(|(day, pressures)| Pattern::of_pressures(pressures, day, &layout, &coupling, &storage))
             .chain(model.loads.iter().map(|load| Pattern::new(load, model, mesh, &numbering)))
             .chain(fills.map(|(number, fill)| Pattern::of_fill(model, grid, &numbering, number, fill)))
             .collect();
@@ -133,7 +123,7 @@ impl<'a> Equations<'a> {
             inelastic: inelastic.collect(),
             structure_stiffness: construction.stiffness(-1.0),
             construction,
-            pressure_forces,
+            layout,
             initial,
             patterns,
             model,
@@ -142,7 +132,7 @@ impl<'a> Equations<'a> {
             beams,
             numbering,
             soil_stiffness,
-            dilatation,
+            coupling,
             storage,
             flow,
             springs,
@@ -154,21 +144,19 @@ impl<'a> Equations<'a> {
         self.inelastic.is_empty() && self.springs.is_linear()
     }
 
-    /// The water that each brick has gained since the start, `Q' u + S p`.
-    pub fn stored_water(&self, values: &[f64], acting: &Acting, water: &mut [f64]) {
-        water.copy_from_slice(&acting.water);
-        let unknown = &mut water[..self.numbering.unknowns()];
-        add_product(unknown, 1.0, &self.dilatation, values);
-        add_product(unknown, 1.0, &self.storage, values);
+    pub fn acting(&self, day: f64) -> Acting {
+        let mut acting = Acting::none(self.numbering.total);
+        self.set_acting(day, &mut acting);
+        acting
     }
 
-    pub fn acting(&self, day: f64) -> Acting {
-        Acting::new(&self.patterns, self.numbering.total, day)
+    pub fn set_acting(&self, day: f64, acting: &mut Acting) {
+        acting.set(&self.patterns, day);
     }
 
     /// The net outflow at each pressure, `H p`.
     pub fn outflow(&self, flow: &Matrix, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
-        outflow.fill(0.0);
+        vector::clear(outflow);
         add_product(outflow, 1.0, flow, values);
         if self.model.loads.iter().any(|load| load.aquifer() == Some(Aquifer::BaseWithLinearProfile)) {
             add_product(outflow, -1.0, flow, &acting.at_rest);
@@ -216,7 +204,8 @@ impl<'a> Equations<'a> {
             !brick.is_sliver && !layer.material.is_elastic() && inelastic::presence(layer.fill, day) == 1.0
         };
         self.inelastic
-            .iter()
+            .par_iter()
+            .with_min_len(1024)
             .filter(yields)
             .any(|brick| shear_strain(&self.strain(brick.place, values)) > COLLAPSE_STRAIN)
     }

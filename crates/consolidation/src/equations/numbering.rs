@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use downdrag_mesh::{Grid, Index, Mesh, Point};
 use downdrag_model::{Aquifer, Load, Model, PerSide, SAME_PLACE};
-use downdrag_solver::Position;
+use downdrag_solver::{Lattice, Layout, Placement, Position};
 
 /// Held values come first while the unknowns are counted, and move to the end afterwards.
 const FIXED: usize = 0;
@@ -26,6 +26,7 @@ pub struct Numbering {
     pub plates: usize,
     pub first_joint: usize,
     pub pressures: Range<usize>,
+    pub first_face: usize,
     pub total: usize,
     /// Doubled grid indices, so that cells and faces fall between nodes.
     pub positions: Vec<Position>,
@@ -52,6 +53,7 @@ impl Numbering {
         let mut joints = number_joints(model, mesh, &mut counter);
         let first_pressure = counter.positions.len();
         let mut cells = number_cells(model, &mesh.grid, &mut counter);
+        let first_face = counter.positions.len();
         let mut faces = number_faces(model, &mesh.grid, &cells, is_two_point, &mut counter);
         let Counter { held, positions } = counter;
         let total = held + positions.len();
@@ -67,6 +69,7 @@ impl Numbering {
             plates,
             first_joint,
             pressures: first_pressure..positions.len(),
+            first_face,
             total,
             positions,
         }
@@ -96,6 +99,21 @@ impl Numbering {
 
     pub fn held_pressure(&self, aquifer: Aquifer) -> usize {
         self.unknowns() + if let Aquifer::Layer(layer) = aquifer { FIRST_AQUIFER + layer } else { BASE_WATER }
+    }
+
+    pub fn layout(&self, grid: &Grid) -> Layout {
+        let [x, y, z] = grid.cells;
+        let (nodes, cells) = (Lattice { plan: [x + 1, y + 1], levels: z + 1 }, Lattice { plan: [x, y], levels: z });
+        let in_cells = self.pressures.start..self.first_face;
+        let (nodes, cells) = rayon::join(
+            || {
+                Placement::new(nodes, self.displacements(), self.plates..self.first_joint, |node| {
+                    self.nodes[grid.node_number(node)]
+                })
+            },
+            || Placement::new(cells, self.pressures.clone(), in_cells, |cell| [self.cells[grid.cell_number(cell)]]),
+        );
+        Layout { nodes, cells, lines: grid.lines.clone() }
     }
 
     pub fn corners(&self, grid: &Grid, cell: Index) -> [[usize; 3]; 8] {

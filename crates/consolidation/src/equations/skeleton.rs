@@ -1,4 +1,4 @@
-//! The soil skeleton, brick by brick, and the volume change Q'.
+//! The soil skeleton, brick by brick, with its stiffness K and its volume change Q'.
 
 use downdrag_mechanics::Tensor;
 use downdrag_mechanics::brick::{Brick, Gradients};
@@ -7,10 +7,9 @@ use downdrag_mechanics::seepage::{Transmissibility, transmissibility};
 use downdrag_mesh::{Grid, Index};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
 use downdrag_model::{Layer, Model};
+use downdrag_solver::{Coupling, Layout, Stencil};
 use rayon::prelude::*;
 
-use super::numbering::Numbering;
-use super::sparse::{self, Matrix};
 use crate::AnalysisError;
 use crate::at_rest::{column_state, column_stress};
 
@@ -115,14 +114,29 @@ impl Ground {
         &self.bricks[self.place(grid, cell)]
     }
 
+    /// `None` for a cell below the base.
+    pub fn find(&self, grid: &Grid, cell: Index) -> Option<&Soil> {
+        self.bricks.get(self.place(grid, cell))
+    }
+
+    /// K of the elastic bricks.
+    pub fn stiffness(&self, grid: &Grid, layout: &Layout) -> Stencil<f64, 3> {
+        let mut stencil = Stencil::zero(layout.nodes.lattice);
+        stencil.add_cells(|cell| {
+            let soil = self.find(grid, cell).filter(|soil| soil.slot.is_none())?;
+            let brick = Brick::new(&grid.corners(cell)).ok()?;
+            Some(move |a, b| brick.stiffness(a, b, &soil.material))
+        });
+        stencil
+    }
+
     /// Q', from displacements to the gain in volume of each brick.
-    pub fn dilatation(&self, grid: &Grid, numbering: &Numbering) -> Matrix {
-        sparse::assemble(numbering.total, &self.bricks, |soil, entries| {
-            let row = numbering.cells[grid.cell_number(soil.cell)];
-            let columns = numbering.corners(grid, soil.cell);
-            let pairs = columns.as_flattened().iter().zip(soil.gradients.as_flattened());
-            entries
-                .extend(pairs.map(|(&column, gradient)| (row, column, gradient * soil.volume * soil.biot_coefficient)));
+    pub fn coupling(&self, grid: &Grid, layout: &Layout) -> Coupling<f64> {
+        Coupling::new(layout.nodes.lattice, layout.cells.lattice, |cell| {
+            let of_brick = |soil: &Soil| {
+                soil.gradients.map(|corner| corner.map(|slope| slope * soil.volume * soil.biot_coefficient))
+            };
+            self.find(grid, cell).map(of_brick).unwrap_or_default()
         })
     }
 }

@@ -1,5 +1,6 @@
 //! Building square sparse matrices on many threads.
 
+use downdrag_solver::by_rows;
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 use rayon::prelude::*;
 
@@ -22,17 +23,27 @@ pub fn assemble<T: Sync>(size: usize, items: &[T], add: impl Fn(&T, &mut Vec<Ent
     let task = |items: &[T]| {
         let mut entries = Vec::new();
         items.iter().for_each(|item| add(item, &mut entries));
-        entries.sort_by_key(|&(row, column, _)| (row, column));
-        entries.dedup_by(|next, kept| {
-            let repeats = (next.0, next.1) == (kept.0, kept.1);
-            kept.2 += if repeats { next.2 } else { 0.0 };
-            repeats
-        });
-        entries.shrink_to_fit();
-        entries
+        let mut keyed: Vec<(u64, f64)> =
+            entries.iter().map(|&(row, column, value)| ((row as u64) << 32 | column as u64, value)).collect();
+        keyed.sort_unstable_by_key(|entry| entry.0);
+        let sums = keyed.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|entry| entry.1).sum()));
+        sums.collect::<Box<[(u64, f64)]>>()
     };
-    let parts: Vec<Vec<Entry>> = items.par_chunks(ITEMS_PER_TASK).map(task).collect();
-    from_entries([size; 2], parts.into_iter().flatten())
+    let parts: Vec<_> = items.par_chunks(ITEMS_PER_TASK).map(task).collect();
+    // The stretches of the parts that fall in each row, linked from the last back to the first.
+    let (mut lasts, mut stretches) = (vec![0_u32; size], vec![(&[][..], 0)]);
+    for stretch in parts.iter().flat_map(|part| part.chunk_by(|a, b| a.0 >> 32 == b.0 >> 32)) {
+        let before = std::mem::replace(&mut lasts[(stretch[0].0 >> 32) as usize], stretches.len() as u32);
+        stretches.push((stretch, before));
+    }
+    by_rows([size; 2], |row, entries| {
+        let mut link = lasts[row];
+        while link != 0 {
+            let (stretch, before) = stretches[link as usize];
+            entries.extend(stretch.iter().map(|&(key, value)| (key as u32 as usize, value)));
+            link = before;
+        }
+    })
 }
 
 /// Adds `weight` times the outer product of a sparse vector with itself.
@@ -43,5 +54,9 @@ pub fn add_square(entries: &mut Vec<Entry>, weight: f64, vector: impl Iterator<I
 }
 
 pub fn diagonal(matrix: &Matrix) -> Vec<f64> {
-    (0..matrix.nrows()).map(|row| matrix.index_entry(row, row).into_value()).collect()
+    (0..matrix.nrows())
+        .into_par_iter()
+        .with_min_len(8192)
+        .map(|row| matrix.index_entry(row, row).into_value())
+        .collect()
 }

@@ -6,6 +6,7 @@ use downdrag_mechanics::brick::strain;
 use downdrag_mesh::{Grid, Index};
 use downdrag_model::{Model, Scheme};
 use nalgebra_sparse::SparseEntryMut;
+use rayon::prelude::*;
 
 use super::Equations;
 use super::numbering::Numbering;
@@ -51,7 +52,8 @@ impl<'a> Network<'a> {
             let void_change = (1.0 + clay.void_ratio) * strain(&soil.gradients, &moved)[..3].iter().sum::<f64>();
             Some((LN_10 * void_change / clay.permeability_index?).clamp(-LARGEST_CHANGE, LARGEST_CHANGE).exp())
         };
-        let factors: Vec<f64> = self.ground.bricks.iter().map(|soil| factor(soil).unwrap_or(1.0)).collect();
+        let factors: Vec<f64> =
+            self.ground.bricks.par_iter().with_min_len(1024).map(|soil| factor(soil).unwrap_or(1.0)).collect();
         flow.values_mut().fill(0.0);
         let mut entries = Vec::new();
         for soil in &self.ground.bricks {
@@ -78,16 +80,16 @@ impl<'a> Network<'a> {
             let difference = [(centre, 1.0), (numbering.open_water(), -1.0)];
             add_square(entries, conductance * f64::from(day >= drains.enters), difference.into_iter());
         }
+        let mut to_faces = 0.0;
         for (face, row) in soil.transmissibility.iter().enumerate() {
             if let Some(near) = faces[face] {
+                let mut sum = 0.0;
                 for (far, value) in faces.iter().zip(row).filter_map(|(far, value)| Some(((*far)?, own * value))) {
-                    entries.extend([
-                        (centre, centre, value),
-                        (centre, far, -value),
-                        (near, centre, -value),
-                        (near, far, value),
-                    ]);
+                    entries.push((near, far, value));
+                    sum += value;
                 }
+                entries.extend([(centre, near, -sum), (near, centre, -sum)]);
+                to_faces += sum;
             } else if let Some(other) = grid.neighbour(soil.cell, face).filter(|_| face % 2 == 1) {
                 let (here, beyond) =
                     (own * row[face], factor(other) * ground.brick(grid, other).transmissibility[face ^ 1][face ^ 1]);
@@ -95,6 +97,7 @@ impl<'a> Network<'a> {
                 add_square(entries, here * beyond / (here + beyond), difference.into_iter());
             }
         }
+        entries.push((centre, centre, to_faces));
     }
 }
 

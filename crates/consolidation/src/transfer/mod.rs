@@ -3,20 +3,22 @@
 //! The residual is always that of the true soil, the true springs and the true step, so a stale matrix costs iterations and never
 //! accuracy.
 
+mod linear;
 mod residual;
 mod stage;
 
 use downdrag_mechanics::spring::Response;
-use downdrag_model::Scheme;
-use downdrag_solver::{Ldl, SolverError};
+use downdrag_model::{Scheme, Solver};
+use downdrag_solver::{SolverError, vector};
 
+pub use self::linear::Strategy;
+use self::linear::{Changing, Linear};
 use self::residual::Residual;
 pub use self::residual::relative;
 pub use self::stage::{Balanced, Effort, Failure, Stage};
 use crate::anderson::Anderson;
 use crate::equations::Equations;
 use crate::equations::skeleton::Soil;
-use crate::equations::sparse::{self, Matrix};
 
 /// The out-of-balance force and water that are accepted, relative to those in play.
 const TOLERANCE: f64 = 1e-6;
@@ -28,8 +30,11 @@ const INELASTIC_SLACK: ([f64; 2], usize) = ([10.0, 100.0], 12);
 /// No allowance for rounding excuses a larger out-of-balance force than this.
 const WORST_FORCE_ERROR: f64 = 1e-3;
 
-/// Storage added to the factored matrix alone, as a part of the real one. It keeps every pivot away from zero.
-const PIVOT_STORAGE: f64 = 1e-9;
+/// The part of its right side that the iterative solver may leave: where the equations are nonlinear, and at least.
+const REDUCTION: [f64; 2] = [0.1, 1e-4];
+
+/// The same where one solve must do.
+const EXACT: f64 = 1e-9;
 
 /// The part of its elastic stiffness that a sliding spring keeps in the matrix.
 const SLIDING_STIFFNESS: f64 = 0.02;
@@ -43,9 +48,6 @@ const BACKTRACKING: (usize, f64) = (5, 2.0);
 /// In m.
 const SHORTEST_YIELD: f64 = 1e-3;
 
-/// A matrix serves steps up to this many times longer or shorter than its own.
-const STEP_RATIO: f64 = 2.5;
-
 /// Iterations with tangent stiffnesses, which are quick, and then with elastic ones, which are sure.
 const ATTEMPTS: [(Stiffness, usize); 2] = [(Stiffness::Tangent, 40), (Stiffness::Elastic, 300)];
 
@@ -55,57 +57,67 @@ enum Stiffness {
     Elastic,
 }
 
-struct Factored {
-    span: f64,
-    springs: Vec<f64>,
+/// Counted from the start, with rejected steps.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Work {
+    /// The one in use now.
+    pub solver: Solver,
+    pub solves: usize,
+    /// Or set-ups of the iterative solver.
+    pub factorisations: usize,
+    /// Of the iterative solver.
+    pub iterations: usize,
 }
 
 pub struct Transfer {
     tolerance: f64,
-    ldl: Ldl,
+    linear: Linear,
+    falls_back: bool,
     /// The leading values that are solved for.
     unknowns: usize,
-    factored: Option<Factored>,
+    /// The stiffness of each spring in the matrix, if there is one.
+    factored: Option<Vec<f64>>,
     /// Iterations since the last factorisation that a fresh one would have saved.
     wasted: f64,
-    pivot_storage: Matrix,
     pub residual: Residual,
     anderson: Anderson,
     last_span: f64,
-    pub solves: usize,
-    pub factorisations: usize,
+    pub work: Work,
+}
+
+pub fn knob(name: &str, usual: f64) -> f64 {
+    std::env::var(name).map_or(usual, |v| v.parse().unwrap())
 }
 
 impl Transfer {
-    pub fn new(equations: &Equations, start: &Balanced) -> Self {
-        Self::for_unknowns(equations, start, equations.numbering.unknowns())
+    pub fn new(equations: &Equations, strategy: Strategy) -> Self {
+        Self::for_unknowns(equations, strategy, equations.numbering.unknowns())
     }
 
     /// Finds equilibrium alone, and leaves the pressures as they are guessed.
-    pub fn with_given_pressures(equations: &Equations, start: &Balanced) -> Self {
-        Self::for_unknowns(equations, start, equations.numbering.displacements().end)
+    pub fn with_given_pressures(equations: &Equations, strategy: Strategy) -> Self {
+        Self::for_unknowns(equations, strategy, equations.numbering.displacements().end)
+    }
+
+    pub fn strategy(&self) -> Strategy {
+        Strategy { solver: self.linear.solver(), falls_back: self.falls_back }
     }
 
     /// Solves elastic soil with no time for flow, and with elastic springs after a `gain` in effective stress.
-    pub fn undrained_solver(equations: &Equations, gain: f64) -> Result<impl FnMut(&mut [f64]) + use<>, SolverError> {
-        let Self { mut ldl, pivot_storage, .. } = Self::new(equations, &Balanced::unloaded(equations, Vec::new()));
+    pub fn undrained_solver(
+        equations: &Equations,
+        solver: Solver,
+        gain: f64,
+    ) -> Result<impl FnMut(&mut [f64]) -> Result<usize, SolverError>, SolverError> {
+        let Self { mut linear, mut residual, .. } = Self::new(equations, Strategy { solver, falls_back: false });
         let springs = equations.springs.matrix(|spring| equations.springs.unslipped(spring, gain).elastic_stiffness);
-        ldl.factor(&terms(equations, (0.0, &equations.flow), &[springs, pivot_storage]))?;
-        Ok(move |vector: &mut [f64]| ldl.solve(vector))
+        linear
+            .set_up(equations, &Changing { span: 0.0, flow: &equations.flow, springs, tangents: Default::default() })?;
+        residual.weigh(equations, 0.0);
+        Ok(move |vector: &mut [f64]| linear.solve(equations, 0.0, vector, (&residual.weights, EXACT)))
     }
 
-    fn for_unknowns(equations: &Equations, start: &Balanced, unknowns: usize) -> Self {
-        let Equations { numbering, springs, .. } = equations;
-        let storage =
-            numbering.pressures.clone().map(|index| (index, index, -PIVOT_STORAGE * equations.compliance[index]));
-        let pivot_storage = sparse::from_entries([numbering.total; 2], storage);
-        let mut changing = vec![springs.matrix(|_| 0.0), pivot_storage.clone()];
-        if !equations.inelastic.is_empty() {
-            let path = Stage::instant(0.0, start, Effort::Full).path(&start.values);
-            changing.push(equations.inelastic_stiffness(&path, &start.memories, 1.0));
-        }
-        let patterns: Vec<_> =
-            terms(equations, (1.0, &equations.flow), &changing).iter().map(|term| term.1.pattern()).collect();
+    fn for_unknowns(equations: &Equations, strategy: Strategy, unknowns: usize) -> Self {
         let grid = &equations.mesh.grid;
         let flexibility = |soil: &Soil| {
             let gradients = soil.gradients.as_flattened().iter().map(|gradient| gradient * gradient).sum::<f64>();
@@ -122,34 +134,46 @@ impl Transfer {
         };
         Self {
             tolerance: strictness * TOLERANCE,
-            ldl: Ldl::analyse(&patterns, &numbering.positions[..unknowns]),
+            linear: Linear::new(strategy.solver, equations, unknowns),
+            falls_back: strategy.falls_back,
             unknowns,
             factored: None,
             wasted: 0.0,
             residual,
-            pivot_storage,
             // Old differences describe springs that have since yielded or unloaded.
             anderson: Anderson::new(if equations.is_linear() { 40 } else { 12 }),
             last_span: 0.0,
-            solves: 0,
-            factorisations: 0,
+            work: Work { solver: strategy.solver, ..Work::default() },
         }
     }
 
     /// Forgets the matrix, after something has entered the equations.
     pub fn renew(&mut self, equations: &Equations) {
         (self.factored, self.last_span) = (None, 0.0);
+        self.linear.forget_flow();
         self.residual.renew(equations);
     }
 
     pub fn solve(&mut self, equations: &Equations, stage: &Stage, guess: &[f64]) -> Result<Balanced, Failure> {
+        match self.attempt(equations, stage, guess) {
+            Err(Failure::Solver(_)) if self.falls_back && self.linear.solver() == Solver::Iterative => {
+                (self.linear, self.work.solver) =
+                    (Linear::new(Solver::Direct, equations, self.unknowns), Solver::Direct);
+                self.renew(equations);
+                self.attempt(equations, stage, guess)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(&mut self, equations: &Equations, stage: &Stage, guess: &[f64]) -> Result<Balanced, Failure> {
         self.residual.prepare(equations, stage, guess);
         let held = equations.numbering.held_pressures();
         let mut state = stage.committed.clone();
         for (stiffness, iterations) in ATTEMPTS {
             // An extrapolation is what may have led the first attempt astray.
             let is_wary = stiffness == Stiffness::Elastic && !equations.inelastic.is_empty();
-            state.values.copy_from_slice(if is_wary { &stage.committed.values } else { guess });
+            vector::copy(&mut state.values, if is_wary { &stage.committed.values } else { guess });
             state.values[held.clone()].copy_from_slice(&self.residual.acting.held[held.clone()]);
             if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
                 if equations.has_collapsed(&state.values, stage.days[1]) {
@@ -182,14 +206,14 @@ impl Transfer {
         }
         self.anderson.record(&state.values[..unknowns], &self.residual.values[..unknowns], &self.residual.weights);
         for iteration in 0..limit {
-            let fits = self.factored.as_ref().is_some_and(|factored| alike(stage.span, factored.span, STEP_RATIO));
-            if !fits || self.wasted > self.ldl.solves_per_factorisation() {
+            let fits = self.factored.is_some() && self.linear.suits(stage.span);
+            if !fits || self.wasted > self.linear.solves_per_set_up(equations) {
                 self.refactor(equations, stage, state, stiffness)?;
             }
             if !equations.inelastic.is_empty() {
                 self.residual.slack = INELASTIC_SLACK.0[usize::from(iteration >= INELASTIC_SLACK.1)];
             }
-            let error = self.correct(equations, stage, state, iteration > 0);
+            let error = self.correct(equations, stage, state, iteration > 0)?;
             self.wasted += f64::from(iteration >= unavoidable);
             self.anderson.record(&state.values[..unknowns], &self.residual.values[..unknowns], &self.residual.weights);
             if stage.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
@@ -205,15 +229,37 @@ impl Transfer {
     }
 
     /// One correction, which gives the error after it. The first may raise the residual, as it turns water into force.
-    fn correct(&mut self, equations: &Equations, stage: &Stage, state: &mut Balanced, must_gain: bool) -> f64 {
+    fn correct(
+        &mut self,
+        equations: &Equations,
+        stage: &Stage,
+        state: &mut Balanced,
+        must_gain: bool,
+    ) -> Result<f64, SolverError> {
         let before = (!equations.inelastic.is_empty()).then(|| (state.values.clone(), self.residual.energy()));
+        let reduction = if stage.span == 0.0 && stage.effort == Effort::OneCorrection {
+            EXACT
+        } else if equations.is_linear() {
+            (knob("AIM", 0.3) * self.tolerance / self.residual.strict_error)
+                .clamp(knob("RMIN", REDUCTION[1]), REDUCTION[0])
+        } else {
+            knob("RED", REDUCTION[0])
+        };
         let (values, residual) = (&mut state.values[..self.unknowns], &mut self.residual.values[..self.unknowns]);
         self.anderson.improve(values, residual, &self.residual.weights);
-        self.ldl.solve(residual);
-        values.iter_mut().zip(residual).for_each(|(value, correction)| *value += *correction);
-        self.solves += 1;
+        let its = self.linear.solve(equations, stage.span, residual, (&self.residual.weights, reduction))?;
+        self.work.iterations += its;
+        vector::add_multiples(values, &[1.0], &[residual]);
+        self.work.solves += 1;
+        let was = self.residual.strict_error;
         let mut error = self.residual.evaluate(equations, stage, state);
-        let Some((start, energy)) = before else { return error };
+        if knob("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "day {:.4e} setups {} red {reduction:.1e} its {its} {was:.1e} -> {error:.1e} {:.1e} f {:.1e}",
+                stage.days[1], self.work.factorisations, self.residual.strict_error, state.force_error
+            );
+        }
+        let Some((start, energy)) = before else { return Ok(error) };
         let allowed = energy * if must_gain { BACKTRACKING.1 } else { BACKTRACKING.1.powi(4) };
         for _ in 0..BACKTRACKING.0 {
             if self.residual.energy() <= allowed || error <= self.tolerance {
@@ -223,7 +269,7 @@ impl Transfer {
             error = self.residual.evaluate(equations, stage, state);
             self.wasted += 2.0;
         }
-        error
+        Ok(error)
     }
 
     /// The steps of a linear analysis span few directions, so earlier corrections soon hold each new solution.
@@ -236,7 +282,7 @@ impl Transfer {
             return false;
         }
         self.anderson.change_right_side();
-        let (unknowns, pressures) = (equations.numbering.unknowns(), equations.numbering.pressures.clone());
+        let unknowns = self.unknowns;
         if !self.anderson.improve(
             &mut state.values[..unknowns],
             &mut self.residual.values[..unknowns],
@@ -244,11 +290,8 @@ impl Transfer {
         ) {
             return false;
         }
-        let error = self.residual.evaluate(equations, stage, state);
-        // Errors add up over the steps, so each must also be small against the water that its own step moves.
-        let moved: f64 = pressures.clone().map(|index| (state.water[index] - stage.water[index]).abs()).sum();
-        let unbalanced: f64 = self.residual.values[pressures].iter().map(|water| water.abs()).sum();
-        error <= self.tolerance && state.force_error <= self.tolerance && unbalanced <= 10.0 * self.tolerance * moved
+        self.residual.evaluate(equations, stage, state);
+        self.residual.strict_error <= self.tolerance
     }
 
     /// Factors the matrix for this step and these springs, unless the one in hand is nearly that.
@@ -270,21 +313,23 @@ impl Transfer {
         };
         let (span, springs): (f64, Vec<f64>) = (stage.span, state.springs.iter().map(of_spring).collect());
         self.wasted = 0.0;
-        let is_fresh = |old: &Factored| {
-            alike(old.span, span, 1.001) && old.springs.iter().zip(&springs).all(|(&a, &b)| alike(a, b, 2.0))
+        let is_fresh = |old: &Vec<f64>| {
+            self.linear.has_span_within(span, 1.001) && old.iter().zip(&springs).all(|(&a, &b)| alike(a, b, 2.0))
         };
         if equations.inelastic.is_empty() && self.factored.as_ref().is_some_and(is_fresh) {
             return Ok(());
         }
         self.factored = None;
-        let mut changing = vec![equations.springs.matrix(|spring| springs[spring]), self.pivot_storage.clone()];
-        if !equations.inelastic.is_empty() {
-            let least = if stiffness == Stiffness::Tangent { FLOWING_STIFFNESS } else { 1.0 };
-            changing.push(equations.inelastic_stiffness(&stage.path(&state.values), &state.memories, least));
-        }
-        self.ldl.factor(&terms(equations, (span, self.residual.flow(equations)), &changing))?;
-        self.factored = Some(Factored { span, springs });
-        self.factorisations += 1;
+        let least = if stiffness == Stiffness::Tangent { FLOWING_STIFFNESS } else { 1.0 };
+        let changing = Changing {
+            span,
+            flow: self.residual.flow(equations),
+            springs: equations.springs.matrix(|spring| springs[spring]),
+            tangents: equations.tangents(&stage.path(&state.values), &state.memories, least),
+        };
+        self.linear.set_up(equations, &changing)?;
+        self.factored = Some(springs);
+        self.work.factorisations += 1;
         if !equations.is_linear() {
             self.anderson.restart();
         }
@@ -294,21 +339,4 @@ impl Transfer {
 
 fn alike(a: f64, b: f64, ratio: f64) -> bool {
     a <= ratio * b && b <= ratio * a
-}
-
-/// `[K, -Q; -Q', -(S + span H)]`, with the parts that change.
-fn terms<'a>(
-    equations: &'a Equations,
-    (span, flow): (f64, &'a Matrix),
-    changing: &'a [Matrix],
-) -> Vec<(f64, &'a Matrix)> {
-    let constant = [
-        (1.0, &equations.soil_stiffness),
-        (1.0, &equations.structure_stiffness),
-        (-1.0, &equations.pressure_forces),
-        (-1.0, &equations.dilatation),
-        (-1.0, &equations.storage),
-        (-span, flow),
-    ];
-    constant.into_iter().chain(changing.iter().map(|matrix| (1.0, matrix))).collect()
 }

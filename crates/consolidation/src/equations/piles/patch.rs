@@ -46,7 +46,7 @@ impl Patch {
         for nodes in patch.indices(1).map(Grid::corner_nodes) {
             let brick = Brick::new(&nodes.map(|node| patch.point(node))).map_err(|_| SolverError::Singular)?;
             for (a, row) in nodes.map(|node| 3 * patch.number(node)).into_iter().enumerate() {
-                for (node, block) in nodes.into_iter().zip(brick.stiffness_rows(a, &soil)) {
+                for (node, block) in nodes.into_iter().zip((0..8).map(|b| brick.stiffness(a, b, &soil))) {
                     entries.extend((0..9).map(|n| (row + n / 3, 3 * patch.number(node) + n % 3, block[n / 3][n % 3])));
                 }
             }

@@ -1,0 +1,141 @@
+//! The iterative solver for `[K, -Q; -Q', -(S + span H)]`, with K on the nodes of a grid and the rest on its cells.
+//!
+//! GMRES is preconditioned by one multigrid cycle for the cells, in which a diagonal stands for `Q' inv(K) Q`, and then
+//! one for the nodes: the fixed-stress split.
+
+use nalgebra_sparse::CsrMatrix;
+
+use crate::coupling::Coupling;
+use crate::diffusion::Diffusion;
+use crate::gmres::Gmres;
+use crate::lattice::Placement;
+use crate::multigrid::Multigrid;
+use crate::sparse::Sparse;
+use crate::stencil::Stencil;
+use crate::{Position, SolverError, vector};
+
+/// Where the caller's values lie.
+pub struct Layout {
+    pub nodes: Placement<3>,
+    pub cells: Placement<1>,
+    /// The coordinates of the lines of nodes along x and y.
+    pub lines: [Vec<f64>; 2],
+}
+
+impl Layout {
+    pub fn centres(&self) -> [Vec<f64>; 2] {
+        self.lines.each_ref().map(|lines| lines.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect())
+    }
+}
+
+struct Cells {
+    diffusion: Diffusion,
+    coupling: Coupling<f32>,
+    compliance: Vec<f64>,
+}
+
+pub struct Saddle {
+    stiffness: Multigrid<3>,
+    /// The stencil's entries for the loose unknowns that nodes share.
+    shared: Sparse,
+    /// Each such node's slot, and the slot of its unknown.
+    sharing: Vec<[usize; 2]>,
+    cells: Option<Cells>,
+    gmres: Gmres,
+    /// The residual, the solution and the weights, in slots.
+    vectors: [Vec<f64>; 3],
+}
+
+impl Saddle {
+    /// With no Q and S it solves K alone. `positions` count half intervals of the grid.
+    pub fn new(layout: &Layout, positions: &[Position], cells: Option<(&Coupling<f64>, &CsrMatrix<f64>)>) -> Self {
+        let nodes = &layout.nodes;
+        let size = nodes.size() + cells.map_or(0, |_| layout.cells.size());
+        Self {
+            stiffness: Multigrid::new(
+                nodes,
+                layout.lines.clone(),
+                nodes.loose.iter().map(|&index| positions[index]).collect(),
+            ),
+            shared: Sparse::default(),
+            sharing: nodes.shared.iter().filter_map(|&[slot, index]| Some([slot, nodes.slot(index)?])).collect(),
+            cells: cells.map(|(coupling, storage)| Cells {
+                diffusion: Diffusion::new(&layout.cells, layout.centres(), Some(storage)),
+                coupling: coupling.rounded(),
+                compliance: vec![0.0; layout.cells.size()],
+            }),
+            gmres: Gmres::default(),
+            vectors: [(); 3].map(|()| vec![0.0; size]),
+        }
+    }
+
+    /// The bulk of K, and the diagonal that stands for `Q' inv(K) Q`. `set_rest` must follow.
+    pub fn set_stencil(&mut self, layout: &Layout, stencil: Stencil<f64, 3>, compliance: &[f64]) {
+        self.shared = stencil.shared_part(&layout.nodes);
+        self.stiffness.set_stencil(stencil);
+        if let Some(cells) = &mut self.cells {
+            layout.cells.arrange(compliance, &mut cells.compliance);
+            cells.diffusion.outdate();
+        }
+    }
+
+    /// The rest of K, as a sum.
+    pub fn set_rest(&mut self, layout: &Layout, matrices: &[&CsrMatrix<f64>]) -> Result<(), SolverError> {
+        let (nodes, shared) = (&layout.nodes, self.shared.indexed(layout.nodes.size()));
+        self.stiffness.factor(Sparse::by_rows(nodes.size(), |slot, entries| {
+            let index = nodes.source(slot);
+            for row in matrices.iter().filter(|_| nodes.slot(index) == Some(slot)).map(|matrix| matrix.row(index)) {
+                let pairs = row.col_indices().iter().zip(row.values());
+                entries.extend(pairs.filter_map(|(&column, &value)| Some((nodes.slot(column)?, value))));
+            }
+            entries.extend(shared.row(slot));
+        }))
+    }
+
+    pub fn set_flow(&mut self, layout: &Layout, flow: &CsrMatrix<f64>) {
+        if let Some(cells) = &mut self.cells {
+            cells.diffusion.set_flow(&layout.cells, flow);
+        }
+    }
+
+    /// Replaces a right side by a solution that leaves the part `reduction` of it, in the norm of the `weights`.
+    /// Gives the number of iterations.
+    pub fn solve(
+        &mut self,
+        layout: &Layout,
+        span: f64,
+        vector: &mut [f64],
+        (weights, reduction): (&[f64], f64),
+    ) -> Result<usize, SolverError> {
+        let Self { stiffness, sharing, cells, gmres, vectors: [residual, solution, arranged], .. } = self;
+        let first = layout.nodes.size();
+        for (values, arranged) in [(&*vector, &mut *residual), (weights, &mut *arranged)] {
+            layout.nodes.arrange(values, &mut arranged[..first]);
+            if cells.is_some() {
+                layout.cells.arrange(values, &mut arranged[first..]);
+            }
+        }
+        if let Some(cells) = cells {
+            cells.diffusion.prepare(span, &cells.compliance)?;
+        }
+        vector::clear(solution);
+        let iterations = gmres.solve(residual, solution, (arranged, reduction), |residual, direction| {
+            let ((at_nodes, in_cells), (moves, pressures)) =
+                (residual.split_at_mut(first), direction.split_at_mut(first));
+            let Some(Cells { diffusion, coupling, .. }) = cells else { return stiffness.cycle(at_nodes, moves, true) };
+            diffusion.precondition(span, in_cells, pressures);
+            vector::scale(pressures, -1.0);
+            sharing.iter().for_each(|&[slot, _]| at_nodes[slot] = 0.0);
+            coupling.add_to_nodes(at_nodes, pressures);
+            sharing.iter().for_each(|&[slot, unknown]| at_nodes[unknown] += at_nodes[slot]);
+            stiffness.cycle(at_nodes, moves, true);
+            sharing.iter().for_each(|&[slot, unknown]| moves[slot] = moves[unknown]);
+            coupling.add_to_cells(in_cells, moves);
+        })?;
+        layout.nodes.each_unknown(vector, |value, slot| *value = solution[slot]);
+        if cells.is_some() {
+            layout.cells.each_unknown(vector, |value, slot| *value = solution[first + slot]);
+        }
+        Ok(iterations)
+    }
+}
