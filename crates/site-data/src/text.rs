@@ -124,3 +124,8 @@ pub fn excerpt(text: &str) -> String {
     let cut = text.char_indices().nth(60).map_or(text.len(), |(at, _)| at);
     format!("\"{}{}\"", &text[..cut], if cut < text.len() { "..." } else { "" })
 }
+
+/// The runs of Latin letters.
+pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_alphabetic()).filter(|word| !word.is_empty())
+}

@@ -61,12 +61,12 @@ const YEAR: f64 = 365.25;
 
 /// Masses stand for their weight, as they do in older soil reports.
 const UNITS: &[(&[&str], f64, Dimension)] = &[
-    (&["m"], 1.0, LENGTH),
-    (&["cm"], 1e-2, LENGTH),
-    (&["mm"], 1e-3, LENGTH),
+    (&["m", "metre", "metres", "meter", "meters"], 1.0, LENGTH),
+    (&["cm", "centimetres", "centimeters"], 1e-2, LENGTH),
+    (&["mm", "millimetres", "millimeters"], 1e-3, LENGTH),
     (&["km"], 1e3, LENGTH),
-    (&["ft"], FOOT, LENGTH),
-    (&["in"], INCH, LENGTH),
+    (&["ft", "foot", "feet"], FOOT, LENGTH),
+    (&["in", "inch", "inches"], INCH, LENGTH),
     (&["s", "sec", "second", "seconds"], 1.0 / 86400.0, TIME),
     (&["min", "minute", "minutes"], 1.0 / 1440.0, TIME),
     (&["h", "hr", "hour", "hours"], 1.0 / 24.0, TIME),
@@ -138,6 +138,15 @@ pub fn in_any_case(unit: &str) -> Option<String> {
         UNITS.iter().flat_map(|(names, ..)| *names).find(is_safe).map_or(word, |name| name).to_owned() + rest
     };
     Some(unit.split_inclusive(['/', '*']).map(cased).collect::<String>()).filter(|unit| measure(unit).is_ok())
+}
+
+/// The unit of a level or a depth that names its datum, as `mAOD` and `ft bgl` do.
+pub(crate) fn without_datum(unit: &str) -> Option<String> {
+    const DATUMS: &str = "od aod ahd pd hkpd shd cd acd rl msl amsl asl nap tp navd navd88 ngvd ngvd29 bgl bgs";
+    let unit = unit.to_lowercase().replace([' ', '.'], "");
+    let fits =
+        |length: &&str| unit.strip_prefix(length).is_some_and(|rest| DATUMS.split(' ').any(|datum| datum == rest));
+    ["m", "cm", "mm", "ft"].into_iter().find(fits).map(str::to_owned)
 }
 
 fn measure(unit: &str) -> Result<(f64, Dimension), UnitError> {

@@ -1,7 +1,7 @@
 //! Tables of readings through time: heads, loads and measured settlements.
 
-use downdrag_site_data::date;
 use downdrag_site_data::sheet::{Column, Heading, Row, Sheet, Wanted};
+use downdrag_site_data::{date, text};
 
 use super::{FILE_KEYS, Loader};
 use crate::document::{Node, Value};
@@ -12,6 +12,8 @@ use crate::units::{self, Kind};
 const TIME: &[&str] =
     &["date", "time", "datetime", "day", "days", "year", "years", "elapsed", "elapsed time", "t", "日付", "年月日"];
 
+const CLOCK: &[&str] = &["time", "time of day", "時刻", "時間"];
+
 /// What the readings are: the value itself, or what it is the change of.
 #[derive(Clone, Copy, PartialEq)]
 enum Reading {
@@ -20,10 +22,10 @@ enum Reading {
     Level,
 }
 
-fn value_column(table: &Table, sheet: &Sheet, time: Column, key: &str) -> Result<Column> {
-    let others = || {
-        sheet.headings.iter().enumerate().filter(|(index, heading)| *index != time.index && !heading.text.is_empty())
-    };
+fn value_column(table: &Table, sheet: &Sheet, times: [Option<Column>; 2], key: &str) -> Result<Column> {
+    let is_time = |index: usize| times.iter().flatten().any(|time| time.index == index);
+    let others =
+        || sheet.headings.iter().enumerate().filter(|(index, heading)| !is_time(*index) && !heading.text.is_empty());
     let names = || others().map(|(_, heading)| heading.name.as_str());
     if let Some(name) = table.optional("column") {
         let column = sheet.column(&[name.text()?])?;
@@ -38,6 +40,39 @@ fn value_column(table: &Table, sheet: &Sheet, time: Column, key: &str) -> Result
     let cure = format!("Add column = \"NAME\", one of: {}.", names().collect::<Vec<_>>().join(", "));
     only.or(sheet.column(&[key])?)
         .ok_or_else(|| table.item.error(format!("does not say which column of {} to read", sheet.name), cure))
+}
+
+/// A wrong `reading` turns a fall into a rise, so it must agree with what the heading says.
+fn check_reading(item: &Item, reading: Reading, heading: &Heading) -> Result<()> {
+    let lower = text::plain(&heading.text).to_lowercase();
+    let has = |words: &[&str]| words.iter().any(|word| lower.contains(word));
+    let (said, name) = if has(&["drawdown", "低下"]) {
+        (Reading::Itself, "drawdown")
+    } else if has(&["change", "fall", "drop"]) {
+        return Ok(());
+    } else if has(&["depth", "below", "bgl", "bgs", "gl-", "深"]) {
+        (Reading::Depth, "depth")
+    } else if has(&["level", "elevation", "標高"]) {
+        (Reading::Level, "level")
+    } else {
+        return Ok(());
+    };
+    item.ensure(
+        said == reading,
+        &format!("does not agree with the column {}, which names a {name}", text::excerpt(&heading.text)),
+        &format!("Write reading = \"{name}\", or rename the column for what it holds."),
+    )
+}
+
+/// In days since midnight, from a column beside the dates.
+fn time_of_day(sheet: &Sheet, row: &Row, column: Column) -> Result<Option<f64>> {
+    let Some(written) = row.text(column) else { return Ok(None) };
+    // A workbook gives a time of day a date of its own.
+    let clock = date::parse(&format!("1970-01-01 {written}"), None)
+        .or_else(|_| date::parse(written, None).map(|day| day.rem_euclid(1.0)));
+    let problem = format!("{} beside the date is not a time of day", text::excerpt(written));
+    let cure = "Write it as 14:30. For a time since the start, head the column with its unit, as in \"time (day)\".";
+    Ok(Some(clock.map_err(|_| sheet.error(row, &problem, cure))?))
 }
 
 /// In days, since 1970 if it is a date.
@@ -96,11 +131,35 @@ impl Loader {
         let source = self.open(&table, Wanted { fits: &has_units, example: &example })?;
         let sheet = &source.sheet;
         let time = sheet.column(TIME)?.ok_or_else(|| item.error("has no column of times", example))?;
-        let (column, from) = (value_column(&table, sheet, time, key)?, table.maybe("from", Item::calendar_date)?);
+        let mut clock = sheet.column(CLOCK)?.filter(|clock| clock.index != time.index);
+        let (column, from) =
+            (value_column(&table, sheet, [Some(time), clock], key)?, table.maybe("from", Item::calendar_date)?);
+        let is_elapsed = |clock: &mut Column| {
+            units::factor(sheet.unit(*clock), Kind::TIME).is_ok()
+                && !sheet.rows.iter().any(|row| row.text(*clock).is_some_and(|text| text.contains(':')))
+        };
+        if let Some(elapsed) = clock.take_if(is_elapsed) {
+            let [used, unused] = [time, elapsed].map(|column| text::excerpt(&sheet.headings[column.index].text));
+            self.warnings.push(format!("{}: the times are those under {used}; {unused} is not read.", sheet.name));
+        }
+        if let (Some(reading), "head") = (reading, key) {
+            check_reading(&table.required("reading")?, reading, &sheet.headings[column.index])?;
+        }
+        let (marked, rows): (Vec<_>, Vec<_>) = sheet.rows.iter().partition(|row| sheet.marks_gap(row, column));
+        self.warnings.extend(marked.first().map(|row| {
+            let (place, marker) = (sheet.place(row), text::excerpt(row.text(column).unwrap_or_default()));
+            format!(
+                "{place}: {marker} is taken to mark a gap, not a reading; {} such row(s) are left out.",
+                marked.len()
+            )
+        }));
         let mut points = Vec::new();
-        for row in &sheet.rows {
+        for row in rows {
             if let Some(value) = sheet.quantity(row, column, kind, key == "head")? {
-                let (day, is_date) = time_of(sheet, row, time)?;
+                let (mut day, is_date) = time_of(sheet, row, time)?;
+                if let Some(clock) = clock.filter(|_| is_date) {
+                    day = time_of_day(sheet, row, clock)?.map_or(day, |since_midnight| day.floor() + since_midnight);
+                }
                 item.ensure(is_date || from.is_none(), "has `from`, but its file has no dates", "Remove `from`.")?;
                 let when = if is_date { date::iso(day) } else { format!("{day} day") };
                 points.extend(from.is_none_or(|from| day >= from).then_some((

@@ -1,6 +1,6 @@
 //! The kind of soil that a log's description names.
 
-use crate::text::plain;
+use crate::text::{plain, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Soil {
@@ -34,20 +34,54 @@ const ENGLISH: [(Soil, &[&str]); 4] = [
     ),
 ];
 
-const MADE: [&str; 12] = [
-    "盛土",
-    "盛り土",
-    "埋土",
-    "埋め",
-    "埋戻",
-    "表土",
-    "耕作土",
-    "アスファルト",
-    "コンクリート",
+const MADE_JAPANESE: &str = "盛土 盛り土 埋土 埋め 埋立 埋戻 アスファルト コンクリート 砕石 舗装 路盤";
+const MADE_ENGLISH: [&str; 10] = [
     "made ground",
-    "topsoil",
     "fill",
+    "filled ground",
+    "backfill",
+    "landfill",
+    "rockfill",
+    "crushed stone",
+    "hardcore",
+    "asphalt",
+    "concrete",
 ];
+
+/// After a soil, these make it a minor part of another.
+const ADMIXED: [&str; 4] = ["混", "まじり", "交じり", "交り"];
+
+/// Whether whole words start the description, or stand in it in capitals.
+fn names(text: &str, phrase: &str) -> bool {
+    let spaced = format!(" {} ", words(text).collect::<Vec<_>>().join(" "));
+    let phrase = format!(" {phrase} ");
+    spaced.to_lowercase().starts_with(&phrase) || spaced.contains(&phrase.to_uppercase())
+}
+
+/// Whether people put it there. Topsoil is classed as fill too, but may lie buried under natural ground.
+pub fn is_placed(description: &str) -> bool {
+    // 破砕石灰岩 is crushed limestone in a fault, not 砕石.
+    let text = plain(description).replace("破砕", "");
+    MADE_JAPANESE.split(' ').any(|word| text.contains(word)) || MADE_ENGLISH.iter().any(|phrase| names(&text, phrase))
+}
+
+/// Japanese puts the principal soil last, unless an admixture trails it, as in シルト礫混じり.
+fn last_japanese(text: &str) -> Option<Soil> {
+    let mut found: Vec<(usize, Soil)> = Vec::new();
+    for (soil, words) in JAPANESE {
+        found.extend(words.iter().flat_map(|word| text.match_indices(word)).map(|(at, word)| (at + word.len(), soil)));
+    }
+    found.sort_by_key(|found| found.0);
+    let is_admixed = |end: usize| ADMIXED.iter().any(|mark| text[end..].starts_with(mark));
+    let &(end, last) = found.last()?;
+    if !is_admixed(end) {
+        return Some(last);
+    }
+    let before_space = || last_japanese(text[..end].rsplit_once([' ', '、', ','])?.0);
+    let other = || found.iter().rfind(|&&(end, soil)| soil != last && !is_admixed(end)).map(|found| found.1);
+    // The limit keeps the recursion shallow.
+    (text.len() < 1000).then(before_space).flatten().or_else(other).or(Some(last))
+}
 
 impl Soil {
     pub fn name(self) -> &'static str {
@@ -63,31 +97,17 @@ impl Soil {
 
     pub fn of(description: &str) -> Self {
         let text = plain(description);
-        let lower = text.to_lowercase();
-        let is_made = |word: &&str| {
-            if word.is_ascii() {
-                lower.starts_with(word) || text.contains(&word.to_uppercase())
-            } else {
-                text.contains(word)
-            }
-        };
-        if MADE.iter().any(is_made) {
+        if is_placed(&text) || names(&text, "topsoil") || ["表土", "耕作土"].iter().any(|word| text.contains(word))
+        {
             return Self::Fill;
         }
         let principal = text.split('(').next().unwrap_or_default();
-        // Japanese puts the principal soil last. British logs put it in capitals, and others first.
-        let last = |text: &str| {
-            let found = JAPANESE.iter().flat_map(|(soil, words)| {
-                words.iter().filter_map(move |word| Some((text.rfind(word)? + word.len(), *soil)))
-            });
-            found.max_by_key(|found| found.0).map(|found| found.1)
-        };
-        let words = || text.split(|c: char| !c.is_ascii_alphabetic());
-        let capitals = || words().filter(|word| *word == word.to_uppercase()).find_map(Self::of_word);
-        last(principal)
-            .or_else(|| last(&text))
+        // British logs put the principal soil in capitals, and others first.
+        let capitals = || words(&text).filter(|word| *word == word.to_uppercase()).find_map(Self::of_word);
+        last_japanese(principal)
+            .or_else(|| last_japanese(&text))
             .or_else(capitals)
-            .or_else(|| words().find_map(Self::of_word))
+            .or_else(|| words(&text).find_map(Self::of_word))
             .unwrap_or(Self::Unknown)
     }
 
@@ -114,6 +134,16 @@ mod tests {
             ("Dense clay-bound GRAVEL of sandstone", Soil::Sand),
             ("silty sand with some clay", Soil::Sand),
             ("Weak MUDSTONE, joints infilled with clay", Soil::Rock),
+            ("WEAK MUDSTONE, JOINTS INFILLED WITH CLAY", Soil::Rock),
+            ("Loose sand (FILL)", Soil::Fill),
+            ("Backfill: sand", Soil::Fill),
+            ("砕石", Soil::Fill),
+            ("破砕石灰岩", Soil::Rock),
+            ("粘土 砂混り", Soil::Clay),
+            ("シルト礫混じり", Soil::Clay),
+            ("粘土砂礫混じり", Soil::Clay),
+            ("砂　シルト・礫混じり", Soil::Sand),
+            ("砂礫混じり", Soil::Sand),
             ("No recovery", Soil::Unknown),
         ] {
             assert_eq!(Soil::of(description), soil, "{description}");

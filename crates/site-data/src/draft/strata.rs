@@ -1,7 +1,10 @@
 //! Proposing the strata that a site's logs have in common.
 
-use super::soil::Soil;
+use super::soil::{Soil, is_placed};
 use crate::logs::Hole;
+
+/// In m: the most clay or peat that one strong test speaks for, and that two do between them (a spacing of 10 ft).
+const UNTESTED: [f64; 2] = [2.0, 3.1];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rule {
@@ -30,34 +33,56 @@ pub fn depth_of(hole: &Hole) -> f64 {
     hole.layers.last().map_or(0.0, |layer| layer.bottom)
 }
 
+/// Where clay or peat starts between two depths, if there is more of it than `most`.
+fn soft_stretch(soft: &[[f64; 2]], [from, to]: [f64; 2], most: f64) -> Option<f64> {
+    let mut parts =
+        soft.iter().map(|[top, bottom]| [top.max(from), bottom.min(to)]).filter(|[top, bottom]| bottom > top);
+    let thickness: f64 = parts.clone().map(|[top, bottom]| bottom - top).sum();
+    parts.next().filter(|_| thickness > most + 1e-6).map(|[top, _]| top)
+}
+
+/// Whatever lies on placed ground was placed too, however it is described.
+fn fill_bottom(hole: &Hole) -> f64 {
+    let at_surface = hole.layers.iter().take_while(|layer| Soil::of(&layer.description) == Soil::Fill);
+    let placed = hole.layers.iter().filter(|layer| is_placed(&layer.description));
+    at_surface.chain(placed).map(|layer| layer.bottom).fold(0.0, f64::max)
+}
+
 impl Rule {
-    /// The logged boundary just above the first test that passes, or else that test's own depth. Fill never bears.
+    /// The logged boundary just above the first test that passes, or else that test's own depth. Fill never bears, nor
+    /// does a long stretch of clay or peat with no test in it.
     pub fn bearing_top(&self, hole: &Hole) -> Option<f64> {
-        let fill = hole
-            .layers
-            .iter()
-            .take_while(|layer| Soil::of(&layer.description) == Soil::Fill)
-            .last()
-            .map_or(0.0, |layer| layer.bottom);
+        let fill = fill_bottom(hole);
         let tests = &hole.spt[hole.spt.partition_point(|test| test.depth < fill)..];
+        let tops = [0.0].into_iter().chain(hole.layers.iter().map(|layer| layer.bottom));
+        let soft: Vec<[f64; 2]> = tops
+            .zip(&hole.layers)
+            .filter(|(_, layer)| matches!(Soil::of(&layer.description), Soil::Clay | Soil::Peat))
+            .map(|(top, layer)| [top, layer.bottom])
+            .collect();
+        let is_strong = |test: usize| tests.get(test).is_some_and(|test| test.n_value() >= self.bearing_blows);
+        // The depth at which the strong ground ends, if it does so between this test and the next.
+        let end_below = |test: usize| {
+            let next = tests.get(test + 1).map(|next| next.depth);
+            let gap = [tests[test].depth, next.unwrap_or(depth_of(hole))];
+            let goes_on = is_strong(test + 1);
+            soft_stretch(&soft, gap, UNTESTED[usize::from(goes_on)]).or(next.filter(|_| !goes_on))
+        };
         let mut first = 0;
-        while first < tests.len() {
-            let weak = tests[first..].iter().position(|test| test.n_value() < self.bearing_blows);
-            match weak.map(|weak| first + weak) {
-                Some(weak)
-                    if weak == first || tests[weak].depth - tests[first].depth < self.bearing_thickness - 1e-6 =>
-                {
-                    first = weak + 1
-                }
+        loop {
+            first = (first..tests.len()).find(|&test| is_strong(test))?;
+            match (first..tests.len()).find_map(|test| Some((test, end_below(test)?))) {
+                Some((last, end)) if end - tests[first].depth < self.bearing_thickness - 1e-6 => first = last + 1,
                 _ => break,
             }
         }
-        let (depth, above) = (tests.get(first)?.depth, first.checked_sub(1).map_or(0.0, |before| tests[before].depth));
+        let (depth, above) = (tests[first].depth, first.checked_sub(1).map_or(0.0, |before| tests[before].depth));
         let boundaries = hole.layers[..hole.layers.len().saturating_sub(1)].iter().map(|layer| layer.bottom);
         Some(
             boundaries
                 .rev()
                 .find(|&bottom| above < bottom && bottom < depth + 0.3)
+                .filter(|&bottom| soft_stretch(&soft, [bottom, depth], UNTESTED[1]).is_none())
                 .unwrap_or(depth)
                 .min(depth_of(hole)),
         )

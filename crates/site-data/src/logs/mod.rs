@@ -10,6 +10,8 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 pub use self::position::localise;
+use crate::sheet::marks_gap;
+use crate::units::{self, Kind};
 use crate::{DataError, Result, text};
 
 const MOST_HOLES: usize = 20_000;
@@ -19,6 +21,12 @@ const DEEPEST: f64 = 5000.0;
 
 /// The drive that a blow count stands for.
 pub const FULL_DRIVE: f64 = 0.3;
+
+/// The count at which a test drive may be stopped short.
+const MOST_BLOWS: f64 = 50.0;
+
+/// The N of a test that did not advance, and the most of any.
+const REFUSAL: f64 = 300.0;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Hole {
@@ -54,9 +62,20 @@ pub struct Spt {
 }
 
 impl Spt {
-    /// N: the blows scaled to a full drive.
+    /// N: the blows scaled to a full drive. No penetration is a refusal, even with no blows.
     pub fn n_value(&self) -> f64 {
-        (f64::from(self.blows) * FULL_DRIVE / self.penetration.max(1e-3)).min(300.0)
+        if self.penetration > 0.0 {
+            (f64::from(self.blows) * FULL_DRIVE / self.penetration).min(REFUSAL)
+        } else {
+            REFUSAL
+        }
+    }
+
+    /// Nobody stops a drive so short after so few blows, or drives so far.
+    fn is_implausible(&self) -> bool {
+        let is_short = self.penetration <= 0.05 && (1..25).contains(&self.blows);
+        let is_long = self.penetration >= 1.5 && self.blows > 0;
+        is_short || is_long || (self.penetration > 0.0 && self.penetration < 1e-3)
     }
 }
 
@@ -97,13 +116,33 @@ impl Hole {
         self.layers.last_mut()
     }
 
+    fn check_drives(&self, warnings: &mut Vec<String>) {
+        // A full drive in cm, read as mm. One such test at the limit of blows is an ordinary refusal.
+        let is_tenth = |test: &Spt| [0.03, 0.045].contains(&test.penetration);
+        let are_tenths = self.spt.iter().all(is_tenth);
+        let is_odd = |test: &&Spt| {
+            test.is_implausible() || (are_tenths && (self.spt.len() > 1 || f64::from(test.blows) < MOST_BLOWS))
+        };
+        if let Some(Spt { depth, blows, penetration }) = self.spt.iter().find(is_odd) {
+            let drive = (penetration * 1e6).round() / 1e3;
+            warnings.push(self.warning(format!(
+                "the SPT at {depth} m has {blows} blows over {drive} mm; check the unit of the penetrations, since N is scaled by them"
+            )));
+        }
+        for test in self.spt.iter().filter(|test| test.blows == 0 && test.penetration == 0.0) {
+            warnings
+                .push(self.warning(format!("the SPT at {} m did not advance, and is taken as a refusal", test.depth)));
+        }
+    }
+
     fn tidy(&mut self, warnings: &mut Vec<String>) {
         if !self.layers.is_sorted_by_key(|layer| layer.bottom) {
             warnings.push(self.warning("its layers are not in order of depth, and have been sorted"));
             self.layers.sort_by(|a, b| a.bottom.total_cmp(&b.bottom));
         }
         self.spt.sort_by(|a, b| a.depth.total_cmp(&b.depth));
-        self.ground_level = self.ground_level.filter(|level| (-999.0..9000.0).contains(level));
+        self.check_drives(warnings);
+        self.ground_level = self.ground_level.filter(|&level| (-999.0..9000.0).contains(&level) && !marks_gap(level));
         let place = self
             .latitude
             .zip(self.longitude)
@@ -124,6 +163,37 @@ impl Hole {
 
 fn number(text: &str) -> Option<f64> {
     text::plain(text).parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// A dry hole is written as -99.99, 9999.99 and the like.
+fn is_water_depth(depth: f64) -> bool {
+    (-99.0..999.0).contains(&depth) && depth != 99.99 && !marks_gap(depth)
+}
+
+/// Whether a remark says that no water was found, so that a depth of 0 beside it only fills the field.
+fn says_dry(remark: &str) -> bool {
+    let spaced = format!(" {} ", text::words(&text::plain(remark)).collect::<Vec<_>>().join(" ").to_lowercase());
+    let english = ["dry", "none", "no water", "no groundwater", "no ground water", "not encountered", "not observed"];
+    let japanese =
+        "水位なし 水位無 水なし 水無 認められず 認められな 確認できず 確認できな 確認されず 確認されな 未確認";
+    english.iter().any(|words| spaced.contains(&format!(" {words} ")))
+        || japanese.split(' ').any(|words| remark.contains(words))
+}
+
+/// The blows and the penetration of a drive that ends as `50/75mm`, `50/3"` or `50 for 75mm`. With no unit, the
+/// penetration is an `Err` that holds the bare number.
+fn short_drive(report: &str) -> Option<(f64, std::result::Result<f64, f64>)> {
+    let report = text::plain(report).to_lowercase().replace("blows", "");
+    let (before, after) = report.rsplit_once("for").or_else(|| report.rsplit_once('/'))?;
+    let blows = number(before.trim_end().rsplit(|c: char| !c.is_ascii_digit()).next()?)?;
+    let (drive, rest) = units::split_number(after)?;
+    let size = match rest.split([')', ' ']).next()? {
+        // 5/7/9 and (3/12) are counts.
+        "" if report.contains("for") || !before.contains(['/', '(', ',']) => return Some((blows, Err(drive))),
+        "\"" => "in",
+        unit => Some(unit).filter(|unit| !unit.is_empty())?,
+    };
+    Some((blows, Ok(drive * units::factor(size, Kind::LENGTH).ok()?)))
 }
 
 /// The format is told by the content. XML of another kind, as a delivery has beside its logs, gives a warning and no hole.

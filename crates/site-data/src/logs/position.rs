@@ -26,13 +26,20 @@ pub(super) fn degrees(text: &str) -> Option<f64> {
     if let Some(decimal) = number(&text) {
         return Some(decimal);
     }
-    if !text.chars().all(|c| !c.is_ascii() || c.is_ascii_digit() || "NSEWdms.:'\" +-".contains(c)) {
+    // A compass letter stands at one end, so that the e of an exponent is none.
+    let inner = text.trim_matches(|c| "nsew".contains(c));
+    if !inner.chars().all(|c| !c.is_ascii() || c.is_ascii_digit() || "NSEWdms.:'\" +-".contains(c)) {
         return None;
     }
     let parts = text.split(|c: char| !c.is_ascii_digit() && c != '.').filter(|part| !part.is_empty());
     let parts: Vec<f64> = parts.map(number).collect::<Option<_>>()?;
     let size: f64 = parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per_degree)| part / per_degree).sum();
-    (1..=3).contains(&parts.len()).then_some(if text.contains(['-', 'S', 'W']) { -size } else { size })
+    // In 35d30m10s the s marks the seconds.
+    let has_second_mark = parts.len() == 3 && text.contains(['d', 'm']) && !text.contains(['"', '′']);
+    let is_south = text.starts_with('s') || text.matches('s').count() > usize::from(has_second_mark);
+    let is_negative =
+        text.contains(['-', 'S', 'W', 'w', '南', '西']) || (is_south && !text.contains(['N', 'n', 'E', 'e']));
+    (1..=3).contains(&parts.len()).then_some(if is_negative { -size } else { size })
 }
 
 /// The usual linear formula for the old Tokyo datum. It is right to a few metres, and to centimetres within one site.

@@ -3,7 +3,7 @@
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::position::from_tokyo_datum;
-use super::{Hole, number};
+use super::{FULL_DRIVE, Hole, is_water_depth, number, says_dry};
 use crate::text::plain;
 use crate::{DataError, Result};
 
@@ -110,9 +110,10 @@ pub fn read(file: &str, text: &str, warnings: &mut Vec<String>) -> Result<Option
         }
     }
     read_tests(root, &mut hole, warnings);
-    // A dry hole is written as -99.99, 9999.99 or nothing.
-    let mut depths = all(root, "孔内水位").filter_map(|record| number(&field(record, "孔内水位")));
-    hole.water_depth = depths.find(|depth| (-99.0..999.0).contains(depth) && *depth != 99.99);
+    hole.water_depth = all(root, "孔内水位").find_map(|record| {
+        let is_dry = record.children().any(|field| says_dry(&content(field)));
+        number(&field(record, "孔内水位")).filter(|&depth| is_water_depth(depth) && !(is_dry && depth == 0.0))
+    });
     Ok(Some(hole))
 }
 
@@ -138,10 +139,15 @@ fn read_tests(root: Node, hole: &mut Hole, warnings: &mut Vec<String>) {
             let parts = drives.iter().filter_map(|drive| number(&field(record, &format!("{drive}{what}"))));
             number(&field(record, &format!("合計{what}"))).or_else(|| parts.reduce(|sum, part| sum + part))
         };
-        // The rods sank under their own weight or the hammer's.
-        let sank = ["合計打撃回数", "備考"].iter().any(|name| field(record, name).contains("自沈")).then_some(0.0);
-        let test =
-            [number(&field(record, "開始深度")), total("打撃回数").or(sank), total("貫入量").map(|drive| unit * drive)];
-        hole.add_test(test, warnings);
+        let says = |word| ["合計打撃回数", "備考"].iter().any(|name| field(record, name).contains(word));
+        // The rods sank under their own weight or the hammer's; or they would not go in at all.
+        let (sank, refused) = (says("自沈"), says("貫入不能"));
+        let blows = total("打撃回数").or((sank || refused).then_some(0.0));
+        let drive = match total("貫入量").map(|drive| unit * drive) {
+            Some(0.0) if sank && blows == Some(0.0) => Some(FULL_DRIVE),
+            _ if refused && !sank && blows == Some(0.0) => Some(0.0),
+            drive => drive.or(refused.then_some(0.0)),
+        };
+        hole.add_test([number(&field(record, "開始深度")), blows, drive], warnings);
     }
 }

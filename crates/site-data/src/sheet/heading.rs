@@ -1,6 +1,6 @@
 //! A column's name and unit, as in `Settlement (mm)`, `x [m]`, `load_kN` or `depth/m`.
 
-use crate::text::plain;
+use crate::text::{plain, words};
 use crate::units;
 
 #[derive(Clone, Debug)]
@@ -23,7 +23,13 @@ fn bare(text: &str) -> &str {
 /// Whether a cell could belong to a row of units under the header.
 pub fn is_unit(text: &str) -> bool {
     let text = plain(text);
-    matches!(bare(&text), "-" | "yyyy-mm-dd") || units::in_any_case(bare(&text)).is_some()
+    let lower = bare(&text).to_lowercase();
+    let is_count = ["blows", "blow", "bpf", "回"].contains(&lower.split('/').next().unwrap_or_default().trim());
+    is_count || matches!(lower.as_str(), "-" | "yyyy-mm-dd" | "hh:mm" | "hh:mm:ss") || unit_of(&text).is_some()
+}
+
+fn unit_of(cell: &str) -> Option<String> {
+    units::in_any_case(bare(cell)).or_else(|| units::without_datum(bare(cell)))
 }
 
 impl Heading {
@@ -37,16 +43,46 @@ impl Heading {
         };
         let in_brackets = whole.ends_with([')', ']']).then(|| whole.rfind(['(', '['])).flatten().map(|at| {
             let unit = bare(&whole[at..]);
-            (at, known(unit).unwrap_or_else(|| if unit == "-" { "" } else { unit }.to_owned()))
+            let read = known(unit).or_else(|| units::without_datum(unit));
+            (at, read.unwrap_or_else(|| if unit == "-" { "" } else { unit }.to_owned()))
         });
         let after_mark =
             || whole.match_indices([' ', '_', '/', ',']).find_map(|(at, _)| Some((at, known(whole[at + 1..].trim())?)));
-        let (end, unit) = in_brackets.or_else(after_mark).unwrap_or((whole.len(), String::new()));
-        Self { text: text.to_owned(), name: whole[..end].trim().to_owned(), unit }
+        // Japanese leaves no space before a unit.
+        let after_script = || {
+            let at = whole.trim_end_matches(|c: char| c.is_ascii()).len();
+            whole[..at].ends_with(|c: char| c > '\u{3000}').then(|| Some((at, known(&whole[at..])?)))?
+        };
+        let within = || {
+            whole.match_indices(['(', '[']).find_map(|(at, _)| {
+                let (unit, rest) = whole[at + 1..].split_once([')', ']'])?;
+                Some((format!("{} {}", whole[..at].trim(), rest.trim()), known(unit.trim())?))
+            })
+        };
+        let at_end = in_brackets.or_else(after_mark).or_else(after_script);
+        let (name, unit) = at_end
+            .map(|(end, unit)| (whole[..end].to_owned(), unit))
+            .or_else(within)
+            .unwrap_or_else(|| (whole.clone(), String::new()));
+        Self { text: text.to_owned(), name: name.trim().to_owned(), unit }
+    }
+
+    /// Whether a length other than the metre may be named in it. `CM-1` could as well be a well, so it is not read.
+    pub(super) fn hints_at_unit(&self) -> bool {
+        let text = plain(&self.text);
+        let is_length = |word: &str| {
+            let lower = word.to_lowercase();
+            ["ft", "foot", "inch", "inches"].contains(&lower.as_str())
+                || word.ends_with("Ft")
+                || ["cm", "mm", "feet"].iter().any(|unit| lower.ends_with(unit))
+                || units::without_datum(word).is_some_and(|unit| unit != "m")
+        };
+        words(&text).any(is_length)
+            || ["centimet", "millimet", "センチ", "ミリ"].iter().any(|unit| text.to_lowercase().contains(unit))
     }
 
     pub fn add_unit(&mut self, text: &str) {
-        if let (true, Some(unit)) = (self.unit.is_empty(), units::in_any_case(bare(&plain(text)))) {
+        if let (true, Some(unit)) = (self.unit.is_empty(), unit_of(&plain(text))) {
             self.unit = unit;
         }
     }

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 pub use self::heading::Heading;
 pub use self::number::Decimal;
+pub(crate) use self::number::{NAME_THE_MARK, marks_gap};
 use crate::date::{self, DateError, Order};
 use crate::text::{self, excerpt, plain};
 use crate::units::{self, Kind};
@@ -209,6 +210,11 @@ impl Sheet {
         Ok(Some((number, if unit.is_empty() { self.unit(column) } else { unit }.to_owned())))
     }
 
+    /// Whether the cell holds a number such as -999, which stands for no value.
+    pub fn marks_gap(&self, row: &Row, column: Column) -> bool {
+        matches!(self.written(row, column), Ok(Some((number, _))) if marks_gap(number))
+    }
+
     pub fn number(&self, row: &Row, column: Column) -> Result<Option<f64>> {
         match self.written(row, column)? {
             Some((_, unit)) if unit != self.unit(column) => {
@@ -222,6 +228,10 @@ impl Sheet {
     pub fn quantity(&self, row: &Row, column: Column, kind: Kind, may_be_bare: bool) -> Result<Option<f64>> {
         let Some((number, unit)) = self.written(row, column)? else { return Ok(None) };
         let size = match unit.is_empty() {
+            true if may_be_bare && self.headings[column.index].hints_at_unit() => {
+                let cure = "End the header with the unit in brackets, as in \"depth (cm)\" or \"depth (m)\".";
+                return Err(self.cell_error(row, column, "may not be in metres, to judge by its header", cure));
+            }
             true if may_be_bare && kind == Kind::LENGTH => Ok(1.0),
             true => Err(units::UnitError::NoUnit),
             false => units::factor(&unit, kind),

@@ -14,6 +14,14 @@ type Refusal = (&'static str, &'static str);
 const NOT_A_NUMBER: Refusal =
     ("is not a number", "Write a number, with the same decimal mark throughout, or leave the cell empty.");
 
+pub(crate) const NAME_THE_MARK: &str =
+    "Add decimal = \",\" or \".\" beside `file`, or save the numbers with other than three decimals.";
+
+/// Whether a number, as it was written, is a row of nines that stands for no value: -99.99, -999 or 9999, say.
+pub(crate) fn marks_gap(number: f64) -> bool {
+    !(-98.9..9998.9).contains(&number) && number.to_string().chars().all(|c| "-.9".contains(c))
+}
+
 /// The digits with their sign, marks and exponent; and the rest.
 fn split(text: &str) -> (&str, &str) {
     let end = text.find(|c: char| !c.is_ascii_digit() && !"+-.,' eE".contains(c)).unwrap_or(text.len());
@@ -66,10 +74,7 @@ pub(super) fn parse(text: &str, decimal: Option<Decimal>) -> Result<(f64, &str),
     let number = match (decimal, [Decimal::Point, Decimal::Comma].map(|mark| mark.read(digits))) {
         (Some(mark), _) => mark.read(digits),
         (None, [Some(point), Some(comma)]) if point != comma => {
-            return Err((
-                "could have a decimal mark or a thousands mark",
-                "Add decimal = \",\" or \".\" beside `file`, or save the numbers with other than three decimals.",
-            ));
+            return Err(("could have a decimal mark or a thousands mark", NAME_THE_MARK));
         }
         (None, [point, comma]) => point.or(comma),
     };
