@@ -27,6 +27,7 @@ pub fn solve(model: &str, changes: &[&str]) -> Solved {
     attempt(model, changes).unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// With `DOWNDRAG_BOTH_SOLVERS` set, both solvers run and must agree.
 pub fn attempt(model: &str, changes: &[&str]) -> Result<Solved, Error> {
     let mut document = Document::parse("model", model).unwrap();
     for change in changes {
@@ -35,6 +36,22 @@ pub fn attempt(model: &str, changes: &[&str]) -> Result<Solved, Error> {
             None => document.assign(change).unwrap(),
         }
     }
+    if std::env::var_os("DOWNDRAG_BOTH_SOLVERS").is_none() || changes.iter().any(|change| change.starts_with("solver."))
+    {
+        return run(document);
+    }
+    let [direct, iterative] = ["direct", "iterative"].map(|method| {
+        let mut document = document.clone();
+        document.assign(&format!("solver.method={method}")).unwrap();
+        run(document)
+    });
+    if let Ok(direct) = direct {
+        at_most("iterative against direct", crate::solvers::difference(&direct, iterative.as_ref().unwrap()), 1e-4);
+    }
+    iterative
+}
+
+fn run(document: Document) -> Result<Solved, Error> {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("results.vtkhdf");
     let job = Job::new(document)?;

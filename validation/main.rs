@@ -20,6 +20,7 @@ mod short_steps;
 mod single_pile;
 mod slope;
 mod soft_clay;
+mod solvers;
 mod stages;
 mod symmetry;
 mod terzaghi;

@@ -31,13 +31,12 @@ impl Size {
         let joints = model.piles.len() as f64 * (cells[2] + 1.0).max(20.0) + frame_joints as f64;
         let unknowns = 3.0 * nodes + pressures * bricks + 6.0 * joints;
         let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + joints / nodes);
-        const PROGRAM: f64 = 30e6;
-        const BYTES_PER_BRICK: f64 = 9e3;
         let inelastic = model.layers.iter().any(|layer| layer.fill.is_some() || !layer.material.is_elastic());
-        let per_brick = BYTES_PER_BRICK * if inelastic { 2.0 } else { 1.0 };
-        const BYTES_PER_JOINT: f64 = 20e3;
-        let direct = PROGRAM + per_brick * nodes + BYTES_PER_JOINT * joints + 8.0 * (factor + fronts);
-        let iterative = PROGRAM + per_brick * nodes + BYTES_PER_JOINT * joints;
+        // Bytes, fitted to measured peaks. A linear model keeps more earlier solutions.
+        let common = 40e6 + nodes * (if slopes { 5.7e3 } else { 4.2e3 } + if inelastic { 5e3 } else { 0.0 });
+        let is_linear = !inelastic && model.piles.is_empty();
+        let iterative = common + unknowns * if is_linear { 1000.0 } else { 600.0 } + 90e3 * joints;
+        let direct = common + nodes * if inelastic { 8e3 } else { 4e3 } + 20e3 * joints + 8.0 * (factor + fronts);
         // The explicit scheme takes a host of steps with one matrix.
         let is_large = factor > LARGEST_FACTOR && !matches!(model.time.scheme, Scheme::Explicit { .. });
         let solver = model.solver.unwrap_or(if is_large { Solver::Iterative } else { Solver::Direct });

@@ -4,24 +4,31 @@ use downdrag_consolidation::observe::{Forces, Solution};
 use downdrag_mesh::{Grid, Index, Mesh, Part};
 use downdrag_model::{Model, Role};
 use downdrag_results::{Array, Fields, Geometry};
+use rayon::prelude::*;
+
+const ITEMS_PER_TASK: usize = 4096;
 
 /// VTK goes round each face, where the grid counts in binary.
 const VTK_CORNERS: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
 
 /// The points are the nodes of the bricks, then the joints. The cells are the bricks, then the members.
 pub struct View<'a> {
-    model: &'a Model,
     mesh: &'a Mesh,
     nodes: Vec<Index>,
     bricks: Vec<Index>,
+    /// The pressure at the centre of each brick.
+    hydrostatic: Vec<f64>,
 }
 
 impl<'a> View<'a> {
-    pub fn new(model: &'a Model, mesh: &'a Mesh) -> Self {
+    pub fn new(model: &Model, mesh: &'a Mesh) -> Self {
         let grid = &mesh.grid;
         let in_a_brick = |&node: &Index| grid.cells_round(node).any(|(cell, _)| grid.layer(cell).is_some());
         let nodes = (0..grid.node_count()).map(|number| grid.node_index(number)).filter(in_a_brick).collect();
-        Self { model, mesh, nodes, bricks: grid.bricks().collect() }
+        let bricks: Vec<Index> = grid.bricks().collect();
+        let centres = bricks.par_iter().with_min_len(ITEMS_PER_TASK).map(|&cell| grid.centre(cell));
+        let hydrostatic = centres.map(|[x, y, z]| model.hydrostatic_pressure([x, y], -z)).collect();
+        Self { mesh, nodes, bricks, hydrostatic }
     }
 
     /// The points on the original ground.
@@ -59,19 +66,18 @@ impl<'a> View<'a> {
     }
 
     pub fn fields(&self, solution: Solution) -> Fields {
-        let Mesh { grid, structure, .. } = self.mesh;
-        let joints = (0..structure.joints.len()).map(|joint| solution.joint_displacement(joint));
-        let displacements = self.nodes.iter().map(|&node| solution.node_displacement(node)).chain(joints);
-        let on_members = || std::iter::repeat_n(0.0, structure.members.len());
-        let excess = || self.bricks.iter().map(|&cell| solution.brick_pressure(cell));
-        let total = excess().zip(&self.bricks).map(|(excess, &cell)| {
-            let [x, y, z] = grid.centre(cell);
-            excess + self.model.hydrostatic_pressure([x, y], -z)
-        });
-        let stresses = solution.effective_stresses().into_iter().chain(on_members().map(|zero| [zero; 6]));
+        let structure = &self.mesh.structure;
+        let joints = (0..structure.joints.len()).into_par_iter().map(|joint| solution.joint_displacement(joint));
+        let nodes = self.nodes.par_iter().copied().map(solution.node_displacements());
+        let displacements: Vec<[f64; 3]> = nodes.chain(joints).with_min_len(ITEMS_PER_TASK).collect();
+        let on_members = || rayon::iter::repeat_n(0.0, structure.members.len());
+        let excess = || self.bricks.par_iter().with_min_len(ITEMS_PER_TASK).map(|&cell| solution.brick_pressure(cell));
+        let total = excess().zip(&self.hydrostatic).map(|(excess, hydrostatic)| excess + hydrostatic);
+        let mut stresses = solution.effective_stresses();
+        stresses.resize(self.bricks.len() + structure.members.len(), [0.0; 6]);
         let mut on_cells = vec![
-            Array::list("excess_pore_pressure", "kPa", excess().chain(on_members())),
-            Array::list("pore_pressure", "kPa", total.chain(on_members())),
+            Array::list("excess_pore_pressure", "kPa", excess().chain(on_members()).collect::<Vec<_>>()),
+            Array::list("pore_pressure", "kPa", total.chain(on_members()).collect::<Vec<_>>()),
             Array::rows("effective_stress", "kPa", stresses),
         ];
         if !structure.members.is_empty() {

@@ -92,7 +92,8 @@ impl Job {
     fn ground(&self, solution: Solution) -> [Array; 3] {
         let grid = &self.mesh.grid;
         let surface = (0..=grid.cells[1]).flat_map(|j| (0..=grid.cells[0]).map(move |i| [i, j, grid.ground()]));
-        let settlement = |node| 0.0 - solution.node_displacement(node)[2];
+        let displacement = solution.node_displacements();
+        let settlement = |node| 0.0 - displacement(node)[2];
         let (least, most) = extremes(surface.clone().map(settlement));
         let lowest = surface.clone().find(|&node| settlement(node) >= most - 1e-9 * most.abs());
         [

@@ -1,7 +1,7 @@
 //! Refusing a mesh that would not fit.
 
 use downdrag_consolidation::Size;
-use downdrag_model::{Document, InputError};
+use downdrag_model::{Document, InputError, Solver};
 
 /// In bytes, within any container's limit. `None` where the system does not say.
 pub fn available_memory() -> Option<f64> {
@@ -22,8 +22,9 @@ pub fn in_bytes(bytes: f64) -> String {
 pub fn check(document: &Document, size: Size, available: Option<f64>) -> Result<(), InputError> {
     let Some(available) = available.filter(|&available| size.bytes > available) else { return Ok(()) };
     let (needed, free) = (in_bytes(size.bytes), in_bytes(available));
-    // The factor grows as the fourth power of the bricks along an edge.
-    let coarser = (1.1 * (size.bytes / available).powf(0.25) * 10.0).ceil() / 10.0;
+    // Memory grows as this power of the bricks along an edge.
+    let power = if size.solver == Solver::Direct { 4.0 } else { 3.0 };
+    let coarser = (1.1 * (size.bytes / available).powf(1.0 / power) * 10.0).ceil() / 10.0;
     Err(document.error_at(
         "mesh.size",
         format!("the mesh has about {:.0} unknowns and needs about {needed} of memory, but {free} is available", size.unknowns),

@@ -112,11 +112,11 @@ impl Job {
         loop {
             let stride = steps.div_ceil(STEPS_WITH_FIELDS).pow(2).next_power_of_two();
             let with_fields = step.is_requested || steps % stride == 0;
-            writer.append(if with_fields {
+            let record = if with_fields {
                 self.record_with_fields(view, analysis, &step)
             } else {
                 self.record(analysis.solution(), &step)
-            })?;
+            };
             if with_fields {
                 doubts.inspect(analysis.solution());
             }
@@ -128,13 +128,17 @@ impl Job {
                 fraction,
             });
             if step.is_last {
-                writer.warn(doubts.warnings(&self.model, step.day))?;
+                writer.append(record)?;
+                writer.warn(doubts.warnings(self, &step))?;
                 return Ok((steps, step));
             }
             if order.is_break() {
+                writer.append(record)?;
                 return Err(Error::Interrupted);
             }
-            (step, steps) = (analysis.advance()?, steps + 1);
+            let (next, written) = rayon::join(|| analysis.advance(), || writer.append(record));
+            written?;
+            (step, steps) = (next?, steps + 1);
         }
     }
 

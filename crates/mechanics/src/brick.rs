@@ -105,11 +105,13 @@ impl Brick {
     }
 }
 
+#[inline]
 pub fn strain(gradients: &Gradients, displacements: &[Point; 8]) -> Tensor {
     symmetric(&slope(gradients, displacements))
 }
 
 /// `[i][j]` is d u_i / d x_j.
+#[inline]
 pub(crate) fn slope(gradients: &Gradients, displacements: &[Point; 8]) -> [[f64; 3]; 3] {
     let mut slope = [[0.0; 3]; 3];
     for (gradient, displacement) in gradients.iter().zip(displacements) {
@@ -122,6 +124,7 @@ pub(crate) fn slope(gradients: &Gradients, displacements: &[Point; 8]) -> [[f64;
     slope
 }
 
+#[inline]
 pub(crate) fn symmetric(slope: &[[f64; 3]; 3]) -> Tensor {
     [
         slope[0][0],

@@ -17,6 +17,9 @@ const PATTERNS: [[f64; 8]; 4] = {
     [[p, p, m, m, m, m, p, p], [p, m, p, m, m, p, m, p], [p, m, m, p, p, m, m, p], [m, p, p, m, p, m, m, p]]
 };
 
+/// The place in a tensor of each row and column.
+const COMPONENTS: [[usize; 3]; 3] = [[0, 3, 5], [3, 1, 4], [5, 4, 2]];
+
 #[derive(Clone, Debug)]
 pub struct Hourglass {
     /// The gradients of ξ, η and ζ at the centre.
@@ -38,7 +41,13 @@ fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
 }
 
 fn in_modes(vectors: &[Point; 8]) -> Modes {
-    PATTERNS.map(|pattern| std::array::from_fn(|i| (0..8).map(|a| pattern[a] * vectors[a][i]).sum()))
+    let mut modes = Modes::default();
+    for (mode, pattern) in modes.iter_mut().zip(&PATTERNS) {
+        for (vector, weight) in vectors.iter().zip(pattern) {
+            (0..3).for_each(|i| mode[i] += weight * vector[i]);
+        }
+    }
+    modes
 }
 
 impl Hourglass {
@@ -61,8 +70,7 @@ impl OnePoint<'_> {
         (symmetric(&slope), modes)
     }
 
-    /// The forces on the corners. `modes` are sizes times the shear modulus.
-    pub fn forces(&self, stress: &Tensor, modes: &Modes) -> [Point; 8] {
+    fn on_modes(&self, modes: &Modes) -> Modes {
         let (axes, mut on_modes) = (&self.hourglass.axes, [[0.0; 3]; 4]);
         // The gradient that grows along d comes from the two modes that hold d.
         for d in 0..3 {
@@ -76,28 +84,57 @@ impl OnePoint<'_> {
             let (along, across) = (dot(axes[d], axes[d]), dot(modes[3], axes[d]));
             (0..3).for_each(|i| on_modes[3][i] += (modes[3][i] * along + axes[d][i] * across) * self.volume / 9.0);
         }
-        let [xx, yy, zz, xy, yz, xz] = stress.map(|component| component * self.volume);
-        let mut rows = [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]];
+        on_modes
+    }
+
+    /// The forces on the corners. `modes` are sizes times the shear modulus.
+    pub fn forces(&self, stress: &Tensor, modes: &Modes) -> [Point; 8] {
+        let (on_modes, mut rows, mut forces) = (self.on_modes(modes), [[0.0; 3]; 3], [[0.0; 3]; 8]);
+        (0..9).for_each(|n| rows[n / 3][n % 3] = self.volume * stress[COMPONENTS[n / 3][n % 3]]);
         for (force, warp) in on_modes.iter().zip(&self.hourglass.warp) {
             (0..3).for_each(|i| (0..3).for_each(|j| rows[i][j] -= force[i] * warp[j]));
         }
-        std::array::from_fn(|a| {
-            std::array::from_fn(|i| {
-                dot(rows[i], self.gradients[a]) + (0..4).map(|mode| PATTERNS[mode][a] * on_modes[mode][i]).sum::<f64>()
-            })
-        })
+        for a in 0..8 {
+            for i in 0..3 {
+                forces[a][i] = dot(rows[i], self.gradients[a]);
+                (0..4).for_each(|mode| forces[a][i] += PATTERNS[mode][a] * on_modes[mode][i]);
+            }
+        }
+        forces
     }
 
-    /// The three rows of K for corner `a`, for a symmetric `tangent` and the shear modulus of the modes.
-    pub fn stiffness_rows(&self, a: usize, tangent: &[Tensor; 6], modulus: f64) -> [[[f64; 3]; 3]; 8] {
-        let rows = [0, 1, 2].map(|i| {
-            let mut unit = [[0.0; 3]; 8];
-            unit[a][i] = 1.0;
-            let (strain, modes) = self.deformation(&unit);
-            let stress = tangent.map(|row| row.iter().zip(strain).map(|(stiffness, strain)| stiffness * strain).sum());
-            self.forces(&stress, &modes.map(|mode| mode.map(|size| size * modulus)))
-        });
-        std::array::from_fn(|b| rows.map(|row| row[b]))
+    /// Gives the block of K between two corners, for a symmetric `tangent` and the shear modulus of the modes.
+    pub fn stiffness(&self, tangent: &[Tensor; 6], modulus: f64) -> impl Fn(usize, usize) -> [[f64; 3]; 3] + use<> {
+        let gradients = *self.gradients;
+        // How much a corner's displacement adds to each mode, and the stress and the forces on the modes that it gives.
+        let mut shares = [[0.0; 4]; 8];
+        let (mut stresses, mut on_modes) = ([[[0.0; 6]; 3]; 8], [[[[0.0; 3]; 4]; 3]; 8]);
+        let mut of_unit = [[[[0.0; 3]; 4]; 3]; 4];
+        for n in 0..12 {
+            let mut unit = Modes::default();
+            unit[n / 3][n % 3] = modulus;
+            of_unit[n / 3][n % 3] = self.on_modes(&unit);
+        }
+        for b in 0..8 {
+            (0..4).for_each(|mode| shares[b][mode] = PATTERNS[mode][b] - dot(gradients[b], self.hourglass.warp[mode]));
+            for j in 0..3 {
+                for (component, slope) in COMPONENTS[j].into_iter().zip(gradients[b]) {
+                    (0..6).for_each(|row| stresses[b][j][row] += self.volume * tangent[row][component] * slope);
+                }
+                for mode in 0..4 {
+                    let sums = on_modes[b][j].as_flattened_mut().iter_mut();
+                    sums.zip(of_unit[mode][j].as_flattened()).for_each(|(sum, force)| *sum += shares[b][mode] * force);
+                }
+            }
+        }
+        move |a, b| {
+            let mut block = [[0.0; 3]; 3];
+            for (i, j) in (0..9).map(|n| (n / 3, n % 3)) {
+                (0..3).for_each(|d| block[i][j] += gradients[a][d] * stresses[b][j][COMPONENTS[i][d]]);
+                (0..4).for_each(|mode| block[i][j] += shares[a][mode] * on_modes[b][j][mode][i]);
+            }
+            block
+        }
     }
 }
 
@@ -119,9 +156,23 @@ mod tests {
         let reduced = OnePoint { gradients: &brick.mean_gradients, volume: brick.volume, hourglass: &hourglass };
         for a in 0..8 {
             let full: [_; 8] = std::array::from_fn(|b| brick.stiffness(a, b, &soil));
-            let found = reduced.stiffness_rows(a, &soil.matrix(), 500.0);
+            let found: [_; 8] = std::array::from_fn(|b| reduced.stiffness(&soil.matrix(), 500.0)(a, b));
             let pairs = full.as_flattened().as_flattened().iter().zip(found.as_flattened().as_flattened());
             assert!(pairs.into_iter().all(|(full, found)| (full - found).abs() < 1e-9));
+        }
+    }
+
+    #[test]
+    fn the_stiffness_of_a_twisted_brick_gives_its_forces() {
+        let (corners, soil) = (twisted(), Elastic::new(1000.0, 0.3));
+        let (brick, hourglass) = (Brick::new(&corners).unwrap(), Hourglass::new(&corners));
+        let reduced = OnePoint { gradients: &brick.mean_gradients, volume: brick.volume, hourglass: &hourglass };
+        let moved = std::array::from_fn(|a| std::array::from_fn(|i| ((3 * a + i).pow(2) as f64).sin()));
+        let (strain, modes) = reduced.deformation(&moved);
+        let forces = reduced.forces(&soil.stress(&strain), &modes.map(|mode| mode.map(|size| 70.0 * size)));
+        let block = reduced.stiffness(&soil.matrix(), 70.0);
+        for (a, i) in (0..24).map(|n| (n / 3, n % 3)) {
+            assert!(((0..8).map(|b| dot(block(a, b)[i], moved[b])).sum::<f64>() - forces[a][i]).abs() < 1e-9);
         }
     }
 

@@ -31,6 +31,7 @@ pub struct Location {
 }
 
 /// Numbers run fastest along z, so that each column is contiguous.
+#[inline]
 fn number([i, j, k]: Index, counts: Index) -> usize {
     (j * counts[0] + i) * counts[2] + k
 }
@@ -103,14 +104,17 @@ impl Grid {
         self.layers.len()
     }
 
+    #[inline]
     pub fn node_number(&self, node: Index) -> usize {
-        number(node, self.cells.map(|count| count + 1))
+        let [x, y, z] = self.cells;
+        number(node, [x + 1, y + 1, z + 1])
     }
 
     pub fn node_index(&self, number: usize) -> Index {
         index(number, self.cells.map(|count| count + 1))
     }
 
+    #[inline]
     pub fn cell_number(&self, cell: Index) -> usize {
         number(cell, self.cells)
     }
@@ -119,6 +123,7 @@ impl Grid {
         index(number, self.cells)
     }
 
+    #[inline]
     pub fn point(&self, node: Index) -> Point {
         [self.lines[0][node[0]], self.lines[1][node[1]], self.heights[self.node_number(node)]]
     }
@@ -134,12 +139,14 @@ impl Grid {
     }
 
     /// Corner `a` is at the high end of axis `d` when bit `d` of `a` is set.
-    pub fn corner_nodes(cell: Index) -> [Index; 8] {
-        std::array::from_fn(|a| [0, 1, 2].map(|axis| cell[axis] + (a >> axis & 1)))
+    #[inline]
+    pub fn corner_nodes([i, j, k]: Index) -> [Index; 8] {
+        std::array::from_fn(|a| [i + (a & 1), j + (a >> 1 & 1), k + (a >> 2)])
     }
 
     pub fn corners(&self, cell: Index) -> [Point; 8] {
-        Self::corner_nodes(cell).map(|node| self.point(node))
+        let nodes = Self::corner_nodes(cell);
+        std::array::from_fn(|a| self.point(nodes[a]))
     }
 
     /// The stretches of x and y that a cell covers.

@@ -59,7 +59,7 @@ impl Array {
         units: &'static str,
         rows: impl IntoIterator<Item = [f64; N]>,
     ) -> Self {
-        let values: Vec<f64> = rows.into_iter().flatten().collect();
+        let values = rows.into_iter().collect::<Vec<_>>().into_flattened();
         Self { name, units, shape: vec![values.len() / N, N], values }
     }
 

@@ -15,24 +15,51 @@ pub struct Tree {
 }
 
 pub fn dissect(patterns: &[&SparsityPattern], positions: &[Position]) -> Tree {
-    let furthest = |unknown: usize| {
-        let neighbours =
-            patterns.iter().flat_map(|pattern| pattern.lane(unknown)).filter_map(|&other| positions.get(other));
-        neighbours.fold(positions[unknown], |reach, other| [0, 1, 2].map(|axis| reach[axis].max(other[axis])))
-    };
-    let reach: Vec<Position> = (0..positions.len()).into_par_iter().map(furthest).collect();
-    split((0..positions.len()).collect(), positions, &reach)
+    let mut graph = Graph { patterns, positions, reach: Vec::new(), is_separator: vec![false; positions.len()] };
+    graph.reach = (0..positions.len()).into_par_iter().map(|unknown| graph.furthest(unknown)).collect();
+    graph.split((0..positions.len()).collect())
 }
 
-fn split(unknowns: Vec<usize>, positions: &[Position], reach: &[Position]) -> Tree {
-    let cuts = (0..3).filter(|_| unknowns.len() > LEAF_UNKNOWNS);
-    let cuts = cuts.filter_map(|axis| Some((best_cut(&unknowns, axis, positions, reach)?, axis)));
-    let Some(((_, cut), axis)) = cuts.min_by(|a, b| a.0.0.total_cmp(&b.0.0)) else {
-        return Tree { separator: unknowns, parts: Vec::new() };
-    };
-    let (near, far): (Vec<_>, Vec<_>) = unknowns.into_iter().partition(|&unknown| positions[unknown][axis] <= cut);
-    let (separator, near) = near.into_iter().partition(|&unknown| reach[unknown][axis] > cut);
-    Tree { separator, parts: [near, far].into_iter().map(|part| split(part, positions, reach)).collect() }
+struct Graph<'a> {
+    patterns: &'a [&'a SparsityPattern],
+    positions: &'a [Position],
+    /// How far each unknown is coupled along each axis, leaving out the separators so far.
+    reach: Vec<Position>,
+    is_separator: Vec<bool>,
+}
+
+impl Graph<'_> {
+    fn neighbours(&self, unknown: usize) -> impl Iterator<Item = usize> {
+        let coupled = self.patterns.iter().flat_map(move |pattern| pattern.lane(unknown));
+        coupled.copied().filter(|&other| self.is_separator.get(other) == Some(&false))
+    }
+
+    fn furthest(&self, unknown: usize) -> Position {
+        self.neighbours(unknown).fold(self.positions[unknown], |[x, y, z], other| {
+            let other = self.positions[other];
+            [x.max(other[0]), y.max(other[1]), z.max(other[2])]
+        })
+    }
+
+    fn split(&mut self, unknowns: Vec<usize>) -> Tree {
+        let Self { positions, reach, .. } = self;
+        let cuts = (0..3).filter(|_| unknowns.len() > LEAF_UNKNOWNS);
+        let cuts = cuts.filter_map(|axis| Some((best_cut(&unknowns, axis, positions, reach)?, axis)));
+        let Some(((_, cut), axis)) = cuts.min_by(|a, b| a.0.0.total_cmp(&b.0.0)) else {
+            return Tree { separator: unknowns, parts: Vec::new() };
+        };
+        let (near, far): (Vec<_>, Vec<_>) = unknowns.into_iter().partition(|&unknown| positions[unknown][axis] <= cut);
+        let (separator, near): (Vec<_>, Vec<_>) = near.into_iter().partition(|&unknown| reach[unknown][axis] > cut);
+        separator.iter().for_each(|&unknown| self.is_separator[unknown] = true);
+        // Piles that were joined only through the separator now fall apart.
+        let nearest = separator.iter().map(|&unknown| self.positions[unknown][axis]).min().unwrap_or(i32::MAX);
+        for &unknown in near.iter().filter(|_| near.len() > LEAF_UNKNOWNS) {
+            if self.reach[unknown][axis] >= nearest {
+                self.reach[unknown] = self.furthest(unknown);
+            }
+        }
+        Tree { separator, parts: [near, far].into_iter().map(|part| self.split(part)).collect() }
+    }
 }
 
 /// The plane across `axis` with the least separator for the sizes of its two sides, and that ratio.

@@ -81,7 +81,10 @@ impl Equations<'_> {
         let soil = &self.ground.bricks[brick.place];
         let layer = &self.model.layers[soil.layer];
         let shape = OnePoint { gradients: &soil.gradients, volume: soil.volume, hourglass: &brick.hourglass };
-        let moved = brick.freedoms.map(|node| node.map(|index| path.values[1][index] - path.values[0][index]));
+        let mut moved = [[0.0; 3]; 8];
+        for (moved, &index) in moved.as_flattened_mut().iter_mut().zip(brick.freedoms.as_flattened()) {
+            *moved = path.values[1][index] - path.values[0][index];
+        }
         let (strain, modes) = shape.deformation(&moved);
         let law = if brick.is_sliver { Law::Elastic(soil.material) } else { layer.material.law(soil.material) };
         View { soil, shape, law, presence: presence(layer.fill, path.days[1]), strain, modes }
@@ -138,8 +141,7 @@ impl Equations<'_> {
             let soil = self.ground.find(&self.mesh.grid, cell)?;
             let ((tangent, modulus), hourglass) = (&tangents.0[soil.slot?], &self.inelastic[soil.slot?].hourglass);
             let shape = OnePoint { gradients: &soil.gradients, volume: soil.volume, hourglass };
-            let rows: [_; 8] = std::array::from_fn(|corner| shape.stiffness_rows(corner, tangent, *modulus));
-            Some(move |a: usize, b: usize| rows[a][b])
+            Some(shape.stiffness(tangent, *modulus))
         });
         stencil
     }

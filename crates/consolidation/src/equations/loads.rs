@@ -60,6 +60,10 @@ impl Pattern {
         Self { terms, course }
     }
 
+    pub fn total_force(&self, day: f64) -> f64 {
+        self.course.at(day) * self.terms[0].iter().map(|term| term.1).sum::<f64>()
+    }
+
     pub fn of_fill(model: &Model, grid: &Grid, numbering: &Numbering, number: usize, fill: Fill) -> Self {
         let (layer, mut terms): (_, [Terms; 4]) = (&model.layers[number], Default::default());
         for cell in grid.bricks().filter(|&cell| grid.layer(cell) == Some(number)) {

@@ -154,6 +154,11 @@ impl<'a> Equations<'a> {
         acting.set(&self.patterns, day);
     }
 
+    /// The sum of the forces, downward.
+    pub fn applied_load(&self, day: f64) -> f64 {
+        0.0 - self.patterns.iter().map(|pattern| pattern.total_force(day)).sum::<f64>()
+    }
+
     /// The net outflow at each pressure, `H p`.
     pub fn outflow(&self, flow: &Matrix, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
         vector::clear(outflow);
@@ -166,10 +171,7 @@ impl<'a> Equations<'a> {
     /// The mean strain of a brick.
     pub fn strain(&self, place: usize, values: &[f64]) -> Tensor {
         let soil = &self.ground.bricks[place];
-        strain(
-            &soil.gradients,
-            &self.numbering.corners(&self.mesh.grid, soil.cell).map(|node| node.map(|index| values[index])),
-        )
+        strain(&soil.gradients, &self.numbering.at_corners(&self.mesh.grid, soil.cell, values))
     }
 
     /// How far a brick's effective stress has moved from rest.

@@ -119,6 +119,17 @@ impl Numbering {
     pub fn corners(&self, grid: &Grid, cell: Index) -> [[usize; 3]; 8] {
         Grid::corner_nodes(cell).map(|node| self.nodes[grid.node_number(node)])
     }
+
+    /// The displacements of a brick's corners. Plain loops are much quicker here than `map`.
+    #[inline]
+    pub fn at_corners(&self, grid: &Grid, cell: Index, values: &[f64]) -> [Point; 8] {
+        let mut moved = [[0.0; 3]; 8];
+        for (moved, node) in moved.iter_mut().zip(&Grid::corner_nodes(cell)) {
+            let [x, y, z] = self.nodes[grid.node_number(*node)];
+            *moved = [values[x], values[y], values[z]];
+        }
+        moved
+    }
 }
 
 fn doubled(index: Index, offset: i32) -> Position {

@@ -5,7 +5,6 @@ use std::f64::consts::LN_10;
 use downdrag_mechanics::brick::strain;
 use downdrag_mesh::{Grid, Index};
 use downdrag_model::{Model, Scheme};
-use nalgebra_sparse::SparseEntryMut;
 use rayon::prelude::*;
 
 use super::Equations;
@@ -15,6 +14,8 @@ use super::sparse::{self, Entry, Matrix, add_square};
 
 /// The void ratio of a stray guess changes the permeability by no more than e to this.
 const LARGEST_CHANGE: f64 = 10.0;
+
+const BRICKS_PER_TASK: usize = 256;
 
 /// The ways that water takes.
 pub struct Network<'a> {
@@ -48,21 +49,28 @@ impl<'a> Network<'a> {
     pub fn follow_strain(&self, flow: &mut Matrix, day: f64, values: &[f64]) {
         let factor = |soil: &Soil| {
             let clay = self.model.layers[soil.layer].material.clay()?;
-            let moved = self.numbering.corners(self.grid, soil.cell).map(|node| node.map(|index| values[index]));
+            let moved = self.numbering.at_corners(self.grid, soil.cell, values);
             let void_change = (1.0 + clay.void_ratio) * strain(&soil.gradients, &moved)[..3].iter().sum::<f64>();
             Some((LN_10 * void_change / clay.permeability_index?).clamp(-LARGEST_CHANGE, LARGEST_CHANGE).exp())
         };
         let factors: Vec<f64> =
             self.ground.bricks.par_iter().with_min_len(1024).map(|soil| factor(soil).unwrap_or(1.0)).collect();
-        flow.values_mut().fill(0.0);
-        let mut entries = Vec::new();
-        for soil in &self.ground.bricks {
-            self.add(soil, day, |cell| factors[self.ground.place(self.grid, cell)], &mut entries);
-            for (row, column, value) in entries.drain(..) {
-                if let SparseEntryMut::NonZero(entry) = flow.index_entry_mut(row, column) {
-                    *entry += value;
-                }
-            }
+        let (offsets, columns, sums) = flow.csr_data_mut();
+        sums.fill(0.0);
+        let placed = |bricks: &[Soil]| {
+            let mut entries = Vec::new();
+            bricks
+                .iter()
+                .for_each(|soil| self.add(soil, day, |cell| factors[self.ground.place(self.grid, cell)], &mut entries));
+            let place = |&(row, column, value): &Entry| {
+                Some((offsets[row] + columns[offsets[row]..offsets[row + 1]].binary_search(&column).ok()?, value))
+            };
+            entries.iter().filter_map(place).collect::<Vec<_>>()
+        };
+        // Finding the entries' places is the slow part, and needs no access to the sums.
+        for batch in self.ground.bricks.chunks(64 * BRICKS_PER_TASK) {
+            let parts: Vec<_> = batch.par_chunks(BRICKS_PER_TASK).map(placed).collect();
+            parts.iter().flatten().for_each(|&(place, value)| sums[place] += value);
         }
     }
 

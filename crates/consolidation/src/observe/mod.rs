@@ -4,16 +4,20 @@ mod frame;
 mod piles;
 mod pressure;
 
+use std::cmp::max_by;
+
 pub use downdrag_mechanics::beam::Forces;
 use downdrag_mechanics::brick::shape;
 use downdrag_mechanics::{Point, Tensor};
 use downdrag_mesh::{Grid, Index};
 use downdrag_model::base_depth;
+use downdrag_solver::vector;
 use rayon::prelude::*;
 
 pub use self::frame::Distortion;
 pub use self::piles::{PileState, Station, station_depths};
 use crate::Place;
+use crate::equations::construction::Origin;
 use crate::equations::inelastic::presence;
 use crate::equations::skeleton::Soil;
 use crate::equations::{Equations, members, shear_strain};
@@ -40,6 +44,16 @@ pub struct Balance {
     pub water_error: f64,
 }
 
+#[derive(Clone, Debug, Default)]
+pub struct Extremes {
+    /// In the original ground.
+    pub vertical_strain: f64,
+    /// In soil that can fail.
+    pub shear_strain: Option<(f64, Place)>,
+    /// The part of the bricks whose vertical effective stress is tension.
+    pub in_tension: f64,
+}
+
 impl Solution<'_> {
     fn grid(&self) -> &Grid {
         &self.equations.mesh.grid
@@ -60,12 +74,18 @@ impl Solution<'_> {
         origin.map_or([0.0; N], |origin| indices.map(|index| self.values()[index] - origin.values[index]))
     }
 
-    /// Fill that is not there is shown riding on the ground.
-    pub fn node_displacement(&self, [i, j, k]: Index) -> Point {
-        let is_there =
-            |layer: &downdrag_model::Layer| crate::equations::inelastic::presence(layer.fill, self.state.day) > 0.0;
-        let node = [i, j, k.min(self.grid().tops[self.equations.model.layers.iter().position(is_there).unwrap_or(0)])];
-        self.since(self.datum(), self.equations.numbering.nodes[self.grid().node_number(node)])
+    /// Gives the displacement of any node. Fill that is not there is shown riding on the ground.
+    pub fn node_displacements(&self) -> impl Fn(Index) -> Point + Sync {
+        let Equations { model, numbering, construction, .. } = self.equations;
+        let highest = model.layers.iter().position(|layer| presence(layer.fill, self.state.day) > 0.0);
+        let (top, origin) = (self.grid().tops[highest.unwrap_or(0)], construction.origin(self.datum()));
+        move |[i, j, k]| {
+            let indices = numbering.nodes[self.grid().node_number([i, j, k.min(top)])];
+            let since = |origin: &Origin| {
+                std::array::from_fn(|axis| self.values()[indices[axis]] - origin.values[indices[axis]])
+            };
+            origin.map_or([0.0; 3], since)
+        }
     }
 
     /// Since the datum, or since it was built if that is later.
@@ -87,24 +107,39 @@ impl Solution<'_> {
     pub fn settlement_at(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
         let location = self.grid().locate([x, y, self.level_of([x, y], depth)]);
         let corners = Grid::corner_nodes(location.cell).into_iter().zip(shape(location.local));
-        0.0 - corners.map(|(node, weight)| weight * self.node_displacement(node)[2]).sum::<f64>()
+        0.0 - corners.map(|(node, weight)| weight * self.node_displacements()(node)[2]).sum::<f64>()
     }
 
-    /// The largest vertical strain of the original ground, and the largest shear strain of soil that can fail.
-    pub fn largest_strains(&self) -> (f64, Option<(f64, Place)>) {
-        let (mut vertical, mut shear) = (0.0_f64, (0.0, 0));
-        for (place, soil) in
-            self.equations.ground.bricks.iter().enumerate().filter(|(_, soil)| soil.cell[2] < self.grid().ground())
-        {
-            let strain = self.equations.strain(place, self.values());
-            vertical = vertical.max(strain[2].abs());
-            // One-dimensional compression shears too, by this much of its volume strain.
-            let beyond = shear_strain(&strain) - (4.0_f64 / 3.0).sqrt() * (strain[0] + strain[1] + strain[2]).abs();
-            if beyond > shear.0 && !self.equations.model.layers[soil.layer].material.is_elastic() {
-                shear = (beyond, place);
+    pub fn extremes(&self) -> Extremes {
+        let Equations { model, ground, .. } = self.equations;
+        let pieces = vector::over_pieces(0..ground.bricks.len(), |places| {
+            let (mut vertical, mut shear, mut in_tension) = (0.0_f64, (0.0, 0), 0);
+            for (place, soil) in places.clone().zip(&ground.bricks[places]) {
+                let strain = self.equations.strain(place, self.values());
+                let gain = match soil.slot {
+                    Some(slot) => self.equations.stress_gain(&self.state.now.memories, slot),
+                    None => -soil.material.stress(&strain)[2],
+                };
+                let layer = &model.layers[soil.layer];
+                in_tension += usize::from(presence(layer.fill, self.state.day) * (gain - soil.at_rest[2]) < -1e-3);
+                if soil.cell[2] >= self.grid().ground() {
+                    continue;
+                }
+                vertical = vertical.max(strain[2].abs());
+                if !layer.material.is_elastic() {
+                    // One-dimensional compression shears too, by this much of its volume strain.
+                    let volume = (4.0_f64 / 3.0).sqrt() * (strain[0] + strain[1] + strain[2]).abs();
+                    shear = max_by(shear, (shear_strain(&strain) - volume, place), |a, b| a.0.total_cmp(&b.0));
+                }
             }
+            (vertical, shear, in_tension)
+        });
+        let shear = pieces.iter().map(|piece| piece.1).filter(|shear| shear.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
+        Extremes {
+            vertical_strain: pieces.iter().map(|piece| piece.0).fold(0.0, f64::max),
+            shear_strain: shear.map(|(strain, place)| (strain, self.equations.place_of(place))),
+            in_tension: pieces.iter().map(|piece| piece.2).sum::<usize>() as f64 / ground.bricks.len() as f64,
         }
-        (vertical, (shear.0 > 0.0).then(|| (shear.0, self.equations.place_of(shear.1))))
     }
 
     pub fn brick_pressure(&self, cell: Index) -> f64 {
@@ -133,11 +168,7 @@ impl Solution<'_> {
         let (now, equations) = (&self.state.now, self.equations);
         let volume_lost = 0.0 - now.water.iter().sum::<f64>();
         Balance {
-            applied_load: if self.state.day > 0.0 {
-                0.0 - equations.acting(self.state.day).forces.iter().sum::<f64>()
-            } else {
-                0.0
-            },
+            applied_load: if self.state.day > 0.0 { equations.applied_load(self.state.day) } else { 0.0 },
             base_reaction: now.reaction,
             force_error: now.force_error,
             water_expelled: self.state.expelled,

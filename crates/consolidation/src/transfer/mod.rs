@@ -30,8 +30,12 @@ const INELASTIC_SLACK: ([f64; 2], usize) = ([10.0, 100.0], 12);
 /// No allowance for rounding excuses a larger out-of-balance force than this.
 const WORST_FORCE_ERROR: f64 = 1e-3;
 
-/// The part of its right side that the iterative solver may leave: where the equations are nonlinear, and at least.
-const REDUCTION: [f64; 2] = [0.1, 1e-4];
+/// The iterative solver aims at this part of the tolerance.
+const AIM: f64 = 0.4;
+
+/// The least and the most of its right side that it may leave. Nonlinear equations undo a closer solution.
+const LINEAR_REDUCTION: [f64; 2] = [1e-4, 0.1];
+const NONLINEAR_REDUCTION: [f64; 2] = [0.1, 0.5];
 
 /// The same where one solve must do.
 const EXACT: f64 = 1e-9;
@@ -83,10 +87,6 @@ pub struct Transfer {
     anderson: Anderson,
     last_span: f64,
     pub work: Work,
-}
-
-pub fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |v| v.parse().unwrap())
 }
 
 impl Transfer {
@@ -169,7 +169,7 @@ impl Transfer {
     fn attempt(&mut self, equations: &Equations, stage: &Stage, guess: &[f64]) -> Result<Balanced, Failure> {
         self.residual.prepare(equations, stage, guess);
         let held = equations.numbering.held_pressures();
-        let mut state = stage.committed.clone();
+        let mut state = stage.committed.copy();
         for (stiffness, iterations) in ATTEMPTS {
             // An extrapolation is what may have led the first attempt astray.
             let is_wary = stiffness == Stiffness::Elastic && !equations.inelastic.is_empty();
@@ -198,7 +198,8 @@ impl Transfer {
         let unknowns = self.unknowns;
         // Even a fresh matrix needs a few iterations when friction follows the stress.
         let unavoidable = if equations.is_linear() { 1 } else { 4 };
-        if self.residual.evaluate(equations, stage, state).is_nan() {
+        let mut error = self.residual.evaluate(equations, stage, state);
+        if error.is_nan() {
             return Ok(false);
         }
         if self.solve_from_memory(equations, stage, state) {
@@ -213,7 +214,7 @@ impl Transfer {
             if !equations.inelastic.is_empty() {
                 self.residual.slack = INELASTIC_SLACK.0[usize::from(iteration >= INELASTIC_SLACK.1)];
             }
-            let error = self.correct(equations, stage, state, iteration > 0)?;
+            error = self.correct(equations, stage, state, error, iteration == 0)?;
             self.wasted += f64::from(iteration >= unavoidable);
             self.anderson.record(&state.values[..unknowns], &self.residual.values[..unknowns], &self.residual.weights);
             if stage.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
@@ -234,33 +235,30 @@ impl Transfer {
         equations: &Equations,
         stage: &Stage,
         state: &mut Balanced,
-        must_gain: bool,
+        error: f64,
+        is_first: bool,
     ) -> Result<f64, SolverError> {
         let before = (!equations.inelastic.is_empty()).then(|| (state.values.clone(), self.residual.energy()));
         let reduction = if stage.span == 0.0 && stage.effort == Effort::OneCorrection {
             EXACT
         } else if equations.is_linear() {
-            (knob("AIM", 0.3) * self.tolerance / self.residual.strict_error)
-                .clamp(knob("RMIN", REDUCTION[1]), REDUCTION[0])
+            (AIM * self.tolerance / self.residual.strict_error).clamp(LINEAR_REDUCTION[0], LINEAR_REDUCTION[1])
         } else {
-            knob("RED", REDUCTION[0])
+            (AIM * self.tolerance / error).clamp(NONLINEAR_REDUCTION[0], NONLINEAR_REDUCTION[1])
         };
         let (values, residual) = (&mut state.values[..self.unknowns], &mut self.residual.values[..self.unknowns]);
-        self.anderson.improve(values, residual, &self.residual.weights);
-        let its = self.linear.solve(equations, stage.span, residual, (&self.residual.weights, reduction))?;
-        self.work.iterations += its;
+        // The first starts from what the memory had to offer.
+        if !is_first {
+            self.anderson.improve(values, residual, &self.residual.weights);
+        }
+        self.work.iterations +=
+            self.linear.solve(equations, stage.span, residual, (&self.residual.weights, reduction))?;
         vector::add_multiples(values, &[1.0], &[residual]);
         self.work.solves += 1;
-        let was = self.residual.strict_error;
+
         let mut error = self.residual.evaluate(equations, stage, state);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "day {:.4e} setups {} red {reduction:.1e} its {its} {was:.1e} -> {error:.1e} {:.1e} f {:.1e}",
-                stage.days[1], self.work.factorisations, self.residual.strict_error, state.force_error
-            );
-        }
         let Some((start, energy)) = before else { return Ok(error) };
-        let allowed = energy * if must_gain { BACKTRACKING.1 } else { BACKTRACKING.1.powi(4) };
+        let allowed = energy * if is_first { BACKTRACKING.1.powi(4) } else { BACKTRACKING.1 };
         for _ in 0..BACKTRACKING.0 {
             if self.residual.energy() <= allowed || error <= self.tolerance {
                 break;

@@ -2,6 +2,8 @@
 
 use downdrag_mechanics::spring::Response;
 use downdrag_solver::SolverError;
+use downdrag_solver::vector::PIECE;
+use rayon::prelude::*;
 
 use crate::equations::Equations;
 use crate::equations::inelastic::{Memory, Path};
@@ -66,6 +68,22 @@ impl Balanced {
             reaction: 0.0,
             force_error: 0.0,
             water_scale: 0.0,
+        }
+    }
+
+    /// `clone`, on every thread.
+    pub fn copy(&self) -> Self {
+        fn copy<T: Copy + Send + Sync>(items: &[T]) -> Vec<T> {
+            items.par_iter().with_min_len(PIECE).copied().collect()
+        }
+        let Self { values, springs, memories, water, outflow, .. } = self;
+        Self {
+            values: copy(values),
+            springs: copy(springs),
+            memories: copy(memories),
+            water: copy(water),
+            outflow: copy(outflow),
+            ..*self
         }
     }
 

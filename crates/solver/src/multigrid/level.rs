@@ -145,6 +145,12 @@ impl<const B: usize> Level<B> {
         self.core.solve(residual, &mut self.step);
     }
 
+    /// The same without the core, which costs more and gains little twice in one cycle.
+    pub fn smooth_lines(&mut self, residual: &[f64]) {
+        self.lines.solve(residual, &mut self.step);
+        self.step[self.lattice.slots()..].fill(0.0);
+    }
+
     pub fn solve_exactly(&mut self, residual: &[f64]) {
         vector::clear(&mut self.step);
         self.core.solve(residual, &mut self.step);

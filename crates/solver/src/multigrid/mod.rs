@@ -22,6 +22,9 @@ const FEW_LINES: usize = 32;
 /// So is a coarse grid on which more than this part of the lines would be anyway.
 const MOSTLY_BOUND: f64 = 0.4;
 
+/// And one with fewer unknowns than this part of the loose ones, which cost as much on every grid.
+const MOSTLY_LOOSE: f64 = 0.5;
+
 pub(crate) struct Multigrid<const B: usize> {
     stations: Stations,
     free: Vec<bool>,
@@ -48,8 +51,9 @@ impl<const B: usize> Multigrid<B> {
         loop {
             stencil.hold(&free);
             let mut level = Level::new(&stencil, stations, free, loose, old.pop().unwrap_or_default());
-            let descent =
-                Interpolation::new(level.lattice, &level.stations).filter(|_| level.lattice.lines() > FEW_LINES);
+            let is_small = level.lattice.lines() <= FEW_LINES
+                || (!self.levels.is_empty() && (level.lattice.slots() as f64) < MOSTLY_LOOSE * loose as f64);
+            let descent = Interpolation::new(level.lattice, &level.stations).filter(|_| !is_small);
             let Some(interpolation) = descent else {
                 level.exact = Some(stencil);
                 return self.levels.push(level);
@@ -96,7 +100,7 @@ fn cycle<const B: usize>(
     level.clear_held(residual);
     if let ([(interpolation, [coarse_residual, coarse_solution]), deeper @ ..], false) = (descents, coarser.is_empty())
     {
-        level.smooth(residual);
+        level.smooth_lines(residual);
         vector::copy(solution, &level.step);
         level.take_step_off(residual);
         interpolation.restrict(residual, coarse_residual);

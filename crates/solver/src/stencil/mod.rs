@@ -45,6 +45,10 @@ pub struct Stencil<T, const B: usize> {
 }
 
 impl<T, const B: usize> Stencil<T, B> {
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.blocks.as_slice())
+    }
+
     fn line_blocks(&self) -> usize {
         LINKS * self.lattice.chunks()
     }
@@ -160,7 +164,7 @@ impl<const B: usize> Stencil<f64, B> {
         })
     }
 
-    pub(crate) fn rounded(&self) -> Stencil<f32, B> {
+    pub fn rounded(&self) -> Stencil<f32, B> {
         let lattice = self.lattice;
         let round = |block: &Block<f64, B>| block.map(|row| row.map(|lanes| lanes.map(|value| value as f32)));
         let mut blocks: Vec<Block<f32, B>> = self.blocks.par_iter().with_min_len(1024).map(round).collect();

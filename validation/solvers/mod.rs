@@ -1,0 +1,126 @@
+//! The iterative solver against the direct one, and under refinement.
+
+use ndarray::{Array2, ArrayD, Ix1, IxDyn};
+
+use crate::harness::{Solved, at_most, attempt, largest, solve};
+
+const FOOTING: &str = include_str!("../../meshes/footing.toml");
+const BUILDING: &str = include_str!("../../meshes/building.toml");
+const STAGED: &str = include_str!("../../meshes/staged.toml");
+
+const ITERATIVE: &str = "solver.method=iterative";
+
+/// Each kind of result: its arrays, and a size below which it is nothing, in m, kPa or kN.
+const KINDS: [(&[&str], f64); 3] = [
+    (&["VTKHDF/PointData/displacement", "history/probes/settlement", "history/piles/settlement"], 1e-6),
+    (&["VTKHDF/CellData/excess_pore_pressure", "VTKHDF/CellData/effective_stress"], 1e-3),
+    (&["history/piles/axial_force", "history/frame/members/end_moments"], 1e-3),
+];
+
+/// The largest difference at any day that both runs stored, over the largest result of its kind.
+pub fn difference(a: &Solved, b: &Solved) -> f64 {
+    let by_day = |run: &Solved, path: &str| -> (Vec<f64>, Array2<f64>) {
+        let stored = || run.dataset::<Ix1>("VTKHDF/Steps/Values").unwrap().to_vec();
+        let days = if path.starts_with("history") { run.days.clone() } else { stored() };
+        let values: ArrayD<f64> = run.dataset::<IxDyn>(path).unwrap();
+        let rows = values.to_shape((days.len(), values.len() / days.len())).unwrap().to_owned();
+        (days, rows)
+    };
+    let of_kind = |(paths, least): (&[&str], f64)| {
+        let (mut size, mut gap) = (least, 0.0_f64);
+        for path in paths {
+            let [(days, rows), (other_days, other_rows)] = [a, b].map(|run| by_day(run, path));
+            for (time, day) in days.iter().enumerate() {
+                let same_day = other_days.iter().position(|other| (other - day).abs() <= 1e-9 * day);
+                let Some(other) = same_day.or((time + 1 == days.len()).then_some(other_days.len() - 1)) else {
+                    continue;
+                };
+                // Stations past a pile's tip are NaN.
+                for (x, y) in rows.row(time).iter().zip(other_rows.row(other)).filter(|(x, _)| !x.is_nan()) {
+                    (size, gap) = (size.max(x.abs()), largest([gap, x - y]));
+                }
+            }
+        }
+        gap / size
+    };
+    largest(KINDS.map(of_kind))
+}
+
+fn agree(what: &str, model: &str, changes: &[&str]) {
+    let [direct, iterative] =
+        ["solver.method=direct", ITERATIVE].map(|method| solve(model, &[changes, &[method]].concat()));
+    assert!(work(&direct, "iterations") == 0.0 && work(&iterative, "iterations") > 0.0);
+    at_most(what, difference(&direct, &iterative), 1e-4);
+}
+
+fn work(run: &Solved, name: &str) -> f64 {
+    run.by_time(&format!("solver/{name}")).unwrap()[run.last()]
+}
+
+const SLOPING: &str = "layer.clay.bottom={ x = [0, 40], y = [0, 40], depth = [[24, 32], [32, 40]] }";
+
+/// Stiffnesses 1e3 apart and permeabilities 1e6 apart, with a layer that pinches out.
+const CONTRASTS: &str = r#"layer=[
+  { name = "crust", bottom = 4, submerged_unit_weight = "9 kN/m3", permeability = "1e-4 m/s", material = { model = "elastic", young_modulus = "1 GPa", poisson_ratio = 0.2 } },
+  { name = "lens", bottom = { x = [0, 30], depth = [12, 4] }, submerged_unit_weight = "5 kN/m3", permeability = "1e-10 m/s", material = { model = "elastic", young_modulus = "1 MPa", poisson_ratio = 0.45 } },
+  { name = "sand", bottom = 16, submerged_unit_weight = "9 kN/m3", permeability = "1e-4 m/s", material = { model = "elastic", young_modulus = "1 GPa", poisson_ratio = 0.3 } },
+  { name = "clay", bottom = 24, submerged_unit_weight = "7 kN/m3", permeability = "1e-10 m/s", material = { model = "elastic", young_modulus = "1 MPa", poisson_ratio = 0.3 } },
+]"#;
+
+const FEW_STEPS: [&str; 2] = ["time.end=120 day", "-time.outputs"];
+
+#[test]
+fn the_solvers_agree_on_awkward_ground() {
+    for (what, changes) in [
+        ("sloping base", &["mesh.size=4", SLOPING][..]),
+        ("stepped base", &["mesh.size=4", SLOPING, "mesh.layers=stepped"]),
+        ("flat bricks", &["mesh.size=[5, 5, 0.1]", "layer.clay.bottom=2", "probe.below.depth=1"]),
+        ("contrasts", &["mesh.size=[4, 4, 2]", CONTRASTS]),
+        ("rigid plate", &["mesh.size=4", "load.0.rigid=true"]),
+        ("undrained", &["mesh.size=4", "layer.clay.permeability=1e-15 m/s"]),
+    ] {
+        agree(what, FOOTING, &[&FEW_STEPS, changes].concat());
+    }
+}
+
+#[test]
+fn the_solvers_agree_on_piles_and_a_frame() {
+    for coupling in ["perimeter", "node"] {
+        let coupling = format!("pile_type.precast.coupling={coupling}");
+        agree(&coupling, BUILDING, &["time.step=3 year", "-time.outputs", &coupling]);
+    }
+}
+
+#[test]
+fn the_solvers_agree_through_stages_in_creeping_clay() {
+    agree("staged site", STAGED, &["mesh.size=[9, 9, 4]", "mesh.size_near_piles=[6, 6, 4]", "time.step=1 year"]);
+}
+
+#[test]
+fn iterations_stay_level_under_refinement() {
+    for (what, changes) in [("level", &[][..]), ("sloping", &[SLOPING]), ("contrasts", &[CONTRASTS])] {
+        let [coarse, middle, fine] = [4, 2, 1].map(|size| {
+            let size = format!("mesh.size={}", 1.25 * f64::from(size));
+            work(&solve(FOOTING, &[&FEW_STEPS, changes, &[ITERATIVE, &size]].concat()), "iterations")
+        });
+        println!("{what}: {coarse}, {middle} and {fine} iterations");
+        at_most("growth for eight times the unknowns", fine / middle, 1.25);
+    }
+}
+
+#[test]
+fn results_repeat_exactly() {
+    let changes = [ITERATIVE, "mesh.size=3", "mesh.size_near_piles=1.5", "time.step=10 year", "-time.outputs"];
+    assert_eq!(difference(&solve(BUILDING, &changes), &solve(BUILDING, &changes)), 0.0);
+}
+
+#[test]
+fn a_failure_to_converge_falls_back_or_is_an_error() {
+    let changes = [&FEW_STEPS[..], &["mesh.size=2.5", "layer.clay.material.poisson_ratio=0.4999"]].concat();
+    let [automatic, direct] = ["solver.method=automatic", "solver.method=direct"]
+        .map(|method| solve(FOOTING, &[&changes[..], &[method]].concat()));
+    at_most("after falling back", difference(&direct, &automatic), 1e-6);
+    assert!(automatic.summary().unwrap().warnings.concat().contains("direct one finished"));
+    let refusal = attempt(FOOTING, &[&changes[..], &[ITERATIVE]].concat()).err().unwrap();
+    assert!(refusal.to_string().contains("iterative solver did not converge"));
+}
