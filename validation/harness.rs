@@ -9,6 +9,8 @@ use downdrag_results::Results;
 use ndarray::{Array1, Array2, Axis};
 use tempfile::TempDir;
 
+use crate::solvers::difference;
+
 pub struct Solved {
     results: Results,
     _folder: TempDir,
@@ -40,14 +42,27 @@ pub fn attempt(model: &str, changes: &[&str]) -> Result<Solved, Error> {
     {
         return run(document);
     }
-    let [direct, iterative] = ["direct", "iterative"].map(|method| {
-        let mut document = document.clone();
-        document.assign(&format!("solver.method={method}")).unwrap();
-        run(document)
-    });
-    if let Ok(direct) = direct {
-        at_most("iterative against direct", crate::solvers::difference(&direct, iterative.as_ref().unwrap()), 1e-4);
+    let both = |changes: &[String]| {
+        ["direct", "iterative"].map(|method| {
+            let mut document = document.clone();
+            changes
+                .iter()
+                .chain([&format!("solver.method={method}")])
+                .for_each(|change| document.assign(change).unwrap());
+            run(document)
+        })
+    };
+    let [direct, iterative] = both(&[]);
+    let Ok(direct) = direct else { return iterative };
+    let mut gap = difference(&direct, iterative.as_ref().unwrap());
+    if gap > 1e-4 && direct.days != iterative.as_ref().unwrap().days {
+        // An error estimate at its threshold has sent them on different steps, whose own error is larger.
+        println!("on different steps: {gap:.2e}");
+        let days: Vec<String> = direct.days.iter().map(|day| format!("{day:e} day")).collect();
+        let [direct, iterative] = both(&[format!("time.outputs={days:?}"), "time.tolerance=0.1".into()]);
+        gap = difference(&direct.unwrap(), &iterative.unwrap());
     }
+    at_most("iterative against direct", gap, 1e-4);
     iterative
 }
 

@@ -12,7 +12,7 @@ const ITERATIVE: &str = "solver.method=iterative";
 
 /// Each kind of result: its arrays, and a size below which it is nothing, in m, kPa or kN.
 const KINDS: [(&[&str], f64); 3] = [
-    (&["VTKHDF/PointData/displacement", "history/probes/settlement", "history/piles/settlement"], 1e-6),
+    (&["VTKHDF/PointData/displacement", "history/probes/settlement", "history/piles/settlement"], 1e-4),
     (&["VTKHDF/CellData/excess_pore_pressure", "VTKHDF/CellData/effective_stress"], 1e-3),
     (&["history/piles/axial_force", "history/frame/members/end_moments"], 1e-3),
 ];

@@ -214,7 +214,7 @@ impl Transfer {
             if !equations.inelastic.is_empty() {
                 self.residual.slack = INELASTIC_SLACK.0[usize::from(iteration >= INELASTIC_SLACK.1)];
             }
-            error = self.correct(equations, stage, state, error, iteration == 0)?;
+            error = self.correct(equations, stage, state, error, iteration)?;
             self.wasted += f64::from(iteration >= unavoidable);
             self.anderson.record(&state.values[..unknowns], &self.residual.values[..unknowns], &self.residual.weights);
             if stage.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
@@ -236,10 +236,12 @@ impl Transfer {
         stage: &Stage,
         state: &mut Balanced,
         error: f64,
-        is_first: bool,
+        iteration: usize,
     ) -> Result<f64, SolverError> {
         let before = (!equations.inelastic.is_empty()).then(|| (state.values.clone(), self.residual.energy()));
-        let reduction = if stage.span == 0.0 && stage.effort == Effort::OneCorrection {
+        // In very stiff ground, the water that is out of balance can hide behind the rounding of the forces.
+        let only_water_is_left = iteration >= 8 && error > 1e3 * state.force_error;
+        let reduction = if only_water_is_left || (stage.span == 0.0 && stage.effort == Effort::OneCorrection) {
             EXACT
         } else if equations.is_linear() {
             (AIM * self.tolerance / self.residual.strict_error).clamp(LINEAR_REDUCTION[0], LINEAR_REDUCTION[1])
@@ -248,7 +250,7 @@ impl Transfer {
         };
         let (values, residual) = (&mut state.values[..self.unknowns], &mut self.residual.values[..self.unknowns]);
         // The first starts from what the memory had to offer.
-        if !is_first {
+        if iteration > 0 {
             self.anderson.improve(values, residual, &self.residual.weights);
         }
         self.work.iterations +=
@@ -258,7 +260,7 @@ impl Transfer {
 
         let mut error = self.residual.evaluate(equations, stage, state);
         let Some((start, energy)) = before else { return Ok(error) };
-        let allowed = energy * if is_first { BACKTRACKING.1.powi(4) } else { BACKTRACKING.1 };
+        let allowed = energy * if iteration == 0 { BACKTRACKING.1.powi(4) } else { BACKTRACKING.1 };
         for _ in 0..BACKTRACKING.0 {
             if self.residual.energy() <= allowed || error <= self.tolerance {
                 break;

@@ -31,9 +31,6 @@ pub struct Level<const B: usize> {
     pub step: Vec<f64>,
 }
 
-/// What still serves when the matrix has changed.
-pub type Experience = (Core, Option<f64>);
-
 /// How the loose matrix bears on the lines.
 pub struct Binding {
     added: Vec<f64>,
@@ -42,13 +39,7 @@ pub struct Binding {
 
 impl<const B: usize> Level<B> {
     /// The stencil has no entries in the slots that are not `free`.
-    pub fn new(
-        stencil: &Stencil<f64, B>,
-        stations: Stations,
-        free: Vec<bool>,
-        loose: usize,
-        (core, damping): Experience,
-    ) -> Self {
+    pub fn new(stencil: &Stencil<f64, B>, stations: Stations, free: Vec<bool>, loose: usize, core: Core) -> Self {
         let lattice = stencil.lattice;
         let is_held = |&slot: &usize| !free[slot] && lattice.locate(slot)[2] < lattice.levels;
         Self {
@@ -58,7 +49,7 @@ impl<const B: usize> Level<B> {
             lines: Lines::new(stencil),
             exact: None,
             loose: Sparse::default(),
-            damping,
+            damping: None,
             core,
             lattice,
             stations,
@@ -66,8 +57,9 @@ impl<const B: usize> Level<B> {
         }
     }
 
-    pub fn into_experience(self) -> Experience {
-        (self.core, self.damping)
+    /// Its ordering still serves when the matrix has changed.
+    pub fn into_core(self) -> Core {
+        self.core
     }
 
     pub fn clear_held(&self, vector: &mut [f64]) {

@@ -46,7 +46,7 @@ impl<const B: usize> Multigrid<B> {
     /// `factor` must follow.
     pub fn set_stencil(&mut self, mut stencil: Stencil<f64, B>) {
         let (mut stations, mut free, loose) = (self.stations.clone(), self.free.clone(), self.loose_positions.len());
-        let mut old: Vec<_> = self.levels.drain(..).map(Level::into_experience).rev().collect();
+        let mut old: Vec<_> = self.levels.drain(..).map(Level::into_core).rev().collect();
         self.descents.clear();
         loop {
             stencil.hold(&free);
