@@ -3,12 +3,15 @@
 use crate::error::Result;
 use crate::kriging::{self, Known};
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::site::{PerSide, Site};
 use crate::surface::Surface;
 use crate::units::Kind;
 
 /// In m. A layer that misses its log by more gives a warning.
 const NOTABLE: f64 = 0.05;
+
+pub(crate) const THROUGH_BOREHOLES: [(&str, bool); 1] = [("boreholes", true)];
 
 #[derive(Clone, Debug)]
 pub struct Borehole {
@@ -29,7 +32,7 @@ impl Borehole {
             layers.iter().map(|layer| layer.open_table()?.required("name")?.text()).collect::<Result<_>>()?;
         let mut holes: Vec<Self> = Vec::new();
         for item in root.list("borehole")? {
-            let table = item.table(&["name", "at", "ground_level", "depth", "bottoms", "spt"])?;
+            let table = item.table_of(&schema::BOREHOLE)?;
             let (given, mut bottoms, mut reached) = (table.required("bottoms")?.table(&names)?, Vec::new(), 0.0);
             for (layer, bottom) in
                 names.iter().enumerate().filter_map(|(layer, name)| Some((layer, given.optional(name)?)))
@@ -90,7 +93,7 @@ impl Borehole {
 /// Whether a surface is to come from the boreholes.
 pub(crate) fn is_meant(item: &Item) -> Result<bool> {
     let is_word = item.as_text().is_some_and(|text| text.trim_start().starts_with(char::is_alphabetic));
-    if is_word { item.choice(&[("boreholes", true)]) } else { Ok(false) }
+    if is_word { item.choice(&THROUGH_BOREHOLES) } else { Ok(false) }
 }
 
 pub(crate) fn ground(item: &Item, holes: &[Borehole], extent: PerSide<f64>) -> Result<Surface> {

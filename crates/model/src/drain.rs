@@ -7,7 +7,11 @@ use crate::error::Result;
 use crate::load::{Aquifer, Load};
 use crate::outline::Outline;
 use crate::reader::Item;
+use crate::schema;
 use crate::units::{Kind, WATER_UNIT_WEIGHT};
+
+/// Each with the square of the area that one drain serves at a spacing of 1.
+pub(crate) const PATTERNS: [(&str, f64); 2] = [("square", 1.0), ("triangle", 0.75)];
 
 /// They discharge at the surface, and are closed at the bottom.
 #[derive(Clone, Debug)]
@@ -46,19 +50,8 @@ impl Drains {
 
     pub(crate) fn read(item: &Item, model: &Model) -> Result<Self> {
         let Model { site, layers, loads, stages, .. } = model;
-        let table = item.table(&[
-            "stage",
-            "x",
-            "y",
-            "polygon",
-            "depth",
-            "spacing",
-            "pattern",
-            "diameter",
-            "smear",
-            "discharge_capacity",
-        ])?;
-        let area_per_drain = table.required("pattern")?.choice(&[("square", 1.0), ("triangle", 0.75_f64.sqrt())])?;
+        let table = item.table_of(&schema::DRAIN)?;
+        let area_per_drain = table.required("pattern")?.choice(&PATTERNS)?.sqrt();
         let cell_diameter = table.required("spacing")?.positive(Kind::LENGTH)? * (4.0 * area_per_drain / PI).sqrt();
         let diameter = table.required("diameter")?;
         let spacing_ratio = cell_diameter / diameter.positive(Kind::LENGTH)?;
@@ -68,7 +61,7 @@ impl Drains {
             "A bare number is in metres. Add its unit, as in \"52 mm\".",
         )?;
         let smear = table.maybe("smear", |item| {
-            let table = item.table(&["diameter_ratio", "permeability_ratio"])?;
+            let table = item.table_of(&schema::SMEAR)?;
             Ok((
                 table.required("diameter_ratio")?.number_in(1.0, spacing_ratio)?,
                 table.required("permeability_ratio")?.number_in(0.01, 100.0)?,

@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::layer::Layer;
 use crate::material::Material;
 use crate::reader::Table;
+use crate::schema;
 use crate::site::{SAME_PLACE, Site};
 use crate::stage::Stages;
 use crate::surface::Surface;
@@ -20,17 +21,17 @@ pub struct Fill {
 pub(crate) fn read_all(root: &Table, site: &Site, ground: &[Layer], stages: &Stages) -> Result<Vec<Layer>> {
     let mut fills: Vec<Layer> = Vec::new();
     for item in root.list("fill")? {
-        let table = item.table(&["name", "stage", "removed_in", "thickness", "top", "unit_weight", "material"])?;
+        let table = item.table_of(&schema::FILL)?;
         let bottom = fills.first().map_or(&site.surface, |below| &below.top).clone();
         let top = match table.one_of(&["thickness", "top"])? {
             ("thickness", item) => {
-                let thickness = Surface::read(&item, "thickness")?;
+                let thickness = Surface::read(&item, &schema::THICKNESS_GRID, "thickness")?;
                 item.ensure(thickness.range(site.extent)[0] >= 0.0, "is negative", "Give zero or more.")?;
                 bottom.combine(&thickness, |bottom, thickness| bottom - thickness)
             }
             (_, item) => {
                 item.ensure(item.is_table(), "is not a level", "Write { level = ... }, or give `thickness`.")?;
-                bottom.combine(&Surface::read(&item, "level")?, |bottom, level| bottom.min(-level))
+                bottom.combine(&Surface::read(&item, &schema::LEVEL_GRID, "level")?, |bottom, level| bottom.min(-level))
             }
         };
         let placed = stages.named(&table.required("stage")?)?;

@@ -8,6 +8,7 @@ use crate::initial::overburden;
 use crate::material::Material;
 use crate::profile::Profile;
 use crate::reader::{Item, Table};
+use crate::schema::{self, Keys};
 use crate::site::{Drainage, SAME_PLACE, Site};
 use crate::surface::{Surface, extreme_points};
 use crate::units::{Kind, WATER_UNIT_WEIGHT};
@@ -40,19 +41,6 @@ pub struct Layer {
     /// mv at the middle there; of clay, just past its yield stress.
     pub compressibility: f64,
 }
-
-const KEYS: [&str; 10] = [
-    "name",
-    "bottom",
-    "unit_weight",
-    "submerged_unit_weight",
-    "permeability",
-    "consolidation_coefficient",
-    "material",
-    "compressible",
-    "at_rest_ratio",
-    "excess_pore_pressure",
-];
 
 impl Layer {
     /// cv for vertical flow, at the middle.
@@ -104,7 +92,7 @@ impl Layer {
         let items = list.filled_list()?;
         let mut layers: Vec<Self> = Vec::new();
         for (index, item) in items.iter().enumerate() {
-            let table = item.table(&KEYS)?;
+            let table = item.table_of(&schema::LAYER)?;
             let (given, top) = (table.required("bottom")?, layers.last().map_or(&site.surface, |layer| &layer.bottom));
             let bottom = match borehole::is_meant(&given)? {
                 true => borehole::bottom(&given, index, boreholes, site)?,
@@ -165,9 +153,10 @@ impl Layer {
                     if let Material::Clay(clay) = &mut self.material {
                         clay.permeability_index.get_or_insert(clay.indices[0]);
                     }
-                    both_ways(&cv, Kind::DIFFUSIVITY)?.map(|cv| cv * self.compressibility * WATER_UNIT_WEIGHT)
+                    both_ways(&cv, &schema::CONSOLIDATION_COEFFICIENTS, Kind::DIFFUSIVITY)?
+                        .map(|cv| cv * self.compressibility * WATER_UNIT_WEIGHT)
                 }
-                _ => both_ways(&table.required("permeability")?, Kind::PERMEABILITY)?,
+                _ => both_ways(&table.required("permeability")?, &schema::PERMEABILITIES, Kind::PERMEABILITY)?,
             };
         Ok(())
     }
@@ -213,18 +202,18 @@ fn unit_weights(table: &Table, warnings: &mut Vec<String>) -> Result<[f64; 2]> {
 }
 
 /// Horizontal, then vertical.
-fn both_ways(item: &Item, kind: Kind) -> Result<[f64; 2]> {
+fn both_ways(item: &Item, keys: &Keys, kind: Kind) -> Result<[f64; 2]> {
     if !item.is_table() {
         return Ok([item.positive(kind)?; 2]);
     }
-    let table = item.table(&["horizontal", "vertical"])?;
+    let table = item.table_of(keys)?;
     let read = |key| table.required(key)?.positive(kind);
     Ok([read("horizontal")?, read("vertical")?])
 }
 
 /// Biot's coefficient and the storage.
 fn compressible(item: &Item, material: &Material) -> Result<(f64, f64)> {
-    let table = item.table(&["porosity", "water_modulus", "grain_modulus"])?;
+    let table = item.table_of(&schema::COMPRESSIBLE)?;
     let porosity = table.required("porosity")?.number_in(0.001, 0.99)?;
     let grains = table.maybe("grain_modulus", |item| item.positive(Kind::STRESS))?.unwrap_or(f64::INFINITY);
     let is_uniform = matches!(material, Material::Linear { young_modulus, .. } if young_modulus.0.len() == 1);

@@ -21,6 +21,7 @@ mod plausibility;
 mod precheck;
 mod profile;
 mod reader;
+pub mod schema;
 mod site;
 mod solver;
 mod stage;
@@ -99,27 +100,7 @@ impl Model {
             "is a study, not a model",
             "Give it to `downdrag study`.",
         )?;
-        let root = document.root().table(&[
-            "format",
-            "title",
-            "note",
-            "site",
-            "mesh",
-            "stage",
-            "fill",
-            "layer",
-            "drainage",
-            "pile_type",
-            "pile",
-            "frame",
-            "load",
-            "drain",
-            "time",
-            "solver",
-            "probe",
-            "borehole",
-            "measurement",
-        ])?;
+        let root = document.root().table_of(&schema::MODEL)?;
         precheck::check(&root)?;
         let mut warnings = document.warnings().to_vec();
         let boreholes = Borehole::read_all(&root)?;
@@ -219,7 +200,7 @@ pub fn check_format(root: &Item) -> Result<()> {
 fn read_probes(root: &Table, site: &Site, layers: &[Layer]) -> Result<Vec<Probe>> {
     let mut probes: Vec<Probe> = Vec::new();
     for item in root.list("probe")? {
-        let table = item.table(&["name", "at", "depth"])?;
+        let table = item.table_of(&schema::PROBE)?;
         let name = table.name(probes.iter().map(|probe| probe.name.as_str()))?;
         let at = site.point(&table.required("at")?)?;
         let depth = table.maybe("depth", |item| {

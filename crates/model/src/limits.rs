@@ -3,6 +3,7 @@
 use crate::document::Document;
 use crate::error::Result;
 use crate::reader::Item;
+use crate::schema;
 use crate::units::Kind;
 
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +38,7 @@ impl Limits {
     }
 
     pub(crate) fn with_table(self, item: &Item) -> Result<Self> {
-        let table = item.table(&["serviceability", "ultimate", "tilt", "differential_settlement", "pile_force"])?;
+        let table = item.table_of(&schema::LIMITS)?;
         let limits = Self {
             serviceability: table.maybe("serviceability", slope)?.unwrap_or(self.serviceability),
             ultimate: table.maybe("ultimate", slope)?.unwrap_or(self.ultimate),

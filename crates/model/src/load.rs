@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::layer::Layer;
 use crate::outline::Outline;
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::site::{Drainage, PerSide};
 use crate::units::Kind;
 
@@ -30,20 +31,15 @@ pub enum Aquifer {
     Layer(usize),
 }
 
+/// Whether the final pressure of a drawdown is taken as linear.
+pub(crate) const PRESSURE_PROFILES: [(&str, bool); 2] = [("steady", false), ("linear", true)];
+
 impl Load {
     pub(crate) fn read_all(items: &[Item], model: &Model, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
         let Model { site, layers, drainage, piles, stages, .. } = model;
-        let kinds: [(_, &[_]); 5] = [
-            ("surcharge", &["pressure", "x", "y", "polygon", "rigid"]),
-            ("drawdown", &["head", "layer", "profile"]),
-            ("pile_head", &["pile", "force"]),
-            ("floor", &["pressure"]),
-            ("column", &["column", "force"]),
-        ];
-        let kinds = kinds.map(|(kind, keys)| (kind, [&["name", "ramp", "stage", "removed_in"], keys].concat()));
         let mut loads = Vec::new();
         for item in items {
-            let (kind, table) = item.variant("kind", &kinds.each_ref().map(|(kind, keys)| (*kind, &keys[..])))?;
+            let (kind, table) = item.variant_of(&schema::LOAD)?;
             table.maybe("name", Item::text)?;
             loads.push(match kind {
                 "floor" | "column" => read_building(&table, kind, model)?,
@@ -144,7 +140,7 @@ fn read_building(table: &Table, kind: &str, model: &Model) -> Result<Load> {
 }
 
 fn aquifer(table: &Table, layers: &[Layer], drainage: &Drainage) -> Result<Aquifer> {
-    let linear = table.maybe("profile", |item| item.choice(&[("steady", false), ("linear", true)]))?.unwrap_or(false);
+    let linear = table.maybe("profile", |item| item.choice(&PRESSURE_PROFILES))?.unwrap_or(false);
     if let Some(layer) = table.optional("layer") {
         layer.ensure(!linear, "cannot go with profile = \"linear\"", "Remove `profile` or `layer`.")?;
         let number = layer.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?;

@@ -6,6 +6,7 @@ use downdrag_mechanics::soil::{Creep, Law, MohrCoulomb, SoftClay};
 use crate::error::Result;
 use crate::profile::Profile;
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::units::Kind;
 
 /// In kPa. Clay with less vertical stress, at the very surface, is given this much, or it would have no stiffness.
@@ -51,9 +52,6 @@ pub enum History {
     Margin(Profile),
     YieldStress(Profile),
 }
-
-const LINEAR_KEYS: [&str; 6] =
-    ["young_modulus", "compressibility", "poisson_ratio", "friction_angle", "cohesion", "dilation_angle"];
 
 const HISTORY_KEYS: [&str; 3] = ["overconsolidation_ratio", "overconsolidation_margin", "yield_stress"];
 
@@ -110,19 +108,7 @@ impl Material {
     }
 
     pub(crate) fn read(item: &Item, warnings: &mut Vec<String>) -> Result<Self> {
-        let clay_keys = [
-            "compression_index",
-            "swelling_index",
-            "void_ratio",
-            "friction_angle",
-            "poisson_ratio",
-            "creep_index",
-            "creep_reference_time",
-            "permeability_index",
-        ];
-        let clay_keys = [&clay_keys[..], &HISTORY_KEYS].concat();
-        let models = [("elastic", &LINEAR_KEYS[..3]), ("mohr_coulomb", &LINEAR_KEYS), ("soft_clay", &clay_keys)];
-        let (model, table) = item.variant("model", &models)?;
+        let (model, table) = item.variant_of(&schema::MATERIAL)?;
         let ratio = table.required("poisson_ratio")?;
         let poisson_ratio = ratio.number()?;
         ratio.ensure(

@@ -3,6 +3,7 @@
 use crate::Model;
 use crate::error::Result;
 use crate::reader::Item;
+use crate::schema;
 
 /// A position among the probes, the piles or the feet of the columns.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +25,7 @@ pub struct Measurement {
 
 impl Measurement {
     pub(crate) fn read(item: &Item, model: &Model) -> Result<Self> {
-        let table = item.table(&["name", "probe", "pile", "column", "settlement", "since"])?;
+        let table = item.table_of(&schema::MEASUREMENT)?;
         let (kind, target) = table.one_of(&["probe", "pile", "column"])?;
         let columns =
             || model.frame.iter().flat_map(|frame| frame.feet.iter().map(|&foot| frame.joints[foot].name.as_str()));

@@ -5,6 +5,7 @@ use downdrag_site_data::text::plain;
 
 use crate::document::{Entry, Node, Value, name_of};
 use crate::error::{InputError, Result, suggest};
+use crate::schema::{Keys, Variants};
 use crate::units::{self, Kind, UnitError};
 
 /// One value, with the dotted path that leads to it.
@@ -100,6 +101,16 @@ impl<'a> Item<'a> {
         let options: Vec<_> = variants.iter().map(|variant| (variant.0, variant)).collect();
         let (name, keys) = self.open_table()?.required(tag)?.choice(&options)?;
         Ok((name, self.table(&[&[tag], *keys].concat())?))
+    }
+
+    /// As [`Self::table`]. Models and studies are read through this, so that their schemas have every key.
+    pub(crate) fn table_of(&self, keys: &Keys) -> Result<Table<'a>> {
+        self.table(&keys.names())
+    }
+
+    pub(crate) fn variant_of(&self, variants: &Variants) -> Result<(&'static str, Table<'a>)> {
+        let names: Vec<_> = variants.options.iter().map(|(word, keys)| (*word, keys.names())).collect();
+        self.variant(variants.tag, &names.iter().map(|(word, names)| (*word, &names[..])).collect::<Vec<_>>())
     }
 
     pub fn list(&self) -> Result<Vec<Item<'a>>> {

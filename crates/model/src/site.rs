@@ -3,6 +3,7 @@
 use crate::borehole::{self, Borehole};
 use crate::error::Result;
 use crate::reader::Item;
+use crate::schema;
 use crate::surface::Surface;
 use crate::units::Kind;
 
@@ -14,6 +15,12 @@ pub type PerSide<T> = [[T; 2]; 2];
 
 pub(crate) const SIDES: [(&str, [usize; 2]); 4] =
     [("x_min", [0, 0]), ("x_max", [0, 1]), ("y_min", [1, 0]), ("y_max", [1, 1])];
+
+/// Whether the base is smooth.
+pub(crate) const BASES: [(&str, bool); 2] = [("fixed", false), ("smooth", true)];
+
+/// Whether a boundary drains.
+pub(crate) const BOUNDARIES: [(&str, bool); 2] = [("drained", true), ("sealed", false)];
 
 #[derive(Clone, Debug)]
 pub struct Site {
@@ -41,7 +48,7 @@ impl Site {
     }
 
     pub(crate) fn read(item: &Item, boreholes: &[Borehole]) -> Result<Self> {
-        let table = item.table(&["x", "y", "mirror", "free", "base", "ground_level", "water_table"])?;
+        let table = item.table_of(&schema::SITE)?;
         let extent = [table.required("x")?.range()?, table.required("y")?.range()?];
         let (mut mirror, mut free) = (PerSide::<bool>::default(), PerSide::<bool>::default());
         for side in table.list("mirror")? {
@@ -53,7 +60,7 @@ impl Site {
             side.ensure(!mirror[axis][end], "is also a mirror plane", "Take it out of `mirror` or out of `free`.")?;
             free[axis][end] = true;
         }
-        let smooth_base = table.maybe("base", |item| item.choice(&[("fixed", false), ("smooth", true)]))? == Some(true);
+        let smooth_base = table.maybe("base", |item| item.choice(&BASES))? == Some(true);
         let slides = smooth_base && free.contains(&[true; 2]);
         item.ensure(
             !slides,
@@ -109,8 +116,8 @@ impl Drainage {
     }
 
     pub(crate) fn read(item: &Item, site: &Site) -> Result<Self> {
-        let table = item.table(&["top", "base", "sides", "x_min", "x_max", "y_min", "y_max"])?;
-        let drained = |item: &Item| item.choice(&[("drained", true), ("sealed", false)]);
+        let table = item.table_of(&schema::DRAINAGE)?;
+        let drained = |item: &Item| item.choice(&BOUNDARIES);
         let outer_sides = table.maybe("sides", drained)?.unwrap_or(false);
         let mut sides = site.mirror.map(|ends| ends.map(|mirror| outer_sides && !mirror));
         for (name, [axis, end]) in SIDES {
@@ -130,6 +137,9 @@ pub enum Layering {
     Stepped,
 }
 
+pub(crate) const LAYERINGS: [(&str, Layering); 2] =
+    [("following", Layering::Following), ("stepped", Layering::Stepped)];
+
 #[derive(Clone, Debug)]
 pub struct MeshSettings {
     /// The longest brick edge along x, y and depth.
@@ -140,11 +150,10 @@ pub struct MeshSettings {
 
 impl MeshSettings {
     pub(crate) fn read(item: &Item) -> Result<Self> {
-        let table = item.table(&["size", "size_near_piles", "layers"])?;
+        let table = item.table_of(&schema::MESH)?;
         let size = sizes(&table.required("size")?)?;
         let near = table.maybe("size_near_piles", sizes)?.unwrap_or(size);
-        let layerings = [("following", Layering::Following), ("stepped", Layering::Stepped)];
-        let layering = table.maybe("layers", |item| item.choice(&layerings))?.unwrap_or(Layering::Following);
+        let layering = table.maybe("layers", |item| item.choice(&LAYERINGS))?.unwrap_or(Layering::Following);
         Ok(Self { size, size_near_piles: [0, 1, 2].map(|axis| near[axis].min(size[axis])), layering })
     }
 }

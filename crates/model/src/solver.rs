@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::reader::Item;
+use crate::schema;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Solver {
@@ -10,10 +11,12 @@ pub enum Solver {
     Iterative,
 }
 
+pub(crate) const METHODS: [(&str, Option<Solver>); 3] =
+    [("automatic", None), ("direct", Some(Solver::Direct)), ("iterative", Some(Solver::Iterative))];
+
 impl Solver {
     pub(crate) fn read(item: &Item) -> Result<Option<Self>> {
-        let methods = [("automatic", None), ("direct", Some(Self::Direct)), ("iterative", Some(Self::Iterative))];
-        Ok(item.table(&["method"])?.maybe("method", |item| item.choice(&methods))?.flatten())
+        Ok(item.table_of(&schema::SOLVER)?.maybe("method", |item| item.choice(&METHODS))?.flatten())
     }
 
     pub fn name(self) -> &'static str {

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::units::Kind;
 
 /// How long a drained or undrained stage takes on the clock unless it says: the time of one oedometer load.
@@ -15,6 +16,9 @@ pub enum Flow {
     Drained,
     Undrained,
 }
+
+pub(crate) const FLOWS: [(&str, Flow); 3] =
+    [("timed", Flow::Timed), ("drained", Flow::Drained), ("undrained", Flow::Undrained)];
 
 #[derive(Clone, Debug)]
 pub struct Stage {
@@ -31,9 +35,8 @@ impl Stages {
     pub(crate) fn read(root: &Table) -> Result<Self> {
         let mut stages = Self::default();
         for item in root.list("stage")? {
-            let table = item.table(&["name", "duration", "drainage"])?;
-            let flows = [("timed", Flow::Timed), ("drained", Flow::Drained), ("undrained", Flow::Undrained)];
-            let flow = table.maybe("drainage", |item| item.choice(&flows))?.unwrap_or(Flow::Timed);
+            let table = item.table_of(&schema::STAGE)?;
+            let flow = table.maybe("drainage", |item| item.choice(&FLOWS))?.unwrap_or(Flow::Timed);
             let duration = match table.optional("duration") {
                 None if flow != Flow::Timed => NOMINAL_DAYS,
                 _ => table.required("duration")?.positive(Kind::TIME)?,

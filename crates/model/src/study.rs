@@ -4,6 +4,7 @@ use crate::document::{Document, Node};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::reader::{Item, Table};
+use crate::schema;
 
 const MOST_SCENARIOS: usize = 10_000;
 
@@ -44,12 +45,12 @@ impl Study {
             "is a model, not a study",
             "Give it to `downdrag run`. `downdrag init tsuchiya` writes a study.",
         )?;
-        let root = document.root().table(&["format", "title", "model", "limits", "axis", "scenarios"])?;
+        let root = document.root().table_of(&schema::STUDY)?;
         crate::precheck::check(&root)?;
         let base = Document::open(&root.required("model")?.path()?)?;
         let (mut names, mut axes): (Vec<String>, Vec<Vec<Alternative>>) = Default::default();
         for item in root.required("axis")?.filled_list()? {
-            let table = item.table(&["name", "alternative"])?;
+            let table = item.table_of(&schema::AXIS)?;
             names.push(table.name(names.iter().map(String::as_str))?);
             let mut alternatives: Vec<Alternative> = Vec::new();
             for item in table.required("alternative")?.filled_list()? {
@@ -117,7 +118,7 @@ fn combinations(root: &Table, axes: &[Vec<Alternative>]) -> Result<Vec<Vec<usize
 
 impl<'a> Alternative<'a> {
     fn read(item: &Item<'a>, earlier: &[Self]) -> Result<Self> {
-        let table = item.table(&["name", "set", "remove", "building"])?;
+        let table = item.table_of(&schema::ALTERNATIVE)?;
         let mut set = Vec::new();
         table.maybe("set", |changes| flatten(changes, "", &mut set))?;
         Ok(Self {

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::kriging::{self, Known};
 use crate::reader::Item;
+use crate::schema::{self, Keys};
 use crate::site::PerSide;
 
 /// Depths below level 0 on a grid: bilinear between its lines and level beyond them.
@@ -63,7 +64,7 @@ impl Surface {
         if Self::is_surveyed(item) {
             return Self::surveyed(item, None, extent);
         }
-        Ok(Self::flat(0.0).combine(&Self::read(item, "level")?, |zero, level| zero - level))
+        Ok(Self::flat(0.0).combine(&Self::read(item, &schema::LEVEL_GRID, "level")?, |zero, level| zero - level))
     }
 
     pub(crate) fn is_surveyed(item: &Item) -> bool {
@@ -72,8 +73,12 @@ impl Surface {
 
     /// Through points that each have a level, or a depth below the `ground`.
     fn surveyed(item: &Item, ground: Option<&Self>, extent: PerSide<f64>) -> Result<Self> {
+        let (survey_keys, point_keys) = match ground {
+            Some(_) => (&schema::DEPTH_SURVEY, &schema::DEPTH_POINT),
+            None => (&schema::LEVEL_SURVEY, &schema::LEVEL_POINT),
+        };
         let point = |item: &Item| {
-            let table = item.table(if ground.is_some() { &["at", "level", "depth"] } else { &["at", "level"] })?;
+            let table = item.table_of(point_keys)?;
             let (at, (key, value)) = (table.required("at")?.pair()?, table.one_of(&["level", "depth"])?);
             let depth = match ground {
                 Some(ground) if key == "depth" => ground.depth_at(at) + value.length()?,
@@ -81,7 +86,7 @@ impl Surface {
             };
             Ok(Known { at, depth })
         };
-        let points = item.table(&["points"])?.required("points")?.filled_list()?;
+        let points = item.table_of(survey_keys)?.required("points")?.filled_list()?;
         kriging::through(item, &points.iter().map(point).collect::<Result<Vec<_>>>()?, extent)
     }
 
@@ -90,18 +95,18 @@ impl Surface {
         if Self::is_surveyed(item) {
             return Self::surveyed(item, Some(ground), extent);
         }
-        if item.is_table() && item.table(&["x", "y", "depth", "level"])?.one_of(&["depth", "level"])?.0 == "level" {
+        if item.is_table() && item.table_of(&schema::DEPTH_GRID)?.one_of(&["depth", "level"])?.0 == "level" {
             return Self::of_levels(item, extent);
         }
-        Ok(ground.combine(&Self::read(item, "depth")?, |ground, depth| ground + depth))
+        Ok(ground.combine(&Self::read(item, &schema::DEPTH_GRID, "depth")?, |ground, depth| ground + depth))
     }
 
-    /// The lengths as they are written, alone or under `key`.
-    pub(crate) fn read(item: &Item, key: &str) -> Result<Self> {
+    /// The lengths as they are written, alone or under the `key` of a `grid`.
+    pub(crate) fn read(item: &Item, grid: &Keys, key: &str) -> Result<Self> {
         if !item.is_table() {
             return Ok(Self::flat(item.length()?));
         }
-        let table = item.table(&["x", "y", key])?;
+        let table = item.table_of(grid)?;
         let [x, y] = [table.maybe("x", Item::rising)?, table.maybe("y", Item::rising)?].map(Option::unwrap_or_default);
         let depth = table.required(key)?;
         let row = |item: &Item, axis: &str, count: usize| {

@@ -4,11 +4,14 @@ use downdrag_site_data::text::plain;
 
 use crate::error::Result;
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::stage::Stages;
 use crate::units::{Kind, split_number};
 
 /// More fixed steps than this is a mistaken unit rather than a plan.
 pub(crate) const MOST_STEPS: f64 = 1e7;
+
+pub(crate) const SCHEMES: [&str; 3] = ["second_order", "backward_euler", "explicit"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum End {
@@ -66,17 +69,7 @@ impl Time {
     }
 
     pub(crate) fn read(item: &Item, stages: &Stages, drains: bool, warnings: &mut Vec<String>) -> Result<Self> {
-        let table = item.table(&[
-            "end",
-            "outputs",
-            "scheme",
-            "step",
-            "first_step",
-            "tolerance",
-            "forced_removal",
-            "datum",
-            "start",
-        ])?;
+        let table = item.table_of(&schema::TIME)?;
         let end = match table.optional("end") {
             None if !stages.0.is_empty() => End::Day(stages.end()),
             _ => read_end(&table.required("end")?, drains)?,
@@ -140,7 +133,7 @@ fn read_end(item: &Item, drains: bool) -> Result<End> {
 }
 
 fn read_scheme(table: &Table, end: End, outputs: &[f64], drains: bool) -> Result<Scheme> {
-    let names = ["second_order", "backward_euler", "explicit"].map(|name| (name, name));
+    let names = SCHEMES.map(|name| (name, name));
     let name = table.maybe("scheme", |item| item.choice(&names))?.unwrap_or("second_order");
     let forced_removal = table.maybe("forced_removal", |item| {
         let day = item.positive(Kind::TIME)?;

@@ -3,10 +3,11 @@
 use downdrag_site_data::sheet::{Column, Heading, Row, Sheet, Wanted};
 use downdrag_site_data::{date, text};
 
-use super::{FILE_KEYS, Loader};
+use super::Loader;
 use crate::document::{Node, Value};
 use crate::error::{Result, suggest};
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::units::{self, Kind};
 
 const TIME: &[&str] =
@@ -16,11 +17,17 @@ const CLOCK: &[&str] = &["time", "time of day", "時刻", "時間"];
 
 /// What the readings are: the value itself, or what it is the change of.
 #[derive(Clone, Copy, PartialEq)]
-enum Reading {
+pub(crate) enum Reading {
     Itself,
     Depth,
     Level,
 }
+
+pub(crate) const HEAD_READINGS: [(&str, Reading); 3] =
+    [("drawdown", Reading::Itself), ("depth", Reading::Depth), ("level", Reading::Level)];
+
+pub(crate) const SETTLEMENT_READINGS: [(&str, Reading); 3] =
+    [("settlement", Reading::Itself), ("depth", Reading::Depth), ("level", Reading::Level)];
 
 fn value_column(table: &Table, sheet: &Sheet, times: [Option<Column>; 2], key: &str) -> Result<Column> {
     let is_time = |index: usize| times.iter().flatten().any(|time| time.index == index);
@@ -105,18 +112,14 @@ fn time_of(sheet: &Sheet, row: &Row, column: Column) -> Result<(f64, bool)> {
 impl Loader {
     /// The pairs of time and value that stand under `key`. A row with no value is a gap.
     pub(super) fn history(&mut self, item: &Item, key: &str) -> Result<Vec<Node>> {
-        let (kind, own): (_, &[_]) = match key {
-            "head" => (Kind::LENGTH, &["reading", "initial"]),
-            "settlement" => (Kind::LENGTH, &["reading"]),
-            "pressure" => (Kind::STRESS, &[]),
-            _ => (Kind::FORCE, &[]),
+        let (kind, keys) = match key {
+            "head" => (Kind::LENGTH, &schema::HEAD_FILE),
+            "settlement" => (Kind::LENGTH, &schema::SETTLEMENT_FILE),
+            "pressure" => (Kind::STRESS, &schema::HISTORY_FILE),
+            _ => (Kind::FORCE, &schema::HISTORY_FILE),
         };
-        let table = item.table(&[&FILE_KEYS[..], &["column", "from"], own].concat())?;
-        let readings = [
-            (if key == "head" { "drawdown" } else { key }, Reading::Itself),
-            ("depth", Reading::Depth),
-            ("level", Reading::Level),
-        ];
+        let table = item.table_of(keys)?;
+        let readings = if key == "head" { HEAD_READINGS } else { SETTLEMENT_READINGS };
         let reading = table.maybe("reading", |item| item.choice(&readings))?;
         let cure =
             "Add reading = \"depth\" for depths to the water, \"level\" for its levels, or \"drawdown\" for its fall.";

@@ -11,12 +11,18 @@ use downdrag_site_data::sheet::{Decimal, Options, Row, Sheet, Wanted};
 use downdrag_site_data::text;
 use miette::NamedSource;
 
+pub(crate) use self::history::{HEAD_READINGS, SETTLEMENT_READINGS};
 use crate::document::{Document, Entry, Node, Value};
 use crate::error::{Place, Result};
 use crate::reader::{Item, Table};
+use crate::schema;
 
 /// The keys that say how to read a file.
-pub const FILE_KEYS: [&str; 4] = ["file", "sheet", "decimal", "dates"];
+pub const FILE_KEYS: [&str; 4] = schema::FILE.name_array();
+
+pub(crate) const DECIMALS: [(&str, Decimal); 2] = [(".", Decimal::Point), (",", Decimal::Comma)];
+
+pub(crate) const DATE_ORDERS: [(&str, Order); 2] = [("day_first", Order::DayFirst), ("month_first", Order::MonthFirst)];
 
 impl Table<'_> {
     /// The table in the `file` that this one names.
@@ -24,10 +30,8 @@ impl Table<'_> {
         let path = self.required("file")?.path()?;
         let options = Options {
             sheet: self.maybe("sheet", Item::text)?,
-            decimal: self.maybe("decimal", |item| item.choice(&[(".", Decimal::Point), (",", Decimal::Comma)]))?,
-            dates: self.maybe("dates", |item| {
-                item.choice(&[("day_first", Order::DayFirst), ("month_first", Order::MonthFirst)])
-            })?,
+            decimal: self.maybe("decimal", |item| item.choice(&DECIMALS))?,
+            dates: self.maybe("dates", |item| item.choice(&DATE_ORDERS))?,
         };
         Ok(Sheet::parse(&path.display().to_string(), &text::read(&path)?, options, wanted, warnings)?)
     }

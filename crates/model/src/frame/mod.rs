@@ -8,6 +8,7 @@ mod tables;
 use crate::error::Result;
 use crate::pile::member_size;
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::units::Kind;
 use crate::{Model, standing_depth};
 
@@ -68,23 +69,9 @@ pub struct Frame {
     pub enters: f64,
 }
 
-const GRID_KEYS: [&str; 4] = ["x", "y", "storey_heights", "spans_mirror"];
-
 impl Frame {
     pub(crate) fn read(item: &Item, model: &Model, warnings: &mut Vec<String>) -> Result<Self> {
-        let keys = [
-            "young_modulus",
-            "shear_modulus",
-            "column",
-            "beam",
-            "foundation_beam",
-            "joint",
-            "member",
-            "cap",
-            "cap_radius",
-            "stage",
-        ];
-        let table = item.table(&[&GRID_KEYS[..], &keys].concat())?;
+        let table = item.table_of(&schema::FRAME)?;
         let mut frame = Self {
             young_modulus: table.required("young_modulus")?.positive(Kind::STRESS)?,
             shear_modulus: table.required("shear_modulus")?.positive(Kind::STRESS)?,
@@ -92,7 +79,7 @@ impl Frame {
             ..Self::default()
         };
         if table.optional("joint").or(table.optional("member")).is_some() {
-            GRID_KEYS.iter().try_for_each(|key| table.at_most_one_of(&["joint", key]).map(drop))?;
+            schema::FRAME_GRID.names().iter().try_for_each(|key| table.at_most_one_of(&["joint", key]).map(drop))?;
             frame.read_tables(&table, &model.site)?;
         } else {
             frame.read_grid(&table, &model.site, warnings)?;
@@ -123,7 +110,7 @@ impl Frame {
 
 impl Rectangle {
     fn read(item: &Item) -> Result<Self> {
-        Self::of(&item.table(&["width", "height"])?)
+        Self::of(&item.table_of(&schema::RECTANGLE)?)
     }
 
     fn of(table: &Table) -> Result<Self> {

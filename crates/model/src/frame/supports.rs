@@ -3,6 +3,7 @@
 use super::{Frame, JOINED, Joint, Member, Role, along_and_off, distance};
 use crate::error::Result;
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::units::Kind;
 use crate::{Head, Model, Pile, Site};
 
@@ -42,7 +43,7 @@ impl Frame {
     }
 
     fn read_cap(&mut self, item: &Item, piles: &[Pile], loose: &mut Vec<usize>) -> Result<()> {
-        let table = item.table(&["column", "piles"])?;
+        let table = item.table_of(&schema::CAP)?;
         let column = table.required("column")?;
         let joint = self.joint_named(&column)?;
         let joint = &mut self.joints[joint];

@@ -3,6 +3,7 @@
 use super::{Frame, JOINED, Joint, Member, Rectangle, Role, distance};
 use crate::error::Result;
 use crate::reader::Table;
+use crate::schema;
 use crate::site::Site;
 use crate::units::Kind;
 
@@ -10,7 +11,7 @@ impl Frame {
     pub(super) fn read_tables(&mut self, table: &Table, site: &Site) -> Result<()> {
         let items = table.required("joint")?.filled_list()?;
         for item in &items {
-            let row = item.table(&["name", "at", "height", "floor_area"])?;
+            let row = item.table_of(&schema::JOINT)?;
             let at = site.point(&row.required("at")?)?;
             let joint = Joint {
                 name: row.name(self.joints.iter().map(|joint| joint.name.as_str()))?,
@@ -27,7 +28,7 @@ impl Frame {
             self.joints.push(joint);
         }
         for item in table.required("member")?.filled_list()? {
-            let row = item.table(&["name", "from", "to", "width", "height"])?;
+            let row = item.table_of(&schema::MEMBER)?;
             let joints = [self.joint_named(&row.required("from")?)?, self.joint_named(&row.required("to")?)?];
             item.ensure(joints[0] != joints[1], "joins a joint to itself", "Name two joints.")?;
             let is_twin = |other: &Member| other.joints.iter().all(|joint| joints.contains(joint));

@@ -4,7 +4,9 @@ mod section;
 mod shaft;
 mod tip;
 
+pub(crate) use self::section::ENDS;
 pub use self::section::Section;
+pub(crate) use self::shaft::PER_BLOW;
 use self::shaft::Rules;
 pub use self::shaft::{Rise, Shaft, Zone};
 pub use self::tip::Tip;
@@ -12,6 +14,7 @@ use crate::error::Result;
 use crate::layer::{Layer, base_depth, hold_depth, standing_depth};
 use crate::profile::Profile;
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::site::{SAME_PLACE, Site};
 use crate::stage::Stages;
 use crate::units::Kind;
@@ -69,19 +72,12 @@ pub struct Pile {
     pub driving: Option<Driving>,
 }
 
-/// The keys of a pile type that describe the pile itself.
-const BODY_KEYS: [&str; 10] = [
-    "diameter",
-    "width",
-    "wall",
-    "end",
-    "plug",
-    "young_modulus",
-    "axial_stiffness",
-    "allowable_stress",
-    "shaft",
-    "tip",
-];
+pub(crate) const COUPLINGS: [(&str, Coupling); 2] = [("perimeter", Coupling::Perimeter), ("node", Coupling::Node)];
+
+pub(crate) const HEADS: [(&str, Head); 3] =
+    [("fixed", Head::Fixed), ("pinned", Head::Pinned), ("detached", Head::Detached)];
+
+pub(crate) const TO_BASE: [(&str, ()); 1] = [("to_base", ())];
 
 impl Pile {
     /// EA.
@@ -97,7 +93,7 @@ impl Pile {
     /// A pile for the single-pile methods. Without a modulus it is rigid, and without a law it has no resistance there.
     /// `known` are the keys that the method takes besides those of the section and `length`.
     pub fn read_alone<'a>(item: &Item<'a>, known: &[&str]) -> Result<(Self, Table<'a>)> {
-        let table = item.table(&[&BODY_KEYS[..5], &["length"], known].concat())?;
+        let table = item.table(&[&schema::PILE_SECTION.names()[..], &["length"], known].concat())?;
         let pile = Self::of_type("", &table, &[], [0.0; 2], table.required("length")?.positive(Kind::LENGTH)?, item)?;
         Ok((pile, table))
     }
@@ -111,9 +107,7 @@ impl Pile {
     ) -> Result<Vec<Self>> {
         // A type that no pile uses is checked too.
         let check_type = |item: &Item| {
-            let table = item.table(
-                &[&BODY_KEYS[..], &["shear_modulus", "coupling", "head", "driving", "stage", "length"]].concat(),
-            )?;
+            let table = item.table_of(&schema::PILE_TYPE)?;
             table.one_of(&["young_modulus", "axial_stiffness"])?;
             stages.start(&table)?;
             Rules::read(&table.required("shaft")?, layers)?;
@@ -124,7 +118,7 @@ impl Pile {
         types.iter().try_for_each(|(_, item)| check_type(item))?;
         let mut piles: Vec<Self> = Vec::new();
         for item in root.list("pile")? {
-            let table = item.table(&["name", "type", "at", "length", "count", "head", "stage"])?;
+            let table = item.table_of(&schema::PILE)?;
             let (type_name, kind) =
                 &types[table.required("type")?.reference("pile type", types.iter().map(|(name, _)| *name))?];
             let at = site.point(&table.required("at")?)?;
@@ -188,7 +182,6 @@ impl Pile {
             Some((_, stiffness)) => stiffness.positive(Kind::FORCE)? / section.area(),
             None => f64::INFINITY,
         };
-        let couplings = [("perimeter", Coupling::Perimeter), ("node", Coupling::Node)];
         Ok(Self {
             name: String::new(),
             type_name: type_name.to_owned(),
@@ -205,9 +198,9 @@ impl Pile {
                 .maybe("shaft", |item| Rules::read(item, layers)?.zones(blamed, layers, at, length))?
                 .unwrap_or_default(),
             tip: table.maybe("tip", |item| Tip::read(item, &section, length))?.unwrap_or(Tip::Free),
-            coupling: table.maybe("coupling", |item| item.choice(&couplings))?.unwrap_or(Coupling::Perimeter),
+            coupling: table.maybe("coupling", |item| item.choice(&COUPLINGS))?.unwrap_or(Coupling::Perimeter),
             head: table.maybe("head", read_head)?.unwrap_or(Head::Fixed),
-            driving: table.maybe("driving", |item| Driving::read(&item.table(&Driving::KEYS)?))?,
+            driving: table.maybe("driving", |item| Driving::read(&item.table_of(&schema::DRIVING)?))?,
             at,
             length,
             section,
@@ -237,7 +230,7 @@ impl Pile {
 }
 
 impl Driving {
-    pub const KEYS: [&str; 4] = ["undrained_strength", "stiffness_ratio", "skempton_a", "at_rest_ratio"];
+    pub const KEYS: [&str; 4] = schema::DRIVING.name_array();
 
     fn read(table: &Table) -> Result<Self> {
         Self::with_strength(table, Profile::of_stress(&table.required("undrained_strength")?)?)
@@ -254,7 +247,7 @@ impl Driving {
 }
 
 fn read_head(item: &Item) -> Result<Head> {
-    item.choice(&[("fixed", Head::Fixed), ("pinned", Head::Pinned), ("detached", Head::Detached)])
+    item.choice(&HEADS)
 }
 
 /// The `pile` is blamed for what depends on its place.
@@ -262,7 +255,7 @@ fn read_length(item: &Item, pile: &Item, layers: &[Layer], at: [f64; 2]) -> Resu
     let head = standing_depth(layers, at, f64::MAX);
     let base = base_depth(layers, at) - head;
     if item.as_text().is_some_and(|text| text.trim_start().starts_with(char::is_alphabetic)) {
-        return item.choice(&[("to_base", base)]);
+        return item.choice(&TO_BASE).map(|()| base);
     }
     if !item.is_table() {
         return hold_depth(
@@ -272,7 +265,7 @@ fn read_length(item: &Item, pile: &Item, layers: &[Layer], at: [f64; 2]) -> Resu
             "Shorten the pile, write length = \"to_base\", or add a layer below.",
         );
     }
-    let table = item.table(&["into", "by"])?;
+    let table = item.table_of(&schema::EMBEDMENT)?;
     let layer = &layers[table.required("into")?.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?];
     let ([top, bottom], embedment) = (
         [&layer.top, &layer.bottom].map(|surface| surface.depth_at(at)),

@@ -7,6 +7,9 @@ use crate::error::Result;
 use crate::reader::Table;
 use crate::units::Kind;
 
+/// Whether the end is open.
+pub(crate) const ENDS: [(&str, bool); 2] = [("closed", false), ("open", true)];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Section {
     pub is_square: bool,
@@ -64,7 +67,7 @@ impl Section {
             Ok(wall)
         })?;
         let is_open = table.maybe("end", |item| {
-            let is_open = item.choice(&[("closed", false), ("open", true)])?;
+            let is_open = item.choice(&ENDS)?;
             item.ensure(!is_open || wall.is_some(), "is open, but the pile is solid", "Give its `wall`.")?;
             Ok(is_open)
         })?;

@@ -5,11 +5,12 @@ use crate::error::Result;
 use crate::layer::{Layer, standing_depth};
 use crate::profile::Profile;
 use crate::reader::{Item, Table};
+use crate::schema;
 use crate::site::SAME_PLACE;
 use crate::units::{Kind, TONNE};
 
 /// Friction for each SPT blow, in kPa: in sand after Meyerhof (1956), in clay half of Terzaghi and Peck's qu.
-const PER_BLOW: [(&str, f64); 2] = [("sand", 2.0), ("clay", 6.25)];
+pub(crate) const PER_BLOW: [(&str, f64); 2] = [("sand", 2.0), ("clay", 6.25)];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shaft {
@@ -126,28 +127,7 @@ impl Zone {
 }
 
 fn read_rule(item: &Item, layers: &[Layer]) -> Result<(Reach, Effect)> {
-    let laws: [(_, &[_]); 7] = [
-        ("effective_stress", &["layer", "depth", "beta", "yield_slip", "stiffness"]),
-        ("strength", &["layer", "depth", "strength", "yield_slip", "stiffness"]),
-        ("spt", &["layer", "depth", "blows", "soil", "per_blow", "yield_slip", "stiffness"]),
-        (
-            "power",
-            &[
-                "layer",
-                "depth",
-                "coefficient",
-                "blows",
-                "exponent",
-                "depth_exponent",
-                "strength",
-                "unloading_stiffness",
-            ],
-        ),
-        ("coated", &["layer", "depth", "factor"]),
-        ("bonded", &["layer", "depth"]),
-        ("none", &["layer", "depth"]),
-    ];
-    let (law, table) = item.variant("law", &laws)?;
+    let (law, table) = item.variant_of(&schema::SHAFT)?;
     let reach = match table.at_most_one_of(&["layer", "depth"])? {
         None => Reach::Whole,
         Some(("layer", name)) => Reach::Layer(name.reference("layer", layers.iter().map(|layer| layer.name.as_str()))?),

@@ -5,6 +5,7 @@ use super::small_length;
 use crate::error::Result;
 use crate::profile::Profile;
 use crate::reader::Item;
+use crate::schema;
 use crate::units::{Kind, TONNE};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,14 +27,7 @@ impl Tip {
 
     /// The law for a tip at `depth`.
     pub(crate) fn read(item: &Item, section: &Section, depth: f64) -> Result<Self> {
-        let laws: [(_, &[_]); 5] = [
-            ("bilinear", &["modulus", "strength", "capacity", "yield_settlement"]),
-            ("spt", &["blows", "per_blow", "yield_settlement"]),
-            ("table", &["points"]),
-            ("free", &[]),
-            ("bonded", &[]),
-        ];
-        let (law, table) = item.variant("law", &laws)?;
+        let (law, table) = item.variant_of(&schema::TIP)?;
         let yield_settlement = || small_length(&table.required("yield_settlement")?);
         let capacity = match law {
             "free" => return Ok(Self::Free),
