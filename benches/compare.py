@@ -146,7 +146,9 @@ def largest(options: argparse.Namespace, footings: Footings) -> None:
 def study(options: argparse.Namespace, footings: Footings) -> None:
     with tempfile.TemporaryDirectory() as folder:
         command = [options.downdrag, "study", str(TOP / "meshes/tsuchiya/study.toml"), "-o", folder]
-        run = measure("downdrag, 18 models, with report", [*command, "--force", "--json", "--threads=2"], options.repeats)
+        run = measure(
+            "downdrag, 18 models, with report", [*command, "--force", "--json", "--threads=2"], options.repeats
+        )
     verdict("study over one OpenSees footing at N = 16", run.seconds / opensees(16, options).seconds, most=1)
 
 

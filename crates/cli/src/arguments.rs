@@ -20,10 +20,12 @@ pub struct Arguments {
 pub enum Command {
     /// Write a commented starter model or study, or draft a model from boring logs
     Init(Init),
-    /// Validate a model or a study, and print derived values, unknowns and memory
+    /// Validate a model or a study, and print derived values, unknowns, memory and file size
     Check(Check),
     /// Solve a model and write its results
     Run(Run),
+    /// Finish a run or a study that stopped, or carry a finished run further
+    Resume(Resume),
     /// Run the scenarios of a study, and write a table and a report that compare them
     Study(Study),
     /// Write one HTML page for one run, or comparing several
@@ -34,6 +36,19 @@ pub enum Command {
     Export(Export),
     /// Show what is read from boring logs: boring-exchange XML, AGS4 or a table
     Boreholes(Boreholes),
+    /// Print the JSON Schema of a model or study file, for editors
+    Schema {
+        #[arg(value_enum, default_value = "model")]
+        file: FileKind,
+    },
+    /// Print the script that makes a shell complete these commands
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FileKind {
+    Model,
+    Study,
 }
 
 #[derive(Args)]
@@ -125,6 +140,21 @@ pub struct Run {
     /// Replace an existing results file
     #[arg(long)]
     pub force: bool,
+    /// Print the summary as JSON, in kN, m and day
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Resume {
+    /// A results file, or the folder of a study
+    pub file: PathBuf,
+    /// A new end, counted from time 0: "50 year", "99 %" or a date
+    #[arg(long, value_name = "TIME")]
+    pub end: Option<String>,
+    /// Threads to use [default: as before, which repeats an unbroken run exactly]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
     /// Print the summary as JSON, in kN, m and day
     #[arg(long)]
     pub json: bool,

@@ -1,22 +1,17 @@
-//! `check`, `run` and `export`.
+//! `check` and `export`, and what all commands share.
 
 use std::io::{Write, stdout};
-use std::ops::ControlFlow;
-use std::sync::atomic::Ordering;
-use std::time::Instant;
 
-use downdrag_engine::{Job, Progress, check_output};
+use downdrag_engine::{Job, check_output};
 use downdrag_model::{Document, InputError, Study};
-use downdrag_results::Results;
-use downdrag_results::words::figure;
+use downdrag_results::{Results, ResultsError, patiently};
 use serde::Serialize;
 
-use crate::arguments::{Check, Export, ModelFile, Run, Table};
+use crate::arguments::{Check, Export, ModelFile, Table};
 use crate::failure::Failure;
-use crate::progress::{Meter, watch_for_interruption};
 use crate::text;
 
-fn load(mut document: Document, changes: &[String]) -> Result<Job, Failure> {
+pub fn load(mut document: Document, changes: &[String]) -> Result<Job, Failure> {
     changes.iter().try_for_each(|assignment| document.assign(assignment))?;
     let job = Job::new(document)?;
     warn(&job.model.warnings);
@@ -33,12 +28,6 @@ pub fn json(value: &impl Serialize) -> String {
 
 pub fn print(text: &str) -> Result<(), Failure> {
     Ok(stdout().write_all(text.as_bytes())?)
-}
-
-pub fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
-    // The calling thread works too, which spares a hand-over for every small parallel loop.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).use_current_thread();
-    pool.build_global().map_err(|error| Failure::Other(format!("cannot start the threads: {error}")))
 }
 
 pub fn check(arguments: &Check) -> Result<(), Failure> {
@@ -64,37 +53,16 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
     })
 }
 
-pub fn run(arguments: &Run) -> Result<(), Failure> {
-    let started = Instant::now();
-    use_threads(arguments.threads)?;
-    let job = load(Document::open(&arguments.file.model)?, &arguments.file.set)?;
-    let output = arguments.output.clone().unwrap_or_else(|| arguments.file.model.with_extension("vtkhdf"));
-    check_output(&output, arguments.force)?;
-    let stop = watch_for_interruption();
-    let mut meter = Meter::new("Setting up the equations");
-    let run = job.run(&output, arguments.force, &mut |Progress { day, steps, degree_of_consolidation, fraction }| {
-        meter.show(
-            fraction,
-            format!("step {steps}, day {}, {:.1}% consolidated", figure(day), 100.0 * degree_of_consolidation),
-        );
-        if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
-    drop(meter);
-    let run = run?;
-    warn(&run.summary.warnings[job.model.warnings.len()..]);
-    print(&if arguments.json { json(&run) } else { text::run(&run, &output, started.elapsed()) })
-}
-
 pub fn export(arguments: &Export) -> Result<(), Failure> {
-    let results = Results::open(&arguments.file)?;
-    if !results.complete {
-        let last_day = figure(results.days[results.days.len() - 1]);
-        eprintln!("warning: {} is incomplete: it stops at day {last_day}", arguments.file.display());
-    }
-    let sheet = match arguments.table {
-        Table::Histories => results.histories()?,
-        Table::Piles => results.pile_profiles()?,
-    };
+    let (sheet, shortfall) = patiently(&[&arguments.file], || -> Result<_, ResultsError> {
+        let results = Results::open(&arguments.file)?;
+        let sheet = match arguments.table {
+            Table::Histories => results.histories()?,
+            Table::Piles => results.pile_profiles()?,
+        };
+        Ok((sheet, results.shortfall()))
+    })?;
+    warn(shortfall.as_slice());
     let Some(path) = &arguments.output else {
         return if arguments.json { print(&json(&sheet)) } else { Ok(sheet.write_csv(stdout())?) };
     };

@@ -1,36 +1,49 @@
-//! `study` and `report`.
+//! `study`, its resumption, and `report`.
 
 use std::path::Path;
 use std::sync::Mutex;
 
-use downdrag_engine::{Outcome, Status, StudyEvent, StudyOptions, available_memory, check_output, run_study};
-use downdrag_model::{Document, InputError, Limits, Study};
+use downdrag_engine::{Campaign, Outcome, Status, StudyEvent, StudyOptions, write_report};
+use downdrag_model::{InputError, Limits, Study};
 use downdrag_report::Report;
 use downdrag_results::words::millimetres;
 
 use crate::arguments;
-use crate::commands::{json, print, use_threads};
+use crate::commands::{json, print, warn};
 use crate::failure::Failure;
 use crate::progress::{Meter, watch_for_interruption};
 use crate::text;
 
-/// The part of the free memory that a study takes unless told otherwise.
-const MEMORY_SHARE: f64 = 0.9;
-
 pub fn study(arguments: &arguments::Study) -> Result<(), Failure> {
-    use_threads(arguments.threads)?;
-    let mut study = Study::read(&Document::open(&arguments.study)?)?;
-    study.limits = study.limits.with_arguments(&arguments.page.limit)?;
     let options = StudyOptions {
-        folder: arguments.output.clone(),
-        threads: rayon::current_num_threads(),
-        memory: arguments.memory.or(available_memory().map(|free| MEMORY_SHARE * free)).unwrap_or(f64::INFINITY),
-        force: arguments.force,
+        study: arguments.study.clone(),
+        limits: arguments.page.limit.clone(),
+        threads: arguments.threads.map(usize::from),
+        memory: arguments.memory,
         details: arguments.page.details,
     };
-    let count = study.scenarios.len();
+    carry_out(options, &arguments.output, arguments.force, arguments.json)
+}
+
+pub fn resume(arguments: &arguments::Resume) -> Result<(), Failure> {
+    if arguments.end.is_some() {
+        let cure = "Give it one results file, or change `time.end` in the model and run the study again.";
+        return Err(InputError::new("--end does not apply to a study", cure).into());
+    }
+    let Some(options) = StudyOptions::stored(&arguments.file)? else {
+        eprintln!("The study in {} is finished.", arguments.file.display());
+        return print(if arguments.json { "[]\n" } else { "" });
+    };
+    let threads = arguments.threads.map(usize::from).or(options.threads);
+    carry_out(StudyOptions { threads, ..options }, &arguments.file, false, arguments.json)
+}
+
+fn carry_out(options: StudyOptions, folder: &Path, force: bool, as_json: bool) -> Result<(), Failure> {
+    let stop = watch_for_interruption();
+    let mut campaign = Campaign::plan(options, folder, force)?;
+    let count = campaign.study.scenarios.len();
     let progress = Mutex::new((Meter::new(&format!("{count} scenario(s)")), vec![0.0; count], 0));
-    let outcomes = run_study(&study, &options, watch_for_interruption(), &|event| {
+    let solved = campaign.solve_here(stop, &|event| {
         let (meter, fractions, finished) = &mut *progress.lock().expect("nothing panics under the lock");
         match event {
             StudyEvent::Advanced(number, fraction) => fractions[number] = fraction,
@@ -42,8 +55,8 @@ pub fn study(arguments: &arguments::Study) -> Result<(), Failure> {
         meter.show(fractions.iter().sum::<f64>() / count as f64, format!("{finished} of {count} scenarios finished"));
     });
     drop(progress);
-    let outcomes = outcomes?;
-    print(&if arguments.json { json(&outcomes) } else { describe(&study, &outcomes, &options) })?;
+    let outcomes = solved.and_then(|()| campaign.finish())?;
+    print(&if as_json { json(&outcomes) } else { describe(&campaign.study, &outcomes, folder) })?;
     let failed: Vec<Status> =
         outcomes.iter().filter(|outcome| outcome.error.is_some()).map(|outcome| outcome.status).collect();
     let problem = format!("{} of {count} scenarios failed", failed.len());
@@ -65,7 +78,7 @@ fn announce(meter: &Meter, outcome: &Outcome) {
     }
 }
 
-fn describe(study: &Study, outcomes: &[Outcome], options: &StudyOptions) -> String {
+fn describe(study: &Study, outcomes: &[Outcome], folder: &Path) -> String {
     let row = |outcome: &Outcome| {
         let Some(summary) = &outcome.summary else { return (outcome.scenario.clone(), "failed".into()) };
         let spread = &summary.largest_differential_settlement;
@@ -84,28 +97,13 @@ fn describe(study: &Study, outcomes: &[Outcome], options: &StudyOptions) -> Stri
         )
     };
     let rows: Vec<_> = outcomes.iter().map(row).collect();
-    let [report, table] = ["report.html", "summary.csv"].map(|name| options.folder.join(name));
+    let [report, table] = ["report.html", "summary.csv"].map(|name| folder.join(name));
     text::table(study.title.as_deref().unwrap_or_default(), &rows)
         + &format!("Open {} or {}.\n", report.display(), table.display())
 }
 
-/// A page of ours can be made again at any time; any other file needs `force`.
-pub fn check_page(path: &Path, force: bool) -> Result<(), InputError> {
-    if !path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm"))
-    {
-        return Err(InputError::new(
-            format!("{} cannot hold a page", path.display()),
-            "Give a name that ends in .html.",
-        ));
-    }
-    check_output(path, force || downdrag_report::is_report(path))
-}
-
 pub fn report(arguments: &arguments::Report) -> Result<(), Failure> {
     let output = &arguments.output;
-    check_page(output, arguments.force)?;
     let report = Report {
         title: arguments.title.clone(),
         files: arguments.files.clone(),
@@ -113,6 +111,6 @@ pub fn report(arguments: &arguments::Report) -> Result<(), Failure> {
         limits: Limits::default().with_arguments(&arguments.page.limit)?,
         details: arguments.page.details,
     };
-    std::fs::write(output, report.html()?)?;
+    warn(&write_report(&report, output, arguments.force)?);
     print(&format!("Wrote {}.\n", output.display()))
 }

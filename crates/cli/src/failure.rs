@@ -1,7 +1,6 @@
 //! How the command ends when it fails.
 
 use std::io::{ErrorKind, IsTerminal};
-use std::process::ExitCode;
 
 use downdrag_model::InputError;
 use downdrag_report::ReportError;
@@ -19,8 +18,8 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
-        ExitCode::from(match self {
+    pub fn report(self) -> u8 {
+        match self {
             Self::Input(error) => {
                 let theme =
                     if std::io::stderr().is_terminal() { GraphicalTheme::default() } else { GraphicalTheme::none() };
@@ -33,7 +32,9 @@ impl Failure {
                 2
             }
             Self::Interrupted => {
-                eprintln!("Interrupted. The results so far are stored, marked as incomplete.");
+                eprintln!(
+                    "Interrupted. The results so far are stored, marked as incomplete; `downdrag resume` goes on from there."
+                );
                 INTERRUPTED
             }
             Self::OutputClosed => 0,
@@ -41,7 +42,7 @@ impl Failure {
                 eprintln!("error: {message}");
                 1
             }
-        })
+        }
     }
 }
 
@@ -59,21 +60,13 @@ impl From<downdrag_site_data::DataError> for Failure {
 
 impl From<ResultsError> for Failure {
     fn from(error: ResultsError) -> Self {
-        match error {
-            ResultsError::Read { .. } => {
-                InputError::new(error.to_string(), "Give a .vtkhdf file that `downdrag run` wrote.").into()
-            }
-            ResultsError::Write { .. } => Self::Other(error.to_string()),
-        }
+        downdrag_engine::Error::from(error).into()
     }
 }
 
 impl From<ReportError> for Failure {
     fn from(error: ReportError) -> Self {
-        match error {
-            ReportError::Results(error) => error.into(),
-            other => Self::Other(other.to_string()),
-        }
+        downdrag_engine::Error::from(error).into()
     }
 }
 

@@ -1,12 +1,12 @@
 //! `pile`, the single-pile methods.
 
+use downdrag_engine::check_page;
 use downdrag_model::Document;
-use downdrag_pile_methods::{Answer, METHODS, MethodError, Sheet};
+use downdrag_pile_methods::{Answer, METHODS, Sheet};
 use downdrag_results::words::figure;
 
 use crate::arguments::Pile;
 use crate::commands::{json, print, warn};
-use crate::comparing::check_page;
 use crate::failure::Failure;
 use crate::text;
 
@@ -15,12 +15,7 @@ pub fn pile(arguments: &Pile) -> Result<(), Failure> {
     let mut document = Document::open(&arguments.file)?;
     arguments.set.iter().try_for_each(|assignment| document.assign(assignment))?;
     arguments.plot.iter().try_for_each(|page| check_page(page, arguments.force))?;
-    let answer = method.run(&document).map_err(|error| match error {
-        MethodError::Input(error) => Failure::Input(error),
-        MethodError::NoEquilibrium => {
-            Failure::Other("no equilibrium was found; the load is probably too near the pile's capacity".into())
-        }
-    })?;
+    let answer = method.run(&document).map_err(downdrag_engine::Error::from)?;
     warn(&answer.warnings);
     if let Some(page) = &arguments.plot {
         std::fs::write(page, downdrag_report::method_page(&answer)?)?;

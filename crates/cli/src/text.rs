@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use downdrag_engine::{Overview, Run, in_bytes};
+use downdrag_results::Summary;
 use downdrag_results::words::figure;
 
 /// Users' text with nothing in it that a terminal would obey.
@@ -36,12 +37,19 @@ pub fn overview(overview: &Overview) -> String {
                 in_bytes(overview.memory_bytes as f64)
             ),
         ),
+        (
+            "Results".into(),
+            format!(
+                "about {} steps and {} on disk; twice that while it runs",
+                overview.steps,
+                in_bytes(overview.file_bytes as f64)
+            ),
+        ),
     ];
     table(&overview.title, &layers.chain(mesh).collect::<Vec<_>>())
 }
 
 pub fn run(run: &Run, output: &Path, elapsed: Duration) -> String {
-    let mut rows = run.summary.statements();
     let &Run { unknowns, steps, solves, factorisations, iterations, .. } = run;
     let seconds = elapsed.as_secs_f64();
     let effort = if run.solver == "direct" {
@@ -49,10 +57,16 @@ pub fn run(run: &Run, output: &Path, elapsed: Duration) -> String {
     } else {
         format!("{iterations} iterations")
     };
-    rows.push(("Work", format!("{unknowns} unknowns, {steps} steps, {solves} solves, {effort}, {seconds:.1} s")));
-    if !run.summary.note.is_empty() {
-        rows.push(("Note", run.summary.note.clone()));
+    let work = format!("{unknowns} unknowns, {steps} steps, {solves} solves, {effort}, {seconds:.1} s");
+    summary(&run.summary, Some(work), output)
+}
+
+pub fn summary(summary: &Summary, work: Option<String>, output: &Path) -> String {
+    let mut rows = summary.statements();
+    rows.extend(work.map(|work| ("Work", work)));
+    if !summary.note.is_empty() {
+        rows.push(("Note", summary.note.clone()));
     }
     rows.push(("Results", output.display().to_string()));
-    table(&run.summary.title, &rows.into_iter().map(|(label, value)| (label.into(), value)).collect::<Vec<_>>())
+    table(&summary.title, &rows.into_iter().map(|(label, value)| (label.into(), value)).collect::<Vec<_>>())
 }

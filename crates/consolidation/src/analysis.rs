@@ -21,7 +21,7 @@ const DEGREE_TOLERANCE: f64 = 1e-5;
 const LAST_DAY: f64 = 1e15;
 
 /// Explicit steps are many and tiny, so one is stored only when time has grown by this factor.
-const EXPLICIT_STORAGE_RATIO: f64 = 1.02;
+pub const EXPLICIT_STORAGE_RATIO: f64 = 1.02;
 
 /// The part of its shaft strength below which a pile is no longer held.
 const LEAST_HOLD: f64 = 0.02;
@@ -38,12 +38,12 @@ pub struct Step {
 }
 
 pub struct Analysis<'a> {
-    equations: Equations<'a>,
-    transfer: Transfer,
-    schedule: Schedule,
-    degree: Degree,
-    state: State,
-    tip_yield_days: Vec<Option<f64>>,
+    pub(crate) equations: Equations<'a>,
+    pub(crate) transfer: Transfer,
+    pub(crate) schedule: Schedule,
+    pub(crate) degree: Degree,
+    pub(crate) state: State,
+    pub(crate) tip_yield_days: Vec<Option<f64>>,
 }
 
 impl<'a> Analysis<'a> {

@@ -5,10 +5,13 @@ use downdrag_solver::vector;
 /// Gram-Schmidt is repeated when it leaves less than this part of a vector.
 const SECOND_PASS: f64 = 1e-2;
 
+/// A change of the values, and that of the residual.
+pub type Pair = [Vec<f64>; 2];
+
 /// Differences between iterates, combined so that those of the residual are orthonormal.
 pub struct Anderson {
-    /// Changes of the values and of the residual. Only the first `used` count; the rest are kept for their memory.
-    pairs: Vec<[Vec<f64>; 2]>,
+    /// Only the first `used` count; the rest are kept for their memory.
+    pairs: Vec<Pair>,
     used: usize,
     memory: usize,
     last: [Vec<f64>; 2],
@@ -19,6 +22,14 @@ impl Anderson {
     /// `memory` is how many differences are kept before it starts afresh.
     pub fn new(memory: usize) -> Self {
         Self { pairs: Vec::new(), used: 0, memory, last: Default::default(), has_last: false }
+    }
+
+    pub fn pairs(&self) -> &[Pair] {
+        &self.pairs[..self.used]
+    }
+
+    pub fn set_pairs(&mut self, pairs: Vec<Pair>) {
+        (self.used, self.pairs, self.has_last) = (pairs.len(), pairs, false);
     }
 
     /// Forgets everything, for equations that have changed.
@@ -76,7 +87,7 @@ impl Anderson {
     }
 }
 
-fn sides(pairs: &[[Vec<f64>; 2]]) -> [Vec<&[f64]>; 2] {
+fn sides(pairs: &[Pair]) -> [Vec<&[f64]>; 2] {
     [0, 1].map(|side| pairs.iter().map(|pair| &pair[side][..]).collect())
 }
 

@@ -1,9 +1,11 @@
 //! The size of an analysis, found before anything large is allocated.
 
 use downdrag_mesh::Plan;
-use downdrag_model::{Model, Scheme, Solver};
+use downdrag_model::{End, Model, Scheme, Solver};
 
 use crate::Strategy;
+use crate::analysis::EXPLICIT_STORAGE_RATIO;
+use crate::schedule::Schedule;
 
 /// With more entries than this in its factor, the direct solver is the slower one.
 const LARGEST_FACTOR: f64 = 8e6;
@@ -48,6 +50,29 @@ impl Size {
     pub fn strategy(&self, memory: f64) -> Strategy {
         Strategy { solver: self.solver, falls_back: self.bytes_on_fallback < memory }
     }
+}
+
+/// For each step that would be stored if error control shortened none, whether it ends on a requested day.
+pub fn likely_steps(model: &Model) -> impl Iterator<Item = bool> {
+    const MOST: usize = 10_000_000;
+    let is_elastic = model.layers.iter().all(|layer| layer.fill.is_none() && layer.material.is_elastic());
+    let end = match (model.time.end, model.time.scheme) {
+        (_, Scheme::Explicit { forced_removal: Some(day), .. }) | (End::Day(day), _) => day,
+        (End::Degree(degree), _) => model.stages.end() - 0.4 * (1.0 - degree).ln() * model.drainage_time(&model.drains),
+    };
+    let (mut schedule, mut day, mut stored) = (Schedule::new(model, is_elastic && model.piles.is_empty()), 0.0, 0.0);
+    let ratio = if matches!(model.time.scheme, Scheme::Explicit { .. }) { EXPLICIT_STORAGE_RATIO } else { 1.0 };
+    let step = move || {
+        let from = Some(day).filter(|&day| day < end)?;
+        day = schedule.propose(from).day;
+        Some((schedule.accept(from, day, 0.0) || day >= end, day))
+    };
+    let is_stored = move |&(is_requested, day): &(bool, f64)| {
+        let is_stored = is_requested || day >= ratio * stored;
+        stored = if is_stored { day } else { stored };
+        is_stored
+    };
+    std::iter::from_fn(step).take(MOST).filter(is_stored).map(|(is_requested, _)| is_requested)
 }
 
 /// The entries in the factor of a box of cells, and the most that its fronts hold at once.

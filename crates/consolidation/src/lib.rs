@@ -9,6 +9,7 @@ mod estimate;
 mod explicit;
 pub mod observe;
 mod schedule;
+mod snapshot;
 mod stepping;
 mod transfer;
 
@@ -16,8 +17,9 @@ use downdrag_solver::SolverError;
 
 pub use analysis::{Analysis, Step, explicit_step_limit};
 pub use equations::count_unknowns;
-pub use estimate::Size;
-pub use transfer::{Strategy, Work};
+pub use estimate::{Size, likely_steps};
+pub use snapshot::Snapshot;
+pub use transfer::{Habits, Strategy, Work};
 
 #[derive(Debug, thiserror::Error)]
 pub enum AnalysisError {
@@ -39,6 +41,8 @@ pub enum AnalysisError {
     PileAdrift { day: f64, pile: String },
     #[error("the degree of consolidation has stalled at {:.2} % by day {day:.3e}; perhaps nothing consolidates. End at a time instead", .degree * 100.0)]
     Stalled { day: f64, degree: f64 },
+    #[error("the checkpoint does not fit the mesh of its model; run the model again")]
+    ForeignSnapshot,
 }
 
 impl From<SolverError> for AnalysisError {

@@ -48,6 +48,15 @@ pub struct Schedule {
     cuts: u32,
 }
 
+/// How far a schedule has come. It is part of the layout of a snapshot.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub struct Pace {
+    rung: f64,
+    loaded: Option<f64>,
+    steps: usize,
+    cuts: u32,
+}
+
 pub struct Proposal {
     pub day: f64,
     pub method: Method,
@@ -96,6 +105,19 @@ impl Schedule {
         };
         schedule.restart_after_shock(0.0);
         schedule
+    }
+
+    pub fn pace(&self) -> Pace {
+        Pace { rung: self.rung, loaded: self.loaded, steps: self.steps, cuts: self.cuts }
+    }
+
+    /// As it was after the step that ended `today`.
+    pub fn at(mut self, today: f64, Pace { rung, loaded, steps, cuts }: Pace) -> Self {
+        self.targets.retain(|&target| target > today);
+        (self.rung, self.loaded, self.steps, self.cuts) = (rung, loaded, steps, cuts);
+        // If that was the end of a run, it did not know the next target.
+        self.restart_after_shock(today);
+        self
     }
 
     /// The first step is also short against the time to the next target, and long enough to change the day.

@@ -2,7 +2,7 @@
 
 use downdrag_consolidation::observe::{Forces, Solution};
 use downdrag_mesh::{Grid, Index, Mesh, Part};
-use downdrag_model::{Model, Role};
+use downdrag_model::{Model, Output, Role};
 use downdrag_results::{Array, Fields, Geometry};
 use rayon::prelude::*;
 
@@ -14,6 +14,7 @@ const VTK_CORNERS: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
 /// The points are the nodes of the bricks, then the joints. The cells are the bricks, then the members.
 pub struct View<'a> {
     mesh: &'a Mesh,
+    output: &'a Output,
     nodes: Vec<Index>,
     bricks: Vec<Index>,
     /// The pressure at the centre of each brick.
@@ -21,14 +22,14 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(model: &Model, mesh: &'a Mesh) -> Self {
+    pub fn new(model: &'a Model, mesh: &'a Mesh) -> Self {
         let grid = &mesh.grid;
         let in_a_brick = |&node: &Index| grid.cells_round(node).any(|(cell, _)| grid.layer(cell).is_some());
         let nodes = (0..grid.node_count()).map(|number| grid.node_index(number)).filter(in_a_brick).collect();
         let bricks: Vec<Index> = grid.bricks().collect();
         let centres = bricks.par_iter().with_min_len(ITEMS_PER_TASK).map(|&cell| grid.centre(cell));
         let hydrostatic = centres.map(|[x, y, z]| model.hydrostatic_pressure([x, y], -z)).collect();
-        Self { mesh, nodes, bricks, hydrostatic }
+        Self { mesh, output: &model.output, nodes, bricks, hydrostatic }
     }
 
     /// The points on the original ground.
@@ -92,6 +93,7 @@ impl<'a> View<'a> {
                 Array::rows("end_moments", "kN*m", all().map(|Forces { moments: [[a, b], [c, d]], .. }| [a, b, c, d])),
             ]);
         }
+        on_cells.retain(|array| self.output.stores(&array.name));
         Fields { on_points: vec![Array::rows("displacement", "m", displacements)], on_cells }
     }
 }

@@ -9,7 +9,7 @@ use downdrag_results::{Array, Record};
 use crate::Job;
 
 impl Job {
-    fn frame_members(&self) -> impl Iterator<Item = (usize, &Member)> {
+    pub(crate) fn frame_members(&self) -> impl Iterator<Item = (usize, &Member)> {
         self.mesh.structure.members.iter().enumerate().filter(|(_, member)| matches!(member.part, Part::Frame(..)))
     }
 

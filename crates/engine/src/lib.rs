@@ -1,23 +1,32 @@
 //! The entry point that every front end shares: from a model document to a results file.
 
+mod checkpoint;
 mod doubts;
 mod fields;
 mod histories;
+mod march;
 mod memory;
 mod overview;
+mod page;
+mod resume;
 mod run;
+mod storage;
 mod study;
 
 use downdrag_consolidation::{AnalysisError, Size, Strategy, explicit_step_limit};
 use downdrag_mesh::{Mesh, MeshError, Plan};
 use downdrag_model::{Document, InputError, Model, Scheme};
+use downdrag_pile_methods::MethodError;
+use downdrag_report::ReportError;
 use downdrag_results::ResultsError;
 use downdrag_results::words::figure;
 
 pub use memory::{available_memory, in_bytes};
 pub use overview::Overview;
-pub use run::{Progress, Run, check_output};
-pub use study::{Outcome, Status, StudyEvent, StudyOptions, run_study};
+pub use page::{check_page, write_report};
+pub use resume::{Found, Resumption};
+pub use run::{Progress, Run, Watch, check_output};
+pub use study::{Campaign, Mishap, Outcome, Status, StudyEvent, StudyOptions, Task};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -25,14 +34,45 @@ pub enum Error {
     Input(#[from] InputError),
     #[error(transparent)]
     Analysis(#[from] AnalysisError),
-    #[error(transparent)]
-    Results(#[from] ResultsError),
-    #[error(transparent)]
-    Report(#[from] downdrag_report::ReportError),
     #[error("{0}")]
     System(String),
     #[error("interrupted")]
     Interrupted,
+}
+
+impl From<ResultsError> for Error {
+    fn from(error: ResultsError) -> Self {
+        match error {
+            ResultsError::Read { .. } => InputError::new(error.to_string(), error.cure()).into(),
+            ResultsError::Write { .. } => Self::System(format!("{error}. {}", error.cure().trim_end_matches('.'))),
+        }
+    }
+}
+
+impl From<ReportError> for Error {
+    fn from(error: ReportError) -> Self {
+        match error {
+            ReportError::Results(error) => error.into(),
+            other => Self::System(other.to_string()),
+        }
+    }
+}
+
+impl From<MethodError> for Error {
+    fn from(error: MethodError) -> Self {
+        match error {
+            MethodError::Input(error) => Self::Input(error),
+            MethodError::NoEquilibrium => {
+                Self::System("no equilibrium was found; the load is probably too near the pile's capacity".into())
+            }
+        }
+    }
+}
+
+/// Does some `work` on a pool of its own. Zero `threads` means one for each core.
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| Error::System(format!("cannot start the threads: {error}")))?.install(work)
 }
 
 /// A model that has passed every check that comes before solving.

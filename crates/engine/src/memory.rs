@@ -13,6 +13,7 @@ pub fn available_memory() -> Option<f64> {
 
 pub fn in_bytes(bytes: f64) -> String {
     match bytes {
+        ..1e7 => format!("{:.1} MB", bytes / 1e6),
         ..1e9 => format!("{:.0} MB", bytes / 1e6),
         ..1e12 => format!("{:.1} GB", bytes / 1e9),
         _ => format!("{:.0} TB", bytes / 1e12),

@@ -23,6 +23,9 @@ pub struct Overview {
     pub unknowns: usize,
     pub solver: &'static str,
     pub memory_bytes: u64,
+    /// Error control may add to them.
+    pub steps: usize,
+    pub file_bytes: u64,
     pub warnings: Vec<String>,
 }
 
@@ -34,6 +37,8 @@ impl Job {
             mv: layer.compressibility,
             cv: layer.consolidation_coefficient(),
         });
+        let unknowns = downdrag_consolidation::count_unknowns(&self.model, &self.mesh)?;
+        let (steps, file_bytes) = self.file_size(unknowns);
         Ok(Overview {
             title: self.model.title.clone(),
             layers: layers.collect(),
@@ -41,9 +46,11 @@ impl Job {
             bricks: self.mesh.grid.bricks().count(),
             piles: self.model.piles.len(),
             beams: self.mesh.structure.members.len(),
-            unknowns: downdrag_consolidation::count_unknowns(&self.model, &self.mesh)?,
+            unknowns,
             solver: self.size.solver.name(),
             memory_bytes: self.size.bytes as u64,
+            steps,
+            file_bytes: file_bytes as u64,
             warnings: self.model.warnings.clone(),
         })
     }

@@ -96,6 +96,13 @@ impl Document {
         Ok(Self { root, changed: false, sources: vec![(name.to_owned(), text.to_owned())], warnings: Vec::new() })
     }
 
+    /// From the `text` of an earlier document, with its sources and warnings.
+    pub fn stored(text: &str, sources: &[(String, String)], warnings: &[String]) -> Result<Self> {
+        let document = Self::parse("the stored model", text)?;
+        let changed = sources.first().is_none_or(|(_, first)| first != text);
+        Ok(Self { changed, sources: sources.to_vec(), warnings: warnings.to_vec(), ..document })
+    }
+
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -126,7 +133,8 @@ impl Document {
         self.assign_from("--set", assignment)
     }
 
-    pub(crate) fn assign_from(&mut self, flag: &str, assignment: &str) -> Result<()> {
+    /// Errors blame the `flag`.
+    pub fn assign_from(&mut self, flag: &str, assignment: &str) -> Result<()> {
         let source = Arc::new(NamedSource::new(flag, assignment.to_owned()));
         let place = Place { source, span: 0..assignment.len(), folder: self.root.place.folder.clone() };
         let Some((key, text)) = assignment.split_once('=') else {

@@ -16,6 +16,7 @@ mod load;
 mod material;
 mod measurement;
 mod outline;
+mod output;
 mod pile;
 mod plausibility;
 mod precheck;
@@ -45,6 +46,7 @@ pub use load::{Aquifer, Load};
 pub use material::{Clay, History, LEAST_CLAY_STRESS, Material};
 pub use measurement::{Gauge, Measurement};
 pub use outline::Outline;
+pub use output::{Every, Output};
 pub use pile::{Coupling, Driving, Head, Pile, Rise, Section, Shaft, Tip, Zone, small_length};
 pub use profile::Profile;
 pub use reader::{Item, Table};
@@ -82,6 +84,7 @@ pub struct Model {
     pub time: Time,
     /// `None` leaves the choice to the size of the mesh.
     pub solver: Option<Solver>,
+    pub output: Output,
     pub probes: Vec<Probe>,
     pub boreholes: Vec<Borehole>,
     pub measurements: Vec<Measurement>,
@@ -117,6 +120,7 @@ impl Model {
             probes: read_probes(&root, &site, &layers)?,
             time: Time::of_stages(&stages),
             solver: root.maybe("solver", Solver::read)?.flatten(),
+            output: root.maybe("output", Output::read)?.unwrap_or_default(),
             frame: None,
             measurements: Vec::new(),
             start: root.maybe("time", |time| time.open_table()?.maybe("start", Item::calendar_date))?.flatten(),

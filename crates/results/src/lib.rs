@@ -3,16 +3,21 @@
 mod datasets;
 mod export;
 mod reader;
+mod records;
 mod summary;
 mod vtkhdf;
 pub mod words;
 mod writer;
 mod xdmf;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 pub use export::{Cell, Sheet};
-pub use reader::Results;
+pub use reader::{Results, patiently};
+pub use records::Entry;
 pub use summary::{Peak, Summary};
 pub use writer::Writer;
 
@@ -30,28 +35,45 @@ pub enum ResultsError {
     Read { path: PathBuf, cause: String },
 }
 
+impl ResultsError {
+    pub fn cure(&self) -> &'static str {
+        match self {
+            Self::Read { path, .. } if resume_folder(path).exists() => {
+                "Its run is unfinished. If that has stopped, `downdrag resume` rebuilds the file and finishes it."
+            }
+            Self::Read { .. } => "Give a .vtkhdf file that `downdrag run` wrote.",
+            Self::Write { .. } => "If the disk is full, make room; `downdrag resume` then finishes the run.",
+        }
+    }
+}
+
 /// The XDMF file that goes with a results file.
 pub fn sidecar_path(results: &Path) -> PathBuf {
     results.with_extension("xmf2")
 }
 
+/// The folder that an unfinished run keeps beside its results file.
+pub fn resume_folder(results: &Path) -> PathBuf {
+    results.with_added_extension("resume")
+}
+
 /// Numbers in row-major order, with their name in the file.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Array {
-    pub name: &'static str,
-    pub units: &'static str,
+    pub name: Cow<'static, str>,
+    pub units: Cow<'static, str>,
     pub shape: Vec<usize>,
     pub values: Vec<f64>,
 }
 
 impl Array {
     pub fn scalar(name: &'static str, units: &'static str, value: f64) -> Self {
-        Self { name, units, shape: vec![], values: vec![value] }
+        Self { name: name.into(), units: units.into(), shape: vec![], values: vec![value] }
     }
 
     pub fn list(name: &'static str, units: &'static str, values: impl IntoIterator<Item = f64>) -> Self {
         let values: Vec<f64> = values.into_iter().collect();
-        Self { name, units, shape: vec![values.len()], values }
+        Self { name: name.into(), units: units.into(), shape: vec![values.len()], values }
     }
 
     pub fn rows<const N: usize>(
@@ -60,7 +82,7 @@ impl Array {
         rows: impl IntoIterator<Item = [f64; N]>,
     ) -> Self {
         let values = rows.into_iter().collect::<Vec<_>>().into_flattened();
-        Self { name, units, shape: vec![values.len() / N, N], values }
+        Self { name: name.into(), units: units.into(), shape: vec![values.len() / N, N], values }
     }
 
     /// Short rows are filled out with NaN.
@@ -68,7 +90,7 @@ impl Array {
         let width = rows.iter().map(Vec::len).max().unwrap_or(0);
         let shape = vec![rows.len(), width];
         let values = rows.into_iter().flat_map(|row| row.into_iter().chain(std::iter::repeat(f64::NAN)).take(width));
-        Self { name, units, shape, values: values.collect() }
+        Self { name: name.into(), units: units.into(), shape, values: values.collect() }
     }
 }
 
@@ -95,12 +117,22 @@ pub struct Header {
     pub constants: Vec<Array>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Fields {
     pub on_points: Vec<Array>,
     pub on_cells: Vec<Array>,
 }
 
-/// One stored time. Every record of a run has the same arrays in the same order.
+impl Fields {
+    /// Each with the name of its group.
+    fn arrays(&self) -> impl Iterator<Item = (&'static str, &Array)> {
+        let on_points = self.on_points.iter().map(|array| ("PointData", array));
+        on_points.chain(self.on_cells.iter().map(|array| ("CellData", array)))
+    }
+}
+
+/// One stored time. Every record of a run has the same arrays. Checkpoints hold them, so the layout is a file format.
+#[derive(Serialize, Deserialize)]
 pub struct Record {
     pub day: f64,
     pub histories: Vec<Array>,

@@ -1,19 +1,38 @@
 //! Reading a results file, finished or not.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use hdf5::File;
 use hdf5::types::VarLenUnicode;
-use ndarray::{Array, Array1, Array2, Array3, Axis, Dimension, Slice};
+use hdf5::{File, Hyperslab, SliceOrIndex};
+use ndarray::{Array, Array1, Array2, Array3, ArrayD, ArrayView1, Axis, Dimension, Slice};
 
-use crate::{FORMAT, ResultsError};
+use crate::{FORMAT, ResultsError, resume_folder};
 
 type Result<T> = std::result::Result<T, ResultsError>;
+
+pub(crate) const TIMES_AT_ONCE: usize = 128;
+
+/// A reader may meet a write, so a `read` of files that are still being written gets several tries.
+pub fn patiently<T, E>(
+    files: &[impl AsRef<Path>],
+    mut read: impl FnMut() -> std::result::Result<T, E>,
+) -> std::result::Result<T, E> {
+    for wait in [10, 50, 150, 400] {
+        let may_change = files.iter().any(|file| resume_folder(file.as_ref()).exists());
+        match read() {
+            Err(_) if may_change => std::thread::sleep(Duration::from_millis(wait)),
+            outcome => return outcome,
+        }
+    }
+    read()
+}
 
 /// Names given to its methods are paths below `/history`.
 pub struct Results {
     path: PathBuf,
-    file: File,
+    pub(crate) file: File,
     pub title: String,
     pub note: String,
     pub program: String,
@@ -35,14 +54,23 @@ impl Results {
         }
         let text = |name| file.attr(name).and_then(|text| text.read_scalar()).map(|text| lossy(&text)).map_err(foreign);
         let (title, note, program) = (text("title")?, text("note")?, text("program")?);
+        // Read before the times, so that a run that ends meanwhile is not taken as whole without its last ones.
+        let complete = number("complete")? == 1;
         let days: Vec<f64> = file.dataset("history/time").and_then(|time| time.read_raw()).map_err(foreign)?;
         if days.is_empty() {
             return Err(refuse("it holds no time yet".into()));
         }
-        Ok(Self { path: path.to_owned(), title, note, program, complete: number("complete")? == 1, days, file })
+        Ok(Self { path: path.to_owned(), title, note, program, complete, days, file })
     }
 
-    fn damaged(&self, name: &str, cause: impl std::fmt::Display) -> ResultsError {
+    /// What to tell the user about a run that has not reached its end.
+    pub fn shortfall(&self) -> Option<String> {
+        let (name, day) = (self.path.display(), crate::words::figure(self.days[self.days.len() - 1]));
+        let cure = "Its largest values may be still to come. If the run has stopped, `downdrag resume` finishes it";
+        (!self.complete).then(|| format!("{name} is incomplete: it stops at day {day}. {cure}."))
+    }
+
+    pub(crate) fn damaged(&self, name: &str, cause: impl std::fmt::Display) -> ResultsError {
         ResultsError::Read { path: self.path.clone(), cause: format!("`{name}` is damaged: {cause}") }
     }
 
@@ -80,6 +108,35 @@ impl Results {
         self.history(name)
     }
 
+    /// By time and pile: one number `of` the values at its stations. Few times are in memory at once.
+    pub fn along_piles(&self, name: &str, of: impl Fn(ArrayView1<f64>) -> f64) -> Result<Array2<f64>> {
+        let (path, times) = (format!("history/{name}"), self.days.len());
+        let piles = self.names("piles/name")?.len();
+        let mut found = Array2::zeros((times, piles));
+        for first in (0..times).step_by(TIMES_AT_ONCE).filter(|_| piles > 0) {
+            let rows = first..times.min(first + TIMES_AT_ONCE);
+            let block: Array3<f64> =
+                self.rows(&path, rows.clone())?.into_dimensionality().map_err(|error| self.damaged(name, error))?;
+            found.slice_axis_mut(Axis(0), rows.into()).assign(&block.map_axis(Axis(2), &of));
+        }
+        Ok(found)
+    }
+
+    /// Part of any numbers, by their full path.
+    pub fn rows(&self, path: &str, rows: Range<usize>) -> Result<ArrayD<f64>> {
+        let read = || {
+            let dataset = self.file.dataset(path)?;
+            let mut ranges: Vec<Range<usize>> = dataset.shape().iter().map(|&size| 0..size).collect();
+            let all = ranges.first_mut().filter(|all| rows.end <= all.end).ok_or("it has too few rows")?;
+            *all = rows;
+            if ranges.iter().any(Range::is_empty) {
+                return Ok(ArrayD::zeros(ranges.iter().map(Range::len).collect::<Vec<_>>()));
+            }
+            dataset.read_slice(Hyperslab::from(ranges.into_iter().map(SliceOrIndex::from).collect::<Vec<_>>()))
+        };
+        read().map_err(|error| self.damaged(path, error))
+    }
+
     pub fn names(&self, name: &str) -> Result<Vec<String>> {
         self.texts(&format!("history/{name}"))
     }
@@ -110,12 +167,13 @@ impl Results {
         Ok((last, datums.iter().position(|&datum| datum == last).unwrap_or(0)))
     }
 
-    pub(crate) fn texts(&self, path: &str) -> Result<Vec<String>> {
+    /// Any texts, by their full path.
+    pub fn texts(&self, path: &str) -> Result<Vec<String>> {
         let texts = self.file.dataset(path).and_then(|dataset| dataset.read_raw::<VarLenUnicode>());
         Ok(texts.map_err(|error| self.damaged(path, error))?.iter().map(lossy).collect())
     }
 }
 
-fn lossy(text: &VarLenUnicode) -> String {
+pub(crate) fn lossy(text: &VarLenUnicode) -> String {
     String::from_utf8_lossy(text.as_bytes()).into_owned()
 }

@@ -140,12 +140,12 @@ impl Results {
 
     /// By time and pile.
     pub fn largest_axial_forces(&self) -> Result<Array2<f64>> {
-        Ok(self.by_station("piles/axial_force")?.map_axis(Axis(2), highest))
+        self.along_piles("piles/axial_force", highest)
     }
 
     /// By time and pile.
     pub fn pile_heads(&self, name: &str) -> Result<Array2<f64>> {
-        Ok(self.by_station(name)?.map_axis(Axis(2), |stations| stations[0]))
+        self.along_piles(name, |stations| stations[0])
     }
 
     pub fn summary(&self) -> Result<Summary> {
@@ -155,7 +155,7 @@ impl Results {
         let place = self.by_item("ground/largest_settlement_at")?;
         let (between, spread) = self.differential_settlement()?;
         let names = self.names("piles/name")?;
-        let tensions = (-self.by_station("piles/axial_force")?).map_axis(Axis(2), |row| highest(row).max(0.0));
+        let tensions = self.along_piles("piles/axial_force", |row| row.fold(0.0, |most, force| most.max(-force)))?;
         let yield_days: Array1<f64> = self.constant("piles/tip_yield_time")?;
         let yielded = names.iter().zip(yield_days).filter(|(_, day)| day.is_finite());
         let mut yielded_tips: Vec<_> = yielded.map(|(pile, day)| YieldedTip { pile: pile.clone(), day }).collect();

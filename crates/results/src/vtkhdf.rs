@@ -4,7 +4,7 @@ use hdf5::types::FixedAscii;
 use hdf5::{File, Group, Result};
 
 use crate::datasets::{Growing, fixed, set_attribute, text};
-use crate::{Fields, Geometry};
+use crate::{Array, Fields, Geometry};
 
 const VTK_LINE: u8 = 3;
 const VTK_HEXAHEDRON: u8 = 12;
@@ -12,7 +12,7 @@ const VTK_HEXAHEDRON: u8 = 12;
 pub struct Field {
     /// `PointData` or `CellData`.
     pub group: &'static str,
-    pub name: &'static str,
+    pub name: String,
     /// Of one time.
     pub shape: Vec<usize>,
     data: Growing,
@@ -77,24 +77,23 @@ impl Grid {
         })
     }
 
+    fn add_field(&mut self, group: &'static str, array: &Array) -> Result<usize> {
+        let (name, rows) = (array.name.to_string(), array.shape[0]);
+        let data = Growing::new::<f64>(&self.group, &format!("{group}/{name}"), &array.shape[1..], rows)?;
+        set_attribute(&data.dataset, "units", &text(&array.units))?;
+        let offsets = Growing::new::<i64>(&self.group, &format!("Steps/{group}Offsets/{name}"), &[], 1)?;
+        self.offsets.push((offsets, rows as i64, 0));
+        self.fields.push(Field { group, name, shape: array.shape.clone(), data });
+        Ok(self.fields.len() - 1)
+    }
+
     /// Writes the data of some times. Readers see them only after `publish`.
     pub fn append(&mut self, times: &[(f64, &Fields)]) -> Result<()> {
-        if let (true, Some(&(_, first))) = (self.fields.is_empty(), times.first()) {
-            for (group, array) in arrays(first) {
-                let (name, rows) = (array.name, array.shape[0]);
-                let data = Growing::new::<f64>(&self.group, &format!("{group}/{name}"), &array.shape[1..], rows)?;
-                set_attribute(&data.dataset, "units", &text(array.units))?;
-                self.offsets.push((
-                    Growing::new::<i64>(&self.group, &format!("Steps/{group}Offsets/{name}"), &[], 1)?,
-                    rows as i64,
-                    0,
-                ));
-                self.fields.push(Field { group, name, shape: array.shape.clone(), data });
-            }
-        }
         for &(day, fields) in times {
-            for (field, (_, array)) in self.fields.iter_mut().zip(arrays(fields)) {
-                field.data.append(array.shape[0], &array.values)?;
+            for (group, array) in fields.arrays() {
+                let known = self.fields.iter().position(|field| field.name == array.name);
+                let number = known.map_or_else(|| self.add_field(group, array), Ok)?;
+                self.fields[number].data.append(array.shape[0], &array.values)?;
             }
             self.days.push(day);
         }
@@ -113,9 +112,4 @@ impl Grid {
         let steps = self.group.group("Steps")?;
         set_attribute(&steps, "NSteps", &(self.days.len() as i64))
     }
-}
-
-fn arrays(fields: &Fields) -> impl Iterator<Item = (&'static str, &crate::Array)> {
-    let on_points = fields.on_points.iter().map(|array| ("PointData", array));
-    on_points.chain(fields.on_cells.iter().map(|array| ("CellData", array)))
 }

@@ -1,5 +1,7 @@
 //! Writing a results file as the run goes.
 
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -15,15 +17,21 @@ use crate::{Array, FORMAT, Header, PROGRAM, Record, ResultsError};
 /// Quick steps are written in batches, since each write costs more than the step.
 const BATCH_TIME: Duration = Duration::from_secs(1);
 const BATCH_VALUES: usize = 2_000_000;
+const BATCH_RECORDS: usize = 256;
+
+/// The sidecar is written whole, so a long one waits until it would grow by this part.
+const SIDECAR_GROWTH: f64 = 0.01;
 
 type Attempt<T> = Result<T, Box<dyn Error>>;
 
 pub struct Writer {
     path: PathBuf,
+    /// Where the file is until it is revealed.
+    draft: Option<PathBuf>,
     file: File,
     history: Group,
     time: Growing,
-    series: Vec<Growing>,
+    series: BTreeMap<String, Growing>,
     grid: Grid,
     sidecar: Sidecar,
     warnings: Vec<String>,
@@ -34,25 +42,30 @@ pub struct Writer {
 
 fn failure(path: &Path) -> impl FnOnce(Box<dyn Error>) -> ResultsError + use<> {
     let path = path.to_owned();
-    move |cause| ResultsError::Write { path, cause: cause.to_string() }
+    move |cause| {
+        // HDF5 buries the system's words in a page of its own.
+        let cause = cause.to_string();
+        let reason = cause.split("error message = '").nth(1).and_then(|rest| rest.split('\'').next());
+        ResultsError::Write { path, cause: reason.unwrap_or(&cause).to_owned() }
+    }
 }
 
 impl Writer {
-    /// Replaces any file at `path`. A program that has the old one open keeps the old one.
-    pub fn create(path: &Path, header: &Header) -> Result<Self, ResultsError> {
-        Self::start(path, header).map_err(failure(path))
+    /// The file is made at `draft`, and any at `path` stays until `reveal`.
+    pub fn create(path: &Path, draft: &Path, header: &Header) -> Result<Self, ResultsError> {
+        Self::start(path, draft, header).map_err(failure(path))
     }
 
-    fn start(path: &Path, header: &Header) -> Attempt<Self> {
-        if path.is_file() {
-            std::fs::remove_file(path)?;
+    fn start(path: &Path, draft: &Path, header: &Header) -> Attempt<Self> {
+        if draft.is_file() {
+            std::fs::remove_file(draft)?;
         }
         // With old headers, no lock and no SWMR, both h5py and VTK can read the file while it grows.
         let file = File::with_options()
             .with_fapl(|access| {
                 access.libver_bounds(LibraryVersion::Earliest, LibraryVersion::V110).file_locking(false)
             })
-            .create(path)?;
+            .create(draft)?;
         set_attribute(&file, "format", &FORMAT)?;
         set_attribute(&file, "complete", &0_i64)?;
         set_attribute(&file, "title", &text(&header.title))?;
@@ -75,12 +88,13 @@ impl Writer {
         set_attribute(&time.dataset, "units", &text("day"))?;
         Ok(Self {
             path: path.to_owned(),
+            draft: Some(draft.to_owned()),
             grid: Grid::new(&file, &header.geometry)?,
             sidecar: Sidecar::new(&file, path, &header.geometry)?,
             file,
             history,
             time,
-            series: Vec::new(),
+            series: BTreeMap::new(),
             warnings: header.warnings.clone(),
             waiting: Vec::new(),
             waiting_values: 0,
@@ -89,43 +103,67 @@ impl Writer {
     }
 
     pub fn append(&mut self, record: Record) -> Result<(), ResultsError> {
-        let fields = record.fields.iter().flat_map(|fields| fields.on_points.iter().chain(&fields.on_cells));
+        let fields = record.fields.iter().flat_map(|fields| fields.arrays().map(|(_, array)| array));
         self.waiting_values += record.histories.iter().chain(fields).map(|array| array.values.len()).sum::<usize>();
         self.waiting.push(record);
-        if self.waiting_values > BATCH_VALUES || self.written.is_none_or(|time| time.elapsed() > BATCH_TIME) {
+        let is_full = self.waiting_values > BATCH_VALUES || self.waiting.len() >= BATCH_RECORDS;
+        if is_full || self.written.is_none_or(|time| time.elapsed() > BATCH_TIME) {
             self.write_waiting().map_err(failure(&self.path))?;
         }
         Ok(())
     }
 
-    /// Adds to the warnings of the header.
-    pub fn warn(&mut self, warnings: Vec<String>) -> Result<(), ResultsError> {
-        self.warnings.extend(warnings);
-        let written = self.file.unlink(WARNINGS).and_then(|()| put_warnings(&self.file, &self.warnings));
-        written.map_err(|error| failure(&self.path)(error.into()))
+    /// Puts the file in its place. A program that has the old one open keeps the old one.
+    pub fn reveal(&mut self) -> Result<(), ResultsError> {
+        let mut reveal = || -> Attempt<()> {
+            self.write_waiting()?;
+            self.draft.take().map_or(Ok(()), |draft| std::fs::rename(draft, &self.path))?;
+            Ok(self.sidecar.write(&self.grid)?)
+        };
+        reveal().map_err(failure(&self.path))
     }
 
-    /// Writes what is waiting. `complete` says whether the run reached its end.
-    pub fn finish(mut self, complete: bool) -> Result<(), ResultsError> {
-        let mut finish = || -> Attempt<()> {
-            self.write_waiting()?;
-            set_attribute(&self.file, "complete", &i64::from(complete))?;
-            Ok(self.file.flush()?)
+    /// Writes what is waiting, for a run that has stopped early.
+    pub fn close(mut self) -> Result<(), ResultsError> {
+        self.reveal()
+    }
+
+    /// For a run that has reached its end. The `warnings` add to those of the header, and the `checkpoint` lets it go further.
+    pub fn complete(mut self, warnings: &[String], checkpoint: &[u8]) -> Result<(), ResultsError> {
+        self.reveal()?;
+        let complete = || -> Attempt<()> {
+            self.file.unlink(WARNINGS)?;
+            put_warnings(&self.file, &[&self.warnings, warnings].concat())?;
+            fixed(&self.file, CHECKPOINT, &[checkpoint.len()], checkpoint)?;
+            // All else is on the disk before the file says that it is.
+            let store = || -> Attempt<()> {
+                self.file.flush()?;
+                Ok(std::fs::File::open(&self.path)?.sync_all()?)
+            };
+            store()?;
+            set_attribute(&self.file, "complete", &1_i64)?;
+            store()
         };
-        finish().map_err(failure(&self.path))
+        complete().map_err(failure(&self.path))
     }
 
     fn write_waiting(&mut self) -> Attempt<()> {
         let records = std::mem::take(&mut self.waiting);
         let Some(last) = records.last() else { return Ok(()) };
-        for (number, array) in last.histories.iter().enumerate() {
-            if number == self.series.len() {
-                self.series.push(Growing::new::<f64>(&self.history, array.name, &array.shape, 1)?);
-                set_attribute(&self.series[number].dataset, "units", &text(array.units))?;
-            }
-            let values: Vec<f64> =
-                records.iter().flat_map(|record| &record.histories[number].values).copied().collect();
-            self.series[number].append(records.len(), &values)?;
+        let mut rows: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
+        for array in records.iter().flat_map(|record| &record.histories) {
+            rows.entry(&array.name).or_default().extend(&array.values);
+        }
+        for array in &last.histories {
+            let series = match self.series.entry(array.name.to_string()) {
+                Entry::Occupied(series) => series.into_mut(),
+                Entry::Vacant(place) => {
+                    let series = place.insert(Growing::new::<f64>(&self.history, &array.name, &array.shape, 1)?);
+                    set_attribute(&series.dataset, "units", &text(&array.units))?;
+                    series
+                }
+            };
+            series.append(records.len(), &rows[&*array.name])?;
         }
         last.latest.iter().try_for_each(|array| put(&self.history, array))?;
         let fields: Vec<_> = records.iter().filter_map(|record| Some((record.day, record.fields.as_ref()?))).collect();
@@ -135,12 +173,15 @@ impl Writer {
         self.time.append(records.len(), &records.iter().map(|record| record.day).collect::<Vec<_>>())?;
         self.grid.publish()?;
         self.file.flush()?;
-        self.sidecar.write(&self.grid)?;
+        if self.draft.is_none() && self.grid.days.len() as f64 > (1.0 + SIDECAR_GROWTH) * self.sidecar.times as f64 {
+            self.sidecar.write(&self.grid)?;
+        }
         (self.waiting_values, self.written) = (0, Some(Instant::now()));
         Ok(())
     }
 }
 
+pub(crate) const CHECKPOINT: &str = "checkpoint";
 const WARNINGS: &str = "model/warnings";
 
 fn put_warnings(file: &File, warnings: &[String]) -> hdf5::Result<()> {
@@ -149,9 +190,11 @@ fn put_warnings(file: &File, warnings: &[String]) -> hdf5::Result<()> {
 }
 
 fn put(group: &Group, array: &Array) -> hdf5::Result<()> {
-    match group.dataset(array.name) {
+    match group.dataset(&array.name) {
         Ok(_) if array.values.is_empty() => Ok(()),
         Ok(dataset) => dataset.write_raw(&array.values),
-        Err(_) => set_attribute(&**fixed(group, array.name, &array.shape, &array.values)?, "units", &text(array.units)),
+        Err(_) => {
+            set_attribute(&**fixed(group, &array.name, &array.shape, &array.values)?, "units", &text(&array.units))
+        }
     }
 }

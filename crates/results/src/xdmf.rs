@@ -1,5 +1,6 @@
 //! The XDMF sidecar, through which ParaView 5.11 and older step through the same HDF5 data.
 
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use hdf5::File;
@@ -17,6 +18,8 @@ pub struct Sidecar {
     results: String,
     /// What every time has in common.
     mesh: String,
+    /// The times in the file.
+    pub times: usize,
 }
 
 impl Sidecar {
@@ -40,7 +43,7 @@ impl Sidecar {
             let data = data_item(&results, &format!("VTKHDF/CellData/{name}"), &[cells], INTEGER);
             mesh += &format!("<Attribute Name=\"{name}\" Center=\"Cell\">{data}</Attribute>\n");
         }
-        Ok(Self { path: sidecar_path(path), results, mesh })
+        Ok(Self { path: sidecar_path(path), results, mesh, times: 0 })
     }
 
     /// One time of a field: a single column if it has a `suffix`, or else all of them.
@@ -63,11 +66,13 @@ impl Sidecar {
         )
     }
 
-    pub fn write(&self, grid: &Grid) -> std::io::Result<()> {
-        let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\"><Domain>\n");
-        xml += "<Grid Name=\"results\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
+    pub fn write(&mut self, grid: &Grid) -> std::io::Result<()> {
+        self.times = grid.days.len();
+        let mut xml = BufWriter::new(std::fs::File::create(&self.path)?);
+        writeln!(xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\"><Domain>")?;
+        writeln!(xml, "<Grid Name=\"results\" GridType=\"Collection\" CollectionType=\"Temporal\">")?;
         for (time, day) in grid.days.iter().enumerate() {
-            xml += &format!("<Grid Name=\"site\"><Time Value=\"{day}\"/>\n{}", self.mesh);
+            write!(xml, "<Grid Name=\"site\"><Time Value=\"{day}\"/>\n{}", self.mesh)?;
             for field in &grid.fields {
                 // XDMF orders a tensor's components differently from VTK, so each goes in by itself.
                 let components: &[&str] = match field.shape.get(1) {
@@ -76,12 +81,13 @@ impl Sidecar {
                     _ => &[""],
                 };
                 for (column, suffix) in components.iter().enumerate() {
-                    xml += &self.attribute(field, suffix, [time, column], grid.days.len());
+                    xml.write_all(self.attribute(field, suffix, [time, column], self.times).as_bytes())?;
                 }
             }
-            xml += "</Grid>\n";
+            writeln!(xml, "</Grid>")?;
         }
-        std::fs::write(&self.path, xml + "</Grid></Domain></Xdmf>\n")
+        writeln!(xml, "</Grid></Domain></Xdmf>")?;
+        xml.flush()
     }
 }
 

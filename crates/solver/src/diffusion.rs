@@ -22,7 +22,7 @@ pub struct Diffusion {
     flow: Stencil<f64, 1>,
     faces: Faces,
     /// The span of the hierarchy, unless that is out of date.
-    span: Option<f64>,
+    pub(crate) span: Option<f64>,
     scaled: Vec<f64>,
 }
 

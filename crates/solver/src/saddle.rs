@@ -98,6 +98,16 @@ impl Saddle {
         }
     }
 
+    /// The span for which the hierarchy of the cells was last built.
+    pub fn prepared_span(&self) -> Option<f64> {
+        self.cells.as_ref()?.diffusion.span
+    }
+
+    /// Builds that hierarchy, unless it already serves this span.
+    pub fn prepare(&mut self, span: f64) -> Result<(), SolverError> {
+        self.cells.as_mut().map_or(Ok(()), |cells| cells.diffusion.prepare(span, &cells.compliance))
+    }
+
     /// Replaces a right side by a solution that leaves the part `reduction` of it, in the norm of the `weights`.
     /// Gives the number of iterations.
     pub fn solve(
@@ -107,6 +117,7 @@ impl Saddle {
         vector: &mut [f64],
         (weights, reduction): (&[f64], f64),
     ) -> Result<usize, SolverError> {
+        self.prepare(span)?;
         let Self { stiffness, sharing, cells, gmres, vectors: [residual, solution, arranged], .. } = self;
         let first = layout.nodes.size();
         for (values, arranged) in [(&*vector, &mut *residual), (weights, &mut *arranged)] {
@@ -114,9 +125,6 @@ impl Saddle {
             if cells.is_some() {
                 layout.cells.arrange(values, &mut arranged[first..]);
             }
-        }
-        if let Some(cells) = cells {
-            cells.diffusion.prepare(span, &cells.compliance)?;
         }
         vector::clear(solution);
         let iterations = gmres.solve(residual, solution, (arranged, reduction), |residual, direction| {

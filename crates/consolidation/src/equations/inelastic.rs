@@ -37,7 +37,7 @@ pub struct Memory {
 }
 
 /// For each inelastic brick: its tangent, and the shear modulus of its hourglass modes.
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Tangents(Vec<(Tangent, f64)>);
 
 /// The way from a committed state to a trial one.

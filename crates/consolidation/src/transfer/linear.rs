@@ -29,7 +29,7 @@ pub struct Changing<'a> {
     pub span: f64,
     pub flow: &'a Matrix,
     pub springs: Matrix,
-    pub tangents: Tangents,
+    pub tangents: &'a Tangents,
 }
 
 pub enum Linear {
@@ -92,6 +92,14 @@ impl Linear {
         }
     }
 
+    pub fn prepared_span(&self) -> Option<f64> {
+        if let Self::Iterative(iterative) = self { iterative.saddle.prepared_span() } else { None }
+    }
+
+    pub fn prepare(&mut self, span: f64) -> Result<(), SolverError> {
+        if let Self::Iterative(iterative) = self { iterative.saddle.prepare(span) } else { Ok(()) }
+    }
+
     /// After drains have entered.
     pub fn forget_flow(&mut self) {
         if let Self::Iterative(iterative) = self {
@@ -131,7 +139,7 @@ impl Direct {
         let tangent = self
             .soil
             .is_none()
-            .then(|| equations.stiffness(&changing.tangents).to_matrix(&equations.layout.nodes, numbering.total));
+            .then(|| equations.stiffness(changing.tangents).to_matrix(&equations.layout.nodes, numbering.total));
         let stiff = self.soil.iter().chain(&tangent).chain([&equations.structure_stiffness, &changing.springs]);
         let soft = self.constant.iter().chain([&equations.storage]).map(|matrix| (-1.0, matrix));
         let terms: Vec<_> =
@@ -146,8 +154,8 @@ impl Iterative {
     fn set_up(&mut self, equations: &Equations, changing: &Changing) -> Result<(), SolverError> {
         let (layout, is_elastic) = (&equations.layout, equations.inelastic.is_empty());
         if !std::mem::replace(&mut self.has_soil, is_elastic) {
-            let compliance = equations.confined_compliance(&changing.tangents);
-            self.saddle.set_stencil(layout, equations.stiffness(&changing.tangents), &compliance);
+            let compliance = equations.confined_compliance(changing.tangents);
+            self.saddle.set_stencil(layout, equations.stiffness(changing.tangents), &compliance);
         }
         if !std::mem::replace(&mut self.has_flow, std::ptr::eq(changing.flow, &equations.flow)) {
             self.saddle.set_flow(layout, changing.flow);

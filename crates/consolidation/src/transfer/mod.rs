@@ -3,6 +3,7 @@
 //! The residual is always that of the true soil, the true springs and the true step, so a stale matrix costs iterations and never
 //! accuracy.
 
+mod habits;
 mod linear;
 mod residual;
 mod stage;
@@ -11,6 +12,8 @@ use downdrag_mechanics::spring::Response;
 use downdrag_model::{Scheme, Solver};
 use downdrag_solver::{SolverError, vector};
 
+pub use self::habits::Habits;
+use self::habits::Recipe;
 pub use self::linear::Strategy;
 use self::linear::{Changing, Linear};
 use self::residual::Residual;
@@ -79,12 +82,13 @@ pub struct Transfer {
     falls_back: bool,
     /// The leading values that are solved for.
     unknowns: usize,
-    /// The stiffness of each spring in the matrix, if there is one.
-    factored: Option<Vec<f64>>,
+    factored: Option<Recipe>,
     /// Iterations since the last factorisation that a fresh one would have saved.
     wasted: f64,
     pub residual: Residual,
     anderson: Anderson,
+    /// Whether corrections serve later steps too.
+    remembers: bool,
     last_span: f64,
     pub work: Work,
 }
@@ -111,8 +115,10 @@ impl Transfer {
     ) -> Result<impl FnMut(&mut [f64]) -> Result<usize, SolverError>, SolverError> {
         let Self { mut linear, mut residual, .. } = Self::new(equations, Strategy { solver, falls_back: false });
         let springs = equations.springs.matrix(|spring| equations.springs.unslipped(spring, gain).elastic_stiffness);
-        linear
-            .set_up(equations, &Changing { span: 0.0, flow: &equations.flow, springs, tangents: Default::default() })?;
+        linear.set_up(
+            equations,
+            &Changing { span: 0.0, flow: &equations.flow, springs, tangents: &Default::default() },
+        )?;
         residual.weigh(equations, 0.0);
         Ok(move |vector: &mut [f64]| linear.solve(equations, 0.0, vector, (&residual.weights, EXACT)))
     }
@@ -142,6 +148,7 @@ impl Transfer {
             residual,
             // Old differences describe springs that have since yielded or unloaded.
             anderson: Anderson::new(if equations.is_linear() { 40 } else { 12 }),
+            remembers: equations.is_linear(),
             last_span: 0.0,
             work: Work { solver: strategy.solver, ..Work::default() },
         }
@@ -277,7 +284,7 @@ impl Transfer {
         // Explicit steps, with no span, would amplify the error that is let through.
         let same_span =
             alike(std::mem::replace(&mut self.last_span, stage.span), stage.span, 1.0 + 1e-9) && stage.span > 0.0;
-        if !same_span || !equations.is_linear() {
+        if !same_span || !self.remembers {
             self.anderson.restart();
             return false;
         }
@@ -313,22 +320,18 @@ impl Transfer {
         };
         let (span, springs): (f64, Vec<f64>) = (stage.span, state.springs.iter().map(of_spring).collect());
         self.wasted = 0.0;
-        let is_fresh = |old: &Vec<f64>| {
-            self.linear.has_span_within(span, 1.001) && old.iter().zip(&springs).all(|(&a, &b)| alike(a, b, 2.0))
+        let is_fresh = |old: &Recipe| {
+            self.linear.has_span_within(span, 1.001)
+                && old.springs.iter().zip(&springs).all(|(&a, &b)| alike(a, b, 2.0))
         };
         if equations.inelastic.is_empty() && self.factored.as_ref().is_some_and(is_fresh) {
             return Ok(());
         }
         self.factored = None;
         let least = if stiffness == Stiffness::Tangent { FLOWING_STIFFNESS } else { 1.0 };
-        let changing = Changing {
-            span,
-            flow: self.residual.flow(equations),
-            springs: equations.springs.matrix(|spring| springs[spring]),
-            tangents: equations.tangents(&stage.path(&state.values), &state.memories, least),
-        };
-        self.linear.set_up(equations, &changing)?;
-        self.factored = Some(springs);
+        let tangents = equations.tangents(&stage.path(&state.values), &state.memories, least);
+        let flow = self.residual.varying_flow.as_ref().map(|flow| flow.values().to_vec());
+        self.set_up(equations, Recipe { span, springs, tangents, flow })?;
         self.work.factorisations += 1;
         if !equations.is_linear() {
             self.anderson.restart();

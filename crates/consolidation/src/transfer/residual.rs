@@ -34,7 +34,7 @@ pub struct Residual {
     /// How many times more force any stage may leave.
     pub slack: f64,
     /// H, where permeability follows the void ratio.
-    varying_flow: Option<Matrix>,
+    pub varying_flow: Option<Matrix>,
     /// Turns squared residuals into energies, so that force and water can be compared.
     pub weights: Vec<f64>,
     flow_diagonal: Vec<f64>,

@@ -3,28 +3,55 @@
 mod names;
 mod queue;
 mod table;
+mod task;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use downdrag_model::{InputError, Scenario, Study};
+use downdrag_model::{Document, InputError, Study};
 use downdrag_report::Report;
-use downdrag_results::{PROGRAM, Results, Summary};
-use serde::Serialize;
+use downdrag_results::{PROGRAM, Results, Sheet, Summary, resume_folder};
+use serde::{Deserialize, Serialize};
 
 use self::queue::Queue;
-use crate::{Error, Job};
+pub use self::task::{Mishap, Task};
+use crate::checkpoint::{Folder, Start};
+use crate::{Error, Job, available_memory, on_threads};
 
+const TABLE: &str = "summary.csv";
+const REPORT: &str = "report.html";
+
+/// The name under which a study locks its folder, and keeps its options until it is done.
+const STUDY: &str = "study";
+
+/// The part of the free memory that a study takes unless told otherwise.
+const MEMORY_SHARE: f64 = 0.9;
+
+/// An unfinished study keeps these, so their layout is a file format.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct StudyOptions {
-    pub folder: PathBuf,
-    pub threads: usize,
+    pub study: PathBuf,
+    /// `KEY=VALUE` changes to its limits.
+    pub limits: Vec<String>,
+    pub threads: Option<usize>,
     /// The bytes that running scenarios may use together.
-    pub memory: f64,
-    /// Run every scenario again, and replace files that no study wrote.
-    pub force: bool,
+    pub memory: Option<f64>,
     /// How many scenarios the report shows in full.
     pub details: usize,
+}
+
+impl StudyOptions {
+    /// Those of the unfinished study in a folder; `None` if it is finished.
+    pub fn stored(folder: &Path) -> Result<Option<Self>, Error> {
+        let name = folder.join(STUDY);
+        let stored = if resume_folder(&name).exists() { Folder::take(&name)?.start()? } else { None };
+        if stored.is_none() && !folder.join(TABLE).is_file() {
+            let cure = "Give a results file or the folder of a study, or run `downdrag study` again.";
+            return Err(InputError::new(format!("{} holds no study to resume", folder.display()), cure).into());
+        }
+        Ok(stored)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -52,114 +79,177 @@ pub enum StudyEvent<'a> {
     Finished(usize, &'a Outcome),
 }
 
-/// Returns one outcome for each scenario. A scenario that fails does not stop the others; `stop` does.
-pub fn run_study(
-    study: &Study,
-    options: &StudyOptions,
-    stop: &AtomicBool,
-    watch: &(dyn Fn(StudyEvent) + Sync),
-) -> Result<Vec<Outcome>, Error> {
-    prepare_folder(options)?;
-    let paths: Vec<PathBuf> = names::file_names(study).iter().map(|name| options.folder.join(name)).collect();
-    let finish = |number: usize, result: Result<(Status, Summary), Error>| {
-        let outcome = Outcome::new(&study.scenarios[number], &paths[number], result);
-        if !stop.load(Ordering::Relaxed) {
-            watch(StudyEvent::Finished(number, &outcome));
-        }
-        (number, outcome)
-    };
-    let (mut outcomes, mut waiting) = (Vec::new(), Vec::new());
-    for (number, scenario) in study.scenarios.iter().enumerate() {
-        match plan(scenario, &paths[number], options) {
-            Ok(ControlFlow::Continue(bytes)) => waiting.push((number, bytes)),
-            Ok(ControlFlow::Break(summary)) => outcomes.push(finish(number, Ok((Status::Unchanged, summary)))),
-            Err(error) => outcomes.push(finish(number, Err(error))),
-        }
-    }
-    outcomes.extend(Queue::new(waiting, options.threads, options.memory).work(stop, |number, threads| {
-        let mut report = |progress: crate::Progress| {
-            watch(StudyEvent::Advanced(number, progress.fraction));
-            if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
-        let solve =
-            || Job::within(study.scenarios[number].document.clone()?, None)?.run(&paths[number], true, &mut report);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .map_err(|error| Error::System(error.to_string()));
-        finish(number, pool.and_then(|pool| pool.install(solve)).map(|run| (Status::Solved, run.summary)))
-    }));
-    if stop.load(Ordering::Relaxed) {
-        return Err(Error::Interrupted);
-    }
-    outcomes.sort_by_key(|(number, _)| *number);
-    let outcomes: Vec<Outcome> = outcomes.into_iter().map(|(_, outcome)| outcome).collect();
-    write_answers(study, options, &outcomes)?;
-    Ok(outcomes)
+/// A study under way. No other can write to its folder meanwhile.
+pub struct Campaign {
+    pub study: Study,
+    /// The scenarios that need solving.
+    pub tasks: Vec<Task>,
+    /// For each scenario, once it is known.
+    outcomes: Vec<Option<Outcome>>,
+    paths: Vec<PathBuf>,
+    folder: PathBuf,
+    options: StudyOptions,
+    memory: f64,
+    resume: Folder,
 }
 
-impl Outcome {
-    fn new(scenario: &Scenario, path: &Path, result: Result<(Status, Summary), Error>) -> Self {
-        let scenario = scenario.name.clone();
-        let (status, mut message) = match result {
-            Ok((status, summary)) => {
-                return Self { scenario, status, file: Some(path.to_owned()), error: None, summary: Some(summary) };
+impl Campaign {
+    /// With `force`, every scenario starts again, and files that no study wrote are replaced.
+    pub fn plan(options: StudyOptions, folder: &Path, force: bool) -> Result<Self, Error> {
+        let mut study = Study::read(&Document::open(&options.study)?)?;
+        study.limits = study.limits.with_arguments(&options.limits)?;
+        prepare_folder(folder, force)?;
+        let resume = Folder::take(&folder.join(STUDY))?;
+        resume.set_start(&StudyOptions { study: absolute(&options.study)?, ..options.clone() })?;
+        let mut campaign = Self {
+            tasks: Vec::new(),
+            outcomes: Vec::new(),
+            paths: names::file_names(&study).iter().map(|name| folder.join(name)).collect(),
+            folder: folder.to_owned(),
+            memory: options.memory.or(available_memory().map(|free| MEMORY_SHARE * free)).unwrap_or(f64::INFINITY),
+            study,
+            options,
+            resume,
+        };
+        for number in 0..campaign.paths.len() {
+            let outcome = match campaign.task(number, force) {
+                Ok(Some(task)) => {
+                    campaign.tasks.push(task);
+                    None
+                }
+                other => Some(campaign.outcome(number, other.map(|_| Status::Unchanged).map_err(Mishap::from))),
+            };
+            campaign.outcomes.push(outcome);
+        }
+        Ok(campaign)
+    }
+
+    /// `None` if the stored results still hold.
+    fn task(&self, number: usize, force: bool) -> Result<Option<Task>, Error> {
+        let (scenario, path) = (&self.study.scenarios[number], &self.paths[number]);
+        let document = scenario.document.clone()?.with_files()?;
+        if let (Ok(stored), false) = (Results::open(path), force) {
+            let is_same = stored.complete
+                && stored.program == PROGRAM
+                && stored.model().is_ok_and(|model| model == document.text());
+            if is_same && stored.summary().is_ok() {
+                return self.forget_progress(path).map(|()| None);
             }
-            Err(Error::Input(error)) => (Status::BadInput, error.in_full()),
-            Err(error) => (Status::Failed, format!("{error}.")),
+            crate::check_output(path, stored.title == scenario.name)?;
+        }
+        let job = Job::within(document, Some(self.memory))?;
+        if force {
+            self.forget_progress(path)?;
+        }
+        Ok(Some(Task {
+            number,
+            bytes: job.size.bytes,
+            start: Start::of(&job, 0),
+            output: absolute(path)?,
+            study_folder: absolute(&resume_folder(&self.folder.join(STUDY)))?,
+        }))
+    }
+
+    fn forget_progress(&self, path: &Path) -> Result<(), Error> {
+        if resume_folder(path).exists() { Folder::take(path)?.clear() } else { Ok(()) }
+    }
+
+    fn outcome(&self, number: usize, result: Result<Status, Mishap>) -> Outcome {
+        let (scenario, path) = (self.study.scenarios[number].name.clone(), &self.paths[number]);
+        let summary = |status| {
+            let summary = Results::open(path).and_then(|results| results.summary());
+            Ok((status, summary.map_err(Error::from)?))
+        };
+        let Mishap { is_bad_input, mut message } = match result.and_then(summary) {
+            Ok((status, summary)) => {
+                return Outcome { scenario, status, file: Some(path.clone()), error: None, summary: Some(summary) };
+            }
+            Err(mishap) => mishap,
         };
         if Results::open(path).is_ok_and(|results| results.complete) {
             message += &format!(" {} is left from an earlier model.", path.display());
         }
-        Self { scenario, status, file: None, error: Some(message), summary: None }
+        let status = if is_bad_input { Status::BadInput } else { Status::Failed };
+        Outcome { scenario, status, file: None, error: Some(message), summary: None }
     }
-}
 
-const TABLE: &str = "summary.csv";
-const REPORT: &str = "report.html";
+    /// Takes the result of a task that was solved elsewhere.
+    pub fn note(&mut self, number: usize, mishap: Option<Mishap>) {
+        self.outcomes[number] = Some(self.outcome(number, mishap.map_or(Ok(Status::Solved), Err)));
+    }
 
-fn prepare_folder(options: &StudyOptions) -> Result<(), InputError> {
-    std::fs::create_dir_all(&options.folder).map_err(|error| {
-        InputError::new(
-            format!("cannot make the folder {}: {error}", options.folder.display()),
-            "Give another folder with -o.",
-        )
-    })?;
-    let (table, report) = (options.folder.join(TABLE), options.folder.join(REPORT));
-    let is_our_table = std::fs::read_to_string(&table).is_ok_and(|text| text.starts_with("\u{feff}scenario,"));
-    crate::check_output(&table, options.force || is_our_table)?;
-    crate::check_output(&report, options.force || downdrag_report::is_report(&report))
-}
-
-/// The summary if stored results still hold, or else the memory that a run needs.
-fn plan(scenario: &Scenario, path: &Path, options: &StudyOptions) -> Result<ControlFlow<Summary, f64>, Error> {
-    let document = scenario.document.clone()?.with_files()?;
-    if let (Ok(stored), false) = (Results::open(path), options.force) {
-        let is_same =
-            stored.complete && stored.program == PROGRAM && stored.model().is_ok_and(|model| model == document.text());
-        if let (true, Ok(summary)) = (is_same, stored.summary()) {
-            return Ok(ControlFlow::Break(summary));
+    /// Solves every task on this machine. A scenario that fails does not stop the others; `stop` does.
+    pub fn solve_here(&mut self, stop: &AtomicBool, watch: &(dyn Fn(StudyEvent) + Sync)) -> Result<(), Error> {
+        for (number, outcome) in self.outcomes.iter().enumerate() {
+            outcome.iter().for_each(|outcome| watch(StudyEvent::Finished(number, outcome)));
         }
-        crate::check_output(path, stored.title == scenario.name)?;
+        let threads =
+            self.options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let waiting = self.tasks.iter().map(|task| task.bytes).enumerate().collect();
+        let solved = Queue::new(waiting, threads, self.memory).work(stop, |task, threads| {
+            let task @ &Task { number, .. } = &self.tasks[task];
+            let mut report = |progress: crate::Progress| {
+                watch(StudyEvent::Advanced(number, progress.fraction));
+                if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            let result = on_threads(threads, || task.solve(None, &mut report));
+            let outcome = self.outcome(number, result.map(|()| Status::Solved).map_err(Mishap::from));
+            if !stop.load(Ordering::Relaxed) {
+                watch(StudyEvent::Finished(number, &outcome));
+            }
+            (number, outcome)
+        });
+        if stop.load(Ordering::Relaxed) {
+            return Err(Error::Interrupted);
+        }
+        solved.into_iter().for_each(|(number, outcome)| self.outcomes[number] = Some(outcome));
+        Ok(())
     }
-    Ok(ControlFlow::Continue(Job::within(document, Some(options.memory))?.size.bytes))
+
+    pub fn table(&self, outcomes: &[Outcome]) -> Sheet {
+        table::summary(&self.study, outcomes)
+    }
+
+    /// Writes the table and the report, and gives one outcome for each scenario.
+    pub fn finish(&mut self) -> Result<Vec<Outcome>, Error> {
+        let outcomes: Option<Vec<Outcome>> = self.outcomes.iter_mut().map(Option::take).collect();
+        let outcomes = outcomes.ok_or(Error::Interrupted)?;
+        let write = |name: &str, bytes: &[u8]| {
+            // Through a rename, since half a table or page would not be known as ours.
+            let (path, draft) = (self.folder.join(name), self.resume.draft());
+            let written = std::fs::write(&draft, bytes).and_then(|()| std::fs::rename(&draft, &path));
+            written.map_err(|error| Error::System(format!("cannot write {}: {error}", path.display())))
+        };
+        write(TABLE, &self.table(&outcomes).csv_for_excel())?;
+        let failure = |outcome: &Outcome| Some((outcome.scenario.clone(), outcome.error.clone()?));
+        let report = Report {
+            title: self.study.title.clone(),
+            files: outcomes.iter().filter_map(|outcome| outcome.file.clone()).collect(),
+            failures: outcomes.iter().filter_map(failure).collect(),
+            limits: self.study.limits,
+            details: self.options.details,
+        };
+        write(REPORT, report.html()?.as_bytes())?;
+        // One that failed, as on a full disk, may yet be resumed.
+        if report.failures.is_empty() {
+            self.resume.clear()?;
+        }
+        Ok(outcomes)
+    }
 }
 
-fn write_answers(study: &Study, options: &StudyOptions, outcomes: &[Outcome]) -> Result<(), Error> {
-    let write = |name: &str, bytes: &[u8]| {
-        let path = options.folder.join(name);
-        std::fs::write(&path, bytes).map_err(|error| Error::System(format!("cannot write {}: {error}", path.display())))
-    };
-    write(TABLE, &table::summary(study, outcomes).csv_for_excel())?;
-    let report = Report {
-        title: study.title.clone(),
-        files: outcomes.iter().filter_map(|outcome| outcome.file.clone()).collect(),
-        failures: outcomes
-            .iter()
-            .filter_map(|outcome| Some((outcome.scenario.clone(), outcome.error.clone()?)))
-            .collect(),
-        limits: study.limits,
-        details: options.details,
-    };
-    write(REPORT, report.html()?.as_bytes())
+fn absolute(path: &Path) -> Result<PathBuf, Error> {
+    std::path::absolute(path).map_err(|error| Error::System(format!("cannot find {}: {error}", path.display())))
+}
+
+fn prepare_folder(folder: &Path, force: bool) -> Result<(), InputError> {
+    std::fs::create_dir_all(folder).map_err(|error| {
+        InputError::new(format!("cannot make the folder {}: {error}", folder.display()), "Give another folder with -o.")
+    })?;
+    let (table, report) = (folder.join(TABLE), folder.join(REPORT));
+    let is_our_table = std::fs::read_to_string(&table).is_ok_and(|text| text.starts_with("\u{feff}scenario,"));
+    [(is_our_table, &table), (downdrag_report::is_report(&report), &report)]
+        .into_iter()
+        .filter(|(_, path)| path.exists())
+        .try_for_each(|(is_ours, path)| crate::check_output(path, force || is_ours))
 }

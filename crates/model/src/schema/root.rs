@@ -7,6 +7,7 @@ use super::keys::Shape::*;
 use super::keys::{Key, Keys, LENGTH, TIME_SPAN, TWO_LENGTHS, optional, required};
 use super::load::LOAD;
 use super::pile::{PILE, PILE_TYPE};
+use crate::output::{FIELDS, RHYTHMS};
 use crate::solver::METHODS;
 use crate::stage::FLOWS;
 use crate::time::SCHEMES;
@@ -69,27 +70,11 @@ pub const TIME: Keys = Keys::new(&[
 pub const SOLVER: Keys =
     Keys::new(&[optional("method", Word(&METHODS), "\"automatic\" (default) chooses by the size of the mesh.")]);
 
-pub const OUTPUT_FIELDS: [&str; 9] = [
-    "displacement",
-    "excess_pore_pressure",
-    "pore_pressure",
-    "effective_stress",
-    "axial_force",
-    "shear_force",
-    "torsion",
-    "bending_moment",
-    "end_moments",
-];
-
 pub const OUTPUT: Keys = Keys::new(&[
-    optional(
-        "fields",
-        List(&Word(&OUTPUT_FIELDS)),
-        "The fields to store; all by default. Displacement is always stored.",
-    ),
+    optional("fields", List(&Word(&FIELDS)), "The fields to store; all by default. Displacement is always stored."),
     optional(
         "every",
-        Either(&[Count, Word(&["outputs", "automatic"])]),
+        Either(&[Count, Word(&RHYTHMS)]),
         "How often fields are stored: a number of steps, \"outputs\", or \"automatic\" (default).",
     ),
     optional(

@@ -1,0 +1,151 @@
+//! The folder from which a run resumes. HDF5 can be damaged by a kill, so nothing here relies on the results file.
+//!
+//! `start` holds the job, twice over. `journal` holds every record. Each `state-N` holds the analysis after step N, and the length
+//! of the journal at that step. Only the journal is ever changed in place, and only past those lengths.
+
+mod contents;
+pub mod frames;
+mod lock;
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+
+use downdrag_model::InputError;
+use downdrag_results::{Record, resume_folder};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use self::contents::{FORMAT, check_format};
+pub use self::contents::{Start, State, Tally};
+pub use self::lock::Lock;
+use crate::Error;
+
+const STARTS: [&str; 2] = ["start", "start-copy"];
+const JOURNAL: &str = "journal";
+const STATE: &str = "state-";
+const KEPT_STATES: usize = 2;
+
+/// Only one exists for an output at a time.
+pub struct Folder {
+    path: PathBuf,
+    _lock: Lock,
+}
+
+pub struct Journal {
+    path: PathBuf,
+    file: File,
+    length: u64,
+}
+
+fn failure(path: &Path) -> impl FnOnce(io::Error) -> Error {
+    move |error| downdrag_results::ResultsError::Write { path: path.to_owned(), cause: error.to_string() }.into()
+}
+
+impl Folder {
+    pub fn take(output: &Path) -> Result<Self, Error> {
+        let path = resume_folder(output);
+        Ok(Self { _lock: Lock::take(&path, output)?, path })
+    }
+
+    /// Where a results file is made before it takes its place.
+    pub fn draft(&self) -> PathBuf {
+        self.path.join("results")
+    }
+
+    pub fn has_start(&self) -> bool {
+        STARTS.iter().any(|name| self.path.join(name).exists())
+    }
+
+    pub fn start<T: DeserializeOwned>(&self) -> Result<Option<T>, InputError> {
+        for mut file in STARTS.iter().filter_map(|name| File::open(self.path.join(name)).ok()) {
+            if let Some(start) = check_format(&mut file)?.and_then(|()| frames::read(&mut file)) {
+                return Ok(Some(start));
+            }
+        }
+        Ok(None)
+    }
+
+    /// From here on there is something to resume.
+    pub fn set_start(&self, start: &impl Serialize) -> Result<(), Error> {
+        let bytes = frames::push(frames::push(Vec::new(), &FORMAT), start);
+        STARTS
+            .iter()
+            .map(|name| self.path.join(name))
+            .try_for_each(|path| frames::store(&path, &bytes).map_err(failure(&path)))
+    }
+
+    /// Removes all that a run has put here, the start first.
+    pub fn clear(&self) -> Result<(), Error> {
+        let named = STARTS.iter().chain(&[JOURNAL, "draft"]).map(|name| self.path.join(name));
+        for path in named.chain([self.draft()]).chain(self.states()).filter(|path| path.exists()) {
+            std::fs::remove_file(&path).map_err(failure(&path))?;
+        }
+        Ok(())
+    }
+
+    /// Newest first.
+    fn states(&self) -> Vec<PathBuf> {
+        let step = |path: &Path| path.file_name()?.to_str()?.strip_prefix(STATE)?.parse::<usize>().ok();
+        let paths = std::fs::read_dir(&self.path).into_iter().flatten().flatten().map(|entry| entry.path());
+        let mut states: Vec<PathBuf> = paths.filter(|path| step(path).is_some()).collect();
+        states.sort_by_key(|path| std::cmp::Reverse(step(path)));
+        states
+    }
+
+    /// `push` adds the frames of the state after this many `steps`.
+    pub fn save(&self, journal: &Journal, steps: usize, push: impl FnOnce(Vec<u8>) -> Vec<u8>) -> Result<(), Error> {
+        journal.file.sync_all().map_err(failure(&journal.path))?;
+        let path = self.path.join(format!("{STATE}{steps}"));
+        frames::store(&path, &push(frames::push(Vec::new(), &journal.length))).map_err(failure(&path))?;
+        self.states().iter().skip(KEPT_STATES).try_for_each(|old| std::fs::remove_file(old).map_err(failure(old)))
+    }
+
+    /// The newest state that is sound, and the journal up to it. `warn` hears of those that are not.
+    pub fn recover(&self, warn: &mut dyn FnMut(String)) -> Result<(Option<State>, Journal), Error> {
+        let (path, mut sound) = (self.path.join(JOURNAL), 0);
+        let mut input = BufReader::new(self.journal(None)?.file);
+        while let Some(content) = frames::next(&mut input) {
+            sound += frames::length(&content);
+        }
+        for stored in self.states() {
+            let mut input = BufReader::new(File::open(&stored).map_err(failure(&stored))?);
+            let damaged = match (frames::read::<u64>(&mut input), State::read(&mut input)?) {
+                (Some(length), Some(state)) if length <= sound => {
+                    return Ok((Some(state), self.journal(Some(length))?));
+                }
+                (Some(_), Some(_)) => &path,
+                _ => &stored,
+            };
+            warn(format!("{} is damaged, so the run goes on from an earlier step.", damaged.display()));
+            std::fs::remove_file(&stored).map_err(failure(&stored))?;
+        }
+        Ok((None, self.journal(Some(0))?))
+    }
+
+    /// Cut to a `length`, if one is given.
+    fn journal(&self, length: Option<u64>) -> Result<Journal, Error> {
+        let path = self.path.join(JOURNAL);
+        let file = File::options().read(true).append(true).create(true).open(&path).map_err(failure(&path))?;
+        length.map_or(Ok(()), |length| file.set_len(length)).map_err(failure(&path))?;
+        Ok(Journal { path, file, length: length.unwrap_or(0) })
+    }
+}
+
+impl Journal {
+    pub fn append(&mut self, record: &Record) -> Result<(), Error> {
+        let bytes = frames::push(Vec::new(), record);
+        self.file.write_all(&bytes).map_err(failure(&self.path))?;
+        self.length += bytes.len() as u64;
+        Ok(())
+    }
+
+    pub fn replay(&self, mut take: impl FnMut(Record) -> Result<(), Error>) -> Result<(), Error> {
+        let mut input = BufReader::new(File::open(&self.path).map_err(failure(&self.path))?).take(self.length);
+        while input.limit() > 0 {
+            let record = frames::read(&mut input);
+            take(record.ok_or_else(|| Error::System(format!("cannot read {}", self.path.display())))?)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,189 @@
+//! Stepping through a job, storing each step and now and then a checkpoint.
+
+use std::path::Path;
+use std::time::Instant;
+
+use downdrag_consolidation::{Analysis, Step, Work};
+use downdrag_model::{End, Every, Scheme};
+use downdrag_results::{Header, Record, Results, Writer};
+
+use crate::checkpoint::{Folder, Journal, State, Tally};
+use crate::fields::View;
+use crate::storage::has_fields;
+use crate::{Error, Job, Progress, Run, Watch};
+
+/// Unless the model says otherwise, checkpoints are at least this many seconds apart, and take at most this part of the time.
+const LEAST_SECONDS: f64 = 10.0;
+const CHECKPOINT_SHARE: f64 = 0.03;
+
+/// A guess at what a checkpoint costs, until one has been timed.
+const SECONDS_PER_UNKNOWN: f64 = 2e-6;
+
+struct March<'a> {
+    job: &'a Job,
+    view: View<'a>,
+    analysis: Analysis<'a>,
+    tally: Tally,
+    folder: &'a Folder,
+    journal: Journal,
+    /// When the last checkpoint was done, and the seconds that it took.
+    saved: (Instant, f64),
+}
+
+impl Job {
+    /// To the end, from a state that the `folder` has recovered or else from the start.
+    pub(crate) fn march(
+        &self,
+        output: &Path,
+        folder: &Folder,
+        (state, journal): (Option<State>, Journal),
+        watch: Watch,
+    ) -> Result<Run, Error> {
+        let (model, is_new) = (&self.model, state.is_none());
+        // With no step done there is nothing to resume, and earlier results stay as they were.
+        let give_up = |error| match folder.clear() {
+            Ok(()) => Error::Analysis(error),
+            Err(error) => error,
+        };
+        let (analysis, tally) = match state {
+            Some(State { tally, snapshot, habits }) => {
+                (Analysis::restore(model, &self.mesh, self.strategy, snapshot, habits)?, tally)
+            }
+            None => (Analysis::new(model, &self.mesh, self.strategy).map_err(give_up)?, Tally::default()),
+        };
+        let mut march = March {
+            job: self,
+            view: View::new(model, &self.mesh),
+            saved: (Instant::now(), SECONDS_PER_UNKNOWN * analysis.unknowns() as f64),
+            analysis,
+            tally: Tally {
+                reading_warnings: self.document.warnings().to_vec(),
+                threads: rayon::current_num_threads(),
+                ..tally
+            },
+            folder,
+            journal,
+        };
+        if is_new {
+            march.journal.append(&march.record(&Step::default(), true))?;
+        }
+        let first = march.analysis.advance().map_err(|error| if is_new { give_up(error) } else { error.into() })?;
+        if is_new {
+            march.tally.first_day = first.day;
+        }
+        let mut writer = Writer::create(output, &folder.draft(), &self.header(&march.view))?;
+        march.journal.replay(|record| Ok(writer.append(record)?))?;
+        writer.reveal()?;
+        let last = match march.go_on(first, &mut writer, watch) {
+            Ok(last) => last,
+            Err(error) => {
+                // The journal has all that matters, and the first error is the one to tell.
+                let _ = writer.close();
+                return Err(error);
+            }
+        };
+        let March { analysis, tally, .. } = march;
+        writer.complete(&tally.doubts.warnings(self, &last), &State::push(Vec::new(), &tally, &analysis, false))?;
+        folder.clear()?;
+        let Work { solver, solves, factorisations, iterations } = last.work;
+        Ok(Run {
+            summary: Results::open(output)?.summary()?,
+            unknowns: analysis.unknowns(),
+            steps: tally.steps,
+            solver: solver.name(),
+            iterations,
+            solves,
+            factorisations,
+        })
+    }
+
+    fn header(&self, view: &View) -> Header {
+        Header {
+            title: self.model.title.clone(),
+            model: self.document.text(),
+            note: self.model.note.clone(),
+            warnings: self.model.warnings.clone(),
+            sources: self.document.sources().to_vec(),
+            geometry: view.geometry(),
+            names: self.names(),
+            constants: [self.constants(), vec![view.ground_points()]].concat(),
+        }
+    }
+
+    /// Automatic steps are about even in the logarithm of time.
+    fn fraction_done(&self, first_day: f64, step: &Step) -> f64 {
+        let fraction = match (self.model.time.end, self.model.time.scheme) {
+            _ if step.is_last => 1.0,
+            (End::Degree(degree), _) => step.degree_of_consolidation / degree,
+            (End::Day(end), _) if !self.model.stages.0.is_empty() => {
+                let ends =
+                    || self.model.stages.0.iter().map(|stage| stage.days[1]).filter(|&day| day < end).chain([end]);
+                let (start, stop) =
+                    (ends().filter(|&day| day <= step.day).fold(0.0, f64::max), ends().find(|&day| day > step.day));
+                let part = stop.map_or(0.0, |stop| ((step.day - start) / (stop - start)).sqrt());
+                (ends().filter(|&day| day <= step.day).count() as f64 + part) / ends().count() as f64
+            }
+            (End::Day(end), Scheme::Automatic { .. }) => (step.day / first_day).ln() / (end / first_day).ln(),
+            (End::Day(end), _) => step.day / end,
+        };
+        fraction.clamp(0.0, 1.0)
+    }
+}
+
+impl March<'_> {
+    fn record(&self, step: &Step, with_fields: bool) -> Record {
+        let solution = self.analysis.solution();
+        Record { fields: with_fields.then(|| self.view.fields(solution)), ..self.job.record(solution, step) }
+    }
+
+    /// From a step that is solved but not yet stored. Gives the last one.
+    fn go_on(&mut self, mut step: Step, writer: &mut Writer, watch: Watch) -> Result<Step, Error> {
+        loop {
+            let Step { day, degree_of_consolidation, is_requested, .. } = step;
+            let steps = self.tally.steps + 1;
+            (self.tally.steps, self.tally.degree_of_consolidation) = (steps, degree_of_consolidation);
+            if is_requested || has_fields(Every::Automatic, steps) {
+                self.tally.doubts.inspect(self.analysis.solution());
+            }
+            let record = self.record(&step, is_requested || has_fields(self.job.model.output.every, steps));
+            let fraction = self.job.fraction_done(self.tally.first_day, &step);
+            let stops = watch(Progress { day, steps, degree_of_consolidation, fraction }).is_break();
+            if step.is_last {
+                writer.append(record)?;
+                return Ok(step);
+            }
+            let is_saved = stops || self.is_due();
+            if is_saved {
+                self.save(&record)?;
+            }
+            if stops {
+                writer.append(record)?;
+                return Err(Error::Interrupted);
+            }
+            let store = || -> Result<(), Error> {
+                if !is_saved {
+                    self.journal.append(&record)?;
+                }
+                Ok(writer.append(record)?)
+            };
+            let (next, stored) = rayon::join(|| self.analysis.advance(), store);
+            stored?;
+            step = next?;
+        }
+    }
+
+    fn is_due(&self) -> bool {
+        let usual = LEAST_SECONDS.max(self.saved.1 / CHECKPOINT_SHARE);
+        self.saved.0.elapsed().as_secs_f64() >= self.job.model.output.seconds_between_checkpoints.unwrap_or(usual)
+    }
+
+    /// With the `record` of the latest step.
+    fn save(&mut self, record: &Record) -> Result<(), Error> {
+        let started = Instant::now();
+        self.journal.append(record)?;
+        self.folder
+            .save(&self.journal, self.tally.steps, |bytes| State::push(bytes, &self.tally, &self.analysis, true))?;
+        self.saved = (Instant::now(), started.elapsed().as_secs_f64());
+        Ok(())
+    }
+}

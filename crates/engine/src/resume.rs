@@ -1,0 +1,138 @@
+//! Taking up a run that stopped, or carrying a finished one further.
+
+use std::path::{Path, PathBuf};
+
+use downdrag_model::{End, InputError, Scheme};
+use downdrag_results::words::figure;
+use downdrag_results::{Results, Summary, resume_folder};
+
+use crate::checkpoint::{Folder, Journal, Start, State};
+use crate::{Error, Job, Run, Watch, available_memory};
+
+pub enum Found {
+    /// There is nothing left to do.
+    Finished(Box<Summary>),
+    Unfinished(Box<Resumption>),
+}
+
+/// A run that is ready to go on. No other can write its output meanwhile.
+pub struct Resumption {
+    /// The number with which it repeats an unbroken run exactly.
+    pub threads: usize,
+    /// About damaged checkpoints.
+    pub warnings: Vec<String>,
+    output: PathBuf,
+    start: Start,
+    recovered: (Option<State>, Journal),
+    /// Where the end has been moved and the folder does not know yet.
+    is_changed: bool,
+    folder: Folder,
+}
+
+impl Resumption {
+    /// `end` is a new `time.end`.
+    pub fn find(output: &Path, end: Option<&str>) -> Result<Found, Error> {
+        let is_complete = |results: &Results| results.complete;
+        // A finished file may lie where nothing can be written.
+        if let (None, false) = (end, resume_folder(output).exists()) {
+            let results = Some(Results::open(output)?).filter(is_complete).ok_or_else(|| lost(output))?;
+            return Ok(Found::Finished(Box::new(results.summary()?)));
+        }
+        let (folder, mut warnings) = (Folder::take(output)?, Vec::new());
+        let (mut start, recovered, is_changed) = if let Some(start) = folder.start::<Start>()? {
+            (start, folder.recover(&mut |warning| warnings.push(warning))?, end.is_some())
+        } else {
+            let results = Results::open(output).ok().filter(is_complete).filter(|_| !folder.has_start());
+            let results = results.ok_or_else(|| lost(output))?;
+            folder.clear()?;
+            match end.map(|end| reopen(&results, output, &folder, end)).transpose()?.flatten() {
+                Some(start) => (start, folder.recover(&mut drop)?, false),
+                None => return Ok(Found::Finished(Box::new(results.summary()?))),
+            }
+        };
+        if let (Some(end), true) = (end, is_changed) {
+            start = with_end(&start, end, recovered.0.as_ref())?;
+        }
+        let threads = recovered.0.as_ref().map_or(start.threads, |state| state.tally.threads);
+        let output = output.to_owned();
+        Ok(Found::Unfinished(Box::new(Self { threads, warnings, output, start, recovered, is_changed, folder })))
+    }
+
+    pub fn day(&self) -> f64 {
+        self.recovered.0.as_ref().map_or(0.0, |state| state.snapshot.day)
+    }
+
+    /// Solves on the current rayon pool.
+    pub fn run(self, watch: Watch) -> Result<Run, Error> {
+        let job = self.start.job(available_memory())?;
+        if self.is_changed {
+            self.folder.set_start(&self.start)?;
+        }
+        job.march(&self.output, &self.folder, self.recovered, watch)
+    }
+}
+
+fn lost(output: &Path) -> InputError {
+    InputError::new(
+        format!(
+            "{} cannot be resumed: its checkpoints in {} are missing or damaged",
+            output.display(),
+            resume_folder(output).display()
+        ),
+        "If the file was moved, move that folder with it. Otherwise run the model again, with --force.",
+    )
+}
+
+fn moved(start: &Start, end: &str) -> Result<Job, Error> {
+    let mut document = start.document()?;
+    document.assign_from("--end", &format!("time.end={end}"))?;
+    Job::within(document, None)
+}
+
+/// The job with a new end, which must lie ahead of the `state`.
+fn with_end(start: &Start, end: &str, state: Option<&State>) -> Result<Start, Error> {
+    let job = moved(start, end)?;
+    if let Some(State { tally, snapshot, .. }) = state {
+        let refuse = |problem: String, cure: &str| Err(job.document.error_at("time.end", problem, cure).into());
+        if matches!(job.model.time.scheme, Scheme::Explicit { forced_removal: Some(day), .. } if snapshot.day > day) {
+            return refuse("the run ended by `forced_removal`, and no pressure is left".into(), "Run the model again.");
+        }
+        let is_ahead = match job.model.time.end {
+            End::Day(day) => day > snapshot.day * (1.0 + 1e-12),
+            End::Degree(degree) => degree > tally.degree_of_consolidation,
+        };
+        if !is_ahead {
+            let (day, percent) = (figure(snapshot.day), 100.0 * tally.degree_of_consolidation);
+            let problem = format!("the run has already come to day {day}, {percent:.1}% consolidated");
+            return refuse(problem, "Give a later end. It counts from time 0.");
+        }
+    }
+    Ok(Start::of(&job, start.threads))
+}
+
+/// Fills the `folder` as if a finished run had stopped on its way to a later `end`. `None` if that is its own end.
+fn reopen(results: &Results, output: &Path, folder: &Folder, end: &str) -> Result<Option<Start>, Error> {
+    let stored = results.checkpoint()?;
+    let state = State::read(&mut &stored[..])?.ok_or_else(|| {
+        InputError::new(format!("the last state in {} is damaged", output.display()), "Run the model again.")
+    })?;
+    let old = Start {
+        model: results.model()?,
+        sources: results.sources()?,
+        reading_warnings: state.tally.reading_warnings.clone(),
+        warnings: Vec::new(),
+        threads: state.tally.threads,
+    };
+    if moved(&old, end)?.model.time.end == old.job(None)?.model.time.end {
+        return Ok(None);
+    }
+    let start = with_end(&old, end, Some(&state))?;
+    let fill = || {
+        let (_, mut journal) = folder.recover(&mut drop)?;
+        results.replay(|record| journal.append(&record))?;
+        folder.save(&journal, state.tally.steps, |bytes| [bytes, stored].concat())?;
+        folder.set_start(&start)
+    };
+    fill().or_else(|error| folder.clear().and(Err(error)))?;
+    Ok(Some(start))
+}

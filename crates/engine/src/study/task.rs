@@ -1,0 +1,73 @@
+//! One scenario that is still to be solved, here or in another process.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use downdrag_model::InputError;
+use downdrag_results::PROGRAM;
+use serde::{Deserialize, Serialize};
+
+use crate::checkpoint::{Folder, Lock, Start, frames};
+use crate::{Error, Watch, available_memory, on_threads};
+
+#[derive(Serialize, Deserialize)]
+pub struct Task {
+    /// The scenario's position in its study.
+    pub number: usize,
+    /// The memory that it needs.
+    pub bytes: f64,
+    pub(super) start: Start,
+    pub(super) output: PathBuf,
+    /// It holds a lock for as long as the study runs.
+    pub(super) study_folder: PathBuf,
+}
+
+/// How a task went wrong.
+pub struct Mishap {
+    pub is_bad_input: bool,
+    pub message: String,
+}
+
+impl From<Error> for Mishap {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Input(error) => Self { is_bad_input: true, message: error.in_full() },
+            error => Self { is_bad_input: false, message: format!("{error}.") },
+        }
+    }
+}
+
+impl Task {
+    /// For a worker of the same version.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        frames::push(frames::push(Vec::new(), &PROGRAM), self)
+    }
+
+    pub fn from_bytes(mut bytes: &[u8]) -> Result<Self, Error> {
+        let task = frames::read::<String>(&mut bytes)
+            .filter(|sender| sender == PROGRAM)
+            .and_then(|_| frames::read(&mut bytes));
+        task.ok_or_else(|| Error::System(format!("a worker has {PROGRAM}, and the client another version")))
+    }
+
+    /// As a worker of a cluster. It stops, with a checkpoint, if the study does.
+    pub fn solve_afar(&self, threads: usize) -> Result<(), Error> {
+        if !Lock::is_in(&self.study_folder) {
+            let problem = format!("a worker cannot see {}", self.study_folder.display());
+            return Err(InputError::new(problem, "Put the output on a file system that all workers share.").into());
+        }
+        let mut watch =
+            |_| if Lock::is_in(&self.study_folder) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        on_threads(threads, || self.solve(available_memory(), &mut watch))
+    }
+
+    /// On the current rayon pool, from where an earlier try stopped.
+    pub(super) fn solve(&self, memory: Option<f64>, watch: Watch) -> Result<(), Error> {
+        let (job, folder) = (self.start.job(memory)?, Folder::take(&self.output)?);
+        if folder.start::<Start>()?.is_none_or(|stored| stored.model != self.start.model) {
+            folder.clear()?;
+        }
+        folder.set_start(&Start { threads: rayon::current_num_threads(), ..self.start.clone() })?;
+        job.march(&self.output, &folder, folder.recover(&mut drop)?, watch).map(drop)
+    }
+}

@@ -1,0 +1,66 @@
+//! What the commands `check`, `run`, `resume`, `pile` and `report` do.
+
+use std::path::PathBuf;
+
+use downdrag_engine::{Found, Job, Resumption, on_threads, write_report};
+use downdrag_model::{InputError, Limits, suggest};
+use downdrag_pile_methods::METHODS;
+use downdrag_report::{Report, USUAL_DETAILS};
+use pyo3::prelude::*;
+
+use crate::source::Source;
+use crate::waiting::wait_for;
+use crate::{Raised, json};
+
+#[pyfunction]
+pub fn check(python: Python, source: Source) -> Result<String, Raised> {
+    python.detach(|| Ok(json(&Job::new(source.document()?)?.overview()?)))
+}
+
+#[pyfunction]
+pub fn run(source: Source, output: PathBuf, threads: Option<usize>, force: bool, show: &Bound<PyAny>) -> PyResult<()> {
+    wait_for(show, move |line| {
+        on_threads(threads.unwrap_or(0), || {
+            Job::new(source.document()?)?.run(&output, force, &mut |progress| line.watch(progress)).map(drop)
+        })
+    })
+}
+
+/// Gives the warnings about damaged checkpoints.
+#[pyfunction]
+pub fn resume(
+    output: PathBuf,
+    end: Option<String>,
+    threads: Option<usize>,
+    show: &Bound<PyAny>,
+) -> PyResult<Vec<String>> {
+    wait_for(show, move |line| {
+        let Found::Unfinished(resumption) = Resumption::find(&output, end.as_deref())? else { return Ok(Vec::new()) };
+        let warnings = resumption.warnings.clone();
+        on_threads(threads.unwrap_or(resumption.threads), || resumption.run(&mut |progress| line.watch(progress)))?;
+        Ok(warnings)
+    })
+}
+
+#[pyfunction]
+pub fn pile(python: Python, method: &str, source: Source) -> Result<String, Raised> {
+    let method = METHODS.iter().find(|known| known.name == method).ok_or_else(|| {
+        InputError::new(format!("there is no method \"{method}\""), suggest(method, METHODS.map(|known| known.name)))
+    })?;
+    python.detach(|| Ok(json(&method.run(&source.document()?)?.json())))
+}
+
+/// Gives the warnings about unfinished runs.
+#[pyfunction]
+pub fn report(
+    python: Python,
+    files: Vec<PathBuf>,
+    output: PathBuf,
+    title: Option<String>,
+    limits: Vec<String>,
+    force: bool,
+) -> Result<Vec<String>, Raised> {
+    let limits = Limits::default().with_arguments(&limits)?;
+    let report = Report { title, files, failures: Vec::new(), limits, details: USUAL_DETAILS };
+    Ok(python.detach(|| write_report(&report, &output, force))?)
+}

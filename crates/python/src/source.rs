@@ -1,0 +1,34 @@
+//! A model as Python gives it.
+
+use std::path::PathBuf;
+
+use downdrag_model::{Document, InputError};
+use pyo3::prelude::*;
+
+#[derive(FromPyObject)]
+pub struct Source {
+    /// Or else the `json` of a dict.
+    path: Option<PathBuf>,
+    json: String,
+    /// Each a dotted key and its value as JSON.
+    changes: Vec<(String, String)>,
+}
+
+fn from_json<T: serde::de::DeserializeOwned>(json: &str) -> Result<T, InputError> {
+    serde_json::from_str(json).map_err(|error| {
+        InputError::new(format!("the model cannot be written as TOML: {error}"), "Use text, numbers, lists and dicts.")
+    })
+}
+
+impl Source {
+    pub fn document(&self) -> Result<Document, InputError> {
+        let mut document = match &self.path {
+            Some(path) => Document::open(path)?,
+            None => Document::parse("dict", &from_json::<toml::Table>(&self.json)?.to_string())?,
+        };
+        for (key, value) in &self.changes {
+            document.assign_from("set", &format!("{key}={}", from_json::<toml::Value>(value)?))?;
+        }
+        Ok(document)
+    }
+}

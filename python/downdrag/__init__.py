@@ -1,0 +1,23 @@
+"""3D consolidation of clay under buildings on piles. Results are in kN, m and day."""
+
+from ._errors import DowndragWarning, Error, InputError
+from ._jobs import check, pile, report, resume, run
+from ._native import VERSION
+from ._results import Results, open
+from ._studies import study
+
+__version__ = VERSION
+
+__all__ = [
+    "DowndragWarning",
+    "Error",
+    "InputError",
+    "Results",
+    "check",
+    "open",
+    "pile",
+    "report",
+    "resume",
+    "run",
+    "study",
+]

@@ -1,0 +1,70 @@
+"""Breaking runs, and comparing what comes of them."""
+
+import subprocess
+import time
+
+import h5py
+import numpy as np
+
+# Six stages on creeping clay, with drains and piles, on a mesh that is coarse enough to be quick.
+STAGED = ["--set=mesh={ size = [12, 12, 5] }", "--set=output.checkpoint_every=0.05 s"]
+
+
+def contents(path):
+    found = {}
+
+    def visit(name, item):
+        found.update({f"{name}@{key}": np.asarray(value) for key, value in item.attrs.items()})
+        if isinstance(item, h5py.Dataset):
+            found[name] = np.asarray(item[()])
+
+    with h5py.File(path) as file:
+        visit("", file)
+        file.visititems(visit)
+    return found
+
+
+def assert_same(path, expected, but=()):
+    """Every dataset and attribute, to the last bit."""
+    found = contents(path)
+    assert found.keys() == expected.keys()
+    for name in found:
+        if not name.startswith(tuple(but)):
+            np.testing.assert_array_equal(found[name], expected[name], err_msg=name, strict=True)
+
+
+def folder_of(path):
+    return path.with_name(path.name + ".resume")
+
+
+def states(path):
+    """Oldest first."""
+    return sorted(folder_of(path).glob("state-*"), key=step_of)
+
+
+def step_of(state):
+    return int(state.name.removeprefix("state-"))
+
+
+def start(*command):
+    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def finish(*command, **options):
+    return subprocess.run(command, capture_output=True, text=True, **options)
+
+
+def succeed(*command):
+    outcome = finish(*command)
+    assert outcome.returncode == 0, outcome.stderr
+    return outcome
+
+
+def wait_until(condition, process):
+    while not condition():
+        assert process.poll() is None, "it ended too soon"
+        time.sleep(0.002)
+
+
+def has_passed(path, step):
+    return lambda: any(step_of(state) >= step for state in states(path))
