@@ -228,7 +228,9 @@ alternative = [{{ name = "a" }}, {{ name = "b", set.load.preload.pressure = "20 
 """)
     study = [program, "study", tmp_path / "study.toml", "--threads=2", "--limit=tilt=1/900", "-o"]
     whole, broken = tmp_path / "whole", tmp_path / "broken"
-    succeed(*study, whole)
+    outcomes = json.loads(succeed(*study, whole, "--json").stdout)
+    again = json.loads(succeed(program, "resume", whole, "--json").stdout)
+    assert again == [{**outcome, "status": "unchanged"} for outcome in outcomes]
     with start(*study, broken) as process:
         wait_until(has_passed(broken / "c-a.vtkhdf", 40), process)
         assert "another run is writing" in finish(*study, broken).stderr

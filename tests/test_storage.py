@@ -1,5 +1,7 @@
 import json
-import os
+import re
+import time
+from pathlib import Path
 
 import h5py
 import pytest
@@ -43,12 +45,16 @@ def test_check_foretells_the_size_of_the_file(program, meshes, tmp_path, model):
 def test_memory_does_not_follow_the_steps(program, meshes, tmp_path):
     def peak(steps):
         path = tmp_path / f"{steps}.vtkhdf"
-        changes = ["--set=mesh.size=10", "--set=time.step=0.1 day", f"--set=time.end={steps / 10} day"]
+        changes = ["--set=mesh.size=4", "--set=time.step=0.1 day", f"--set=time.end={steps / 10} day"]
         process = start(program, "run", meshes / "footing.toml", "-o", path, *changes, "--set=output.every=1")
-        _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0
-        return 1024 * usage.ru_maxrss, path.stat().st_size
+        # The peak in `rusage` would be this process's own, which a child inherits.
+        peaks = []
+        while process.poll() is None:
+            peaks += re.findall(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{process.pid}/status").read_text())
+            time.sleep(0.005)
+        assert process.returncode == 0
+        return 1024 * int(peaks[-1]), path.stat().st_size
 
-    (few, small), (many, large) = peak(2000), peak(10000)
+    (few, small), (many, large) = peak(500), peak(3000)
     print(few, many, small, large)
     assert many - few < 0.1 * (large - small)

@@ -77,7 +77,7 @@ class Results:
 
         sheet = json.loads(self._file.table())
         rows = sheet["rows"][: len(self._file.days)]
-        table = DataFrame(rows, columns=sheet["columns"], dtype=float).set_index(sheet["columns"][0])
+        table = DataFrame(rows, columns=sheet["columns"], dtype=float).set_index(sheet["columns"][0]).copy()
         table.attrs["complete"] = self.complete
         return table
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use downdrag_engine::{Campaign, Outcome, Status, StudyEvent, StudyOptions, write_report};
-use downdrag_model::{InputError, Limits, Study};
+use downdrag_model::{InputError, Limits};
 use downdrag_report::Report;
 use downdrag_results::words::millimetres;
 
@@ -31,8 +31,9 @@ pub fn resume(arguments: &arguments::Resume) -> Result<(), Failure> {
         return Err(InputError::new("--end does not apply to a study", cure).into());
     }
     let Some(options) = StudyOptions::stored(&arguments.file)? else {
+        let outcomes = Outcome::stored(&arguments.file)?;
         eprintln!("The study in {} is finished.", arguments.file.display());
-        return print(if arguments.json { "[]\n" } else { "" });
+        return print(&if arguments.json { json(&outcomes) } else { describe(None, &outcomes, &arguments.file) });
     };
     let threads = arguments.threads.map(usize::from).or(options.threads);
     carry_out(StudyOptions { threads, ..options }, &arguments.file, false, arguments.json)
@@ -56,7 +57,7 @@ fn carry_out(options: StudyOptions, folder: &Path, force: bool, as_json: bool) -
     });
     drop(progress);
     let outcomes = solved.and_then(|()| campaign.finish())?;
-    print(&if as_json { json(&outcomes) } else { describe(&campaign.study, &outcomes, folder) })?;
+    print(&if as_json { json(&outcomes) } else { describe(campaign.study.title.as_deref(), &outcomes, folder) })?;
     let failed: Vec<Status> =
         outcomes.iter().filter(|outcome| outcome.error.is_some()).map(|outcome| outcome.status).collect();
     let problem = format!("{} of {count} scenarios failed", failed.len());
@@ -78,7 +79,7 @@ fn announce(meter: &Meter, outcome: &Outcome) {
     }
 }
 
-fn describe(study: &Study, outcomes: &[Outcome], folder: &Path) -> String {
+fn describe(title: Option<&str>, outcomes: &[Outcome], folder: &Path) -> String {
     let row = |outcome: &Outcome| {
         let Some(summary) = &outcome.summary else { return (outcome.scenario.clone(), "failed".into()) };
         let spread = &summary.largest_differential_settlement;
@@ -98,8 +99,7 @@ fn describe(study: &Study, outcomes: &[Outcome], folder: &Path) -> String {
     };
     let rows: Vec<_> = outcomes.iter().map(row).collect();
     let [report, table] = ["report.html", "summary.csv"].map(|name| folder.join(name));
-    text::table(study.title.as_deref().unwrap_or_default(), &rows)
-        + &format!("Open {} or {}.\n", report.display(), table.display())
+    text::table(title.unwrap_or_default(), &rows) + &format!("Open {} or {}.\n", report.display(), table.display())
 }
 
 pub fn report(arguments: &arguments::Report) -> Result<(), Failure> {

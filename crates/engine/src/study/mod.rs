@@ -73,6 +73,19 @@ pub struct Outcome {
     pub summary: Option<Summary>,
 }
 
+impl Outcome {
+    /// Of the scenarios that the table of a finished study lists.
+    pub fn stored(folder: &Path) -> Result<Vec<Self>, Error> {
+        let outcome = |name: String| {
+            let path = folder.join(name);
+            let results = Results::open(&path)?;
+            let summary = Some(results.summary()?);
+            Ok(Self { scenario: results.title, status: Status::Unchanged, file: Some(path), error: None, summary })
+        };
+        table::files(&folder.join(TABLE))?.into_iter().map(outcome).collect()
+    }
+}
+
 pub enum StudyEvent<'a> {
     /// A scenario, by its position, is this far done.
     Advanced(usize, f64),

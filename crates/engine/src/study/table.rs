@@ -1,6 +1,8 @@
 //! `summary.csv`. Slopes are plain numbers, since a spreadsheet may take 1/500 for a date.
 
-use downdrag_model::Study;
+use std::path::Path;
+
+use downdrag_model::{InputError, Study};
 use downdrag_report::Verdict;
 use downdrag_results::{Cell, Sheet, Summary};
 
@@ -59,4 +61,17 @@ pub fn summary(study: &Study, outcomes: &[Outcome]) -> Sheet {
         columns: columns.chain(["file", "message"]).map(String::from).collect(),
         rows: outcomes.iter().zip(study.scenarios.iter().map(|scenario| &scenario.choices)).map(row).collect(),
     }
+}
+
+/// The results files that a stored table names.
+pub fn files(path: &Path) -> Result<Vec<String>, InputError> {
+    let read = || -> Option<Vec<String>> {
+        let mut reader = csv::Reader::from_path(path).ok()?;
+        // An axis may have the same name, and comes earlier.
+        let column = reader.headers().ok()?.iter().collect::<Vec<_>>().iter().rposition(|&name| name == "file")?;
+        reader.records().map(|row| Some(row.ok()?.get(column).filter(|name| !name.is_empty())?.to_owned())).collect()
+    };
+    read().ok_or_else(|| {
+        InputError::new(format!("{} does not name every results file", path.display()), "Run `downdrag study` again.")
+    })
 }
