@@ -1,6 +1,6 @@
 //! Whole construction programmes on seeded random sites must run with the default settings, and keep their balance.
 
-mod site;
+pub mod site;
 
 use crate::harness::{attempt, solve};
 

@@ -3,6 +3,7 @@
 use ndarray::{Array2, ArrayD, Ix1, IxDyn};
 
 use crate::harness::{Solved, at_most, attempt, largest, solve};
+use crate::random_sites::site;
 
 const FOOTING: &str = include_str!("../../meshes/footing.toml");
 const BUILDING: &str = include_str!("../../meshes/building.toml");
@@ -94,6 +95,12 @@ fn the_solvers_agree_on_piles_and_a_frame() {
 #[test]
 fn the_solvers_agree_through_stages_in_creeping_clay() {
     agree("staged site", STAGED, &["mesh.size=[9, 9, 4]", "mesh.size_near_piles=[6, 6, 4]", "time.step=1 year"]);
+}
+
+/// The permeable crust must not set the damping of the smoother for the clay.
+#[test]
+fn the_solvers_agree_on_drained_clay_under_a_half_dry_crust() {
+    agree("crust on clay", &site::generate(3), &["time.step=1 year"]);
 }
 
 #[test]

@@ -182,12 +182,7 @@ impl Transfer {
             let is_wary = stiffness == Stiffness::Elastic && !equations.inelastic.is_empty();
             vector::copy(&mut state.values, if is_wary { &stage.committed.values } else { guess });
             state.values[held.clone()].copy_from_slice(&self.residual.acting.held[held.clone()]);
-            let is_balanced = match self.iterate(equations, stage, &mut state, stiffness, iterations) {
-                // Multigrid can stall on the tangents of soil that flows, and still solve the elastic matrix.
-                Err(SolverError::NotConverged) if !is_wary && !equations.inelastic.is_empty() => false,
-                outcome => outcome.map_err(Failure::Solver)?,
-            };
-            if is_balanced {
+            if self.iterate(equations, stage, &mut state, stiffness, iterations).map_err(Failure::Solver)? {
                 if equations.has_collapsed(&state.values, stage.days[1]) {
                     break;
                 }

@@ -115,11 +115,18 @@ impl<const B: usize> Level<B> {
         let slots = self.lattice.slots();
         let (mut right_side, mut largest, ones) = (vec![0.0; slots], 1.0, vec![1.0; slots]);
         self.lines.factor(1.0, &right_side, &self.free, |_| true);
-        // Any start with no pattern to it will do.
-        let mut values: Vec<f64> = (0..slots as u32)
-            .map(|slot| f64::from(slot.wrapping_mul(slot).wrapping_mul(2_654_435_761) >> 16) - 32_768.0)
-            .collect();
-        self.clear_held(&mut values);
+        // The start has no pattern, and equal energy everywhere: else a stiff layer hides the eigenvalues of a soft one.
+        let mut values = vec![0.0; slots];
+        vector::each_piece(&mut values, |piece, range| {
+            for (value, slot) in piece.iter_mut().zip(range).filter(|&(_, slot)| self.free[slot]) {
+                let scattered = (slot as u32).wrapping_mul(slot as u32).wrapping_mul(2_654_435_761) >> 16;
+                self.lines.row(slot, |column, entry| {
+                    if column == slot && entry > 0.0 {
+                        *value = (f64::from(scattered) - 32_768.0) / entry.sqrt();
+                    }
+                });
+            }
+        });
         self.rounded.subtract_product(&mut right_side, &values);
         for _ in 0..POWER_STEPS {
             self.lines.solve(&right_side, &mut values);
