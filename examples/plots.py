@@ -16,8 +16,8 @@ def main(model: str, folder: str) -> None:
     print(f"Pile {forces.idxmax()} carries the most: {forces.max():.0f} kN")
 
     figure, axes = pyplot.subplots(2, 2, figsize=(12, 9), layout="constrained")
-    results.plot_settlement(ax=axes[0, 0])
-    results.plot_pore_pressure(ax=axes[0, 1])
+    results.plot_settlement(ax=axes[0, 0]).set_xscale("log")
+    results.plot_pore_pressure(ax=axes[0, 1]).set_xscale("log")
     results.plot_pile(ax=axes[1, 0])
     results.plot_pile(quantity="shaft_friction", ax=axes[1, 1])
     figure.savefig(Path(folder, "plots.png"))

@@ -1,5 +1,6 @@
 """The usual plots, on Matplotlib axes."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from matplotlib.axes import Axes
 
 # A legend with more lines than this hides the plot.
 MOST_LABELS = 12
+TITLE_WIDTH = 55
 
 
 def _literal(text: object) -> str:
@@ -19,7 +21,7 @@ def _literal(text: object) -> str:
 def _finish(axes: Axes, lines: list[Any], labels: list[str], title: str) -> Axes:
     if len(lines) <= MOST_LABELS:
         axes.legend(lines, [_literal(label) for label in labels])
-    axes.set_title(_literal(title))
+    axes.set_title(_literal(textwrap.fill(title, TITLE_WIDTH)))
     axes.grid(alpha=0.3)
     return axes
 

@@ -164,8 +164,9 @@ class Results:
             raise InputError(f"{self.path} has no pile {name!r}. Its piles are: {', '.join(names) or 'none'}.")
         values, stored = self.piles[quantity].sel(pile=name), self.piles["time"].values
         if days is None:
-            built, end = float(self.piles["installed"].sel(pile=name)), stored[-1]
-            days = [built + part * (end - built) for part in (0.01, 0.1, 0.3, 1)]
+            # Steps crowd where things happen, so even counts of them show more than even times.
+            built, last = bisect(stored, float(self.piles["installed"].sel(pile=name))) - 1, len(stored) - 1
+            days = [stored[built + (last - built) * quarter // 4] for quarter in (1, 2, 3, 4)]
         times = sorted({int(abs(stored - day).argmin()) for day in days})
         label = f"{quantity.replace('_', ' ').capitalize()} ({values.attrs['units']})"
         return profile(ax, values, times, label, self._title(f"Pile {name}"))

@@ -99,8 +99,9 @@ fn the_solvers_agree_through_stages_in_creeping_clay() {
 
 /// The permeable crust must not set the damping of the smoother for the clay.
 #[test]
-fn the_solvers_agree_on_drained_clay_under_a_half_dry_crust() {
-    agree("crust on clay", &site::generate(3), &["time.step=1 year"]);
+fn few_iterations_solve_clay_with_drains_under_a_half_dry_crust() {
+    let run = solve(&site::generate(3), &[ITERATIVE]);
+    at_most("iterations in each solve", work(&run, "iterations") / work(&run, "solves"), 4.0);
 }
 
 #[test]
