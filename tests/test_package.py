@@ -97,8 +97,9 @@ def test_open_ground_has_empty_piles(meshes, tmp_path):
     assert "Made by downdrag" in downdrag.report(results, tmp_path / "page.html").read_text()
     results.path.unlink()
     downdrag.run(meshes / "slope.toml", results.path, set={"title": "another"}, progress=False)
-    with pytest.raises(downdrag.InputError, match="replaced"):
-        results.mesh()
+    for use in results.mesh, lambda: downdrag.report(results, tmp_path / "page.html"):
+        with pytest.raises(downdrag.InputError, match="replaced"):
+            use()
 
 
 def test_the_mesh_is_what_vtk_reads(h25):

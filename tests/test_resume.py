@@ -1,11 +1,13 @@
 import json
 import os
 import random
+import re
 import resource
 import shutil
 import signal
 import time
 from collections import Counter
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -229,8 +231,7 @@ alternative = [{{ name = "a" }}, {{ name = "b", set.load.preload.pressure = "20 
     study = [program, "study", tmp_path / "study.toml", "--threads=2", "--limit=tilt=1/900", "-o"]
     whole, broken = tmp_path / "whole", tmp_path / "broken"
     outcomes = json.loads(succeed(*study, whole, "--json").stdout)
-    again = json.loads(succeed(program, "resume", whole, "--json").stdout)
-    assert again == [{**outcome, "status": "unchanged"} for outcome in outcomes]
+    assert json.loads(succeed(program, "resume", whole, "--json").stdout) == outcomes
     with start(*study, broken) as process:
         wait_until(has_passed(broken / "c-a.vtkhdf", 40), process)
         assert "another run is writing" in finish(*study, broken).stderr
@@ -244,3 +245,50 @@ alternative = [{{ name = "a" }}, {{ name = "b", set.load.preload.pressure = "20 
     for name in "summary.csv", "report.html":
         assert (broken / name).read_text() == (whole / name).read_text()
     assert_same(broken / "c-a.vtkhdf", contents(whole / "c-a.vtkhdf"))
+
+
+SMALL = Path(__file__).parent / "fixtures/format-1/model.toml"
+
+
+def test_a_further_run_that_fails_can_be_taken_back(program, tmp_path):
+    path = tmp_path / "run.vtkhdf"
+    table = [["0 day", "0 kPa"], ["12 year", "0 kPa"], ["12.01 year", "900 kPa"]]
+    crushing = f"load.0={{ kind = 'surcharge', x = [0, 6], pressure = {table} }}"
+    succeed(program, "run", SMALL, "-o", path, "--set", crushing)
+    before = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
+    assert finish(program, "resume", path, "--end", "20 year").returncode == 1
+    assert not json.loads(succeed(program, "export", path, "--json").stdout)["complete"]
+    succeed(program, "resume", path, "--end", "11 year")
+    assert before == {file.name: file.read_bytes() for file in tmp_path.iterdir()}
+
+
+def test_resuming_replaces_only_the_results_that_it_was_started_over(program, unbroken, killed):
+    other, page = killed.with_name("other.vtkhdf"), killed.with_name("page.html")
+    succeed(program, "run", SMALL, "-o", other)
+    succeed(program, "report", killed, other, "-o", page)
+    assert "worst scenario is A little" in page.read_text() and "leaves out 1 incomplete" in page.read_text()
+    shutil.copy(other, killed)
+    refusal = finish(program, "resume", killed)
+    assert refusal.returncode == 2 and "another model" in refusal.stderr
+
+    with start(*unbroken.command, other, "--force") as process:
+        wait_until((folder_of(other) / "start").exists, process)
+        process.kill()
+    assert re.search("earlier results|incomplete", succeed(program, "export", other).stderr)
+    resume_to(unbroken, program, other)
+
+
+def test_a_study_keeps_a_longer_run_and_a_strange_file(program, tmp_path):
+    (tmp_path / "study.toml").write_text(f"""format = 1
+model = '{SMALL}'
+axis = [{{ name = "case", alternative = [{{ name = "a" }}, {{ name = "b" }}] }}]
+""")
+    study, out = [program, "study", tmp_path / "study.toml", "-o", tmp_path], tmp_path
+    (out / "b.vtkhdf").write_text("precious")
+    assert "already exists" in finish(*study).stderr
+    succeed(program, "resume", out / "a.vtkhdf", "--end", "20 year")
+    longer = contents(out / "a.vtkhdf")
+    assert "later end" in finish(*study).stderr
+    assert_same(out / "a.vtkhdf", longer)
+    assert (out / "b.vtkhdf").read_text() == "precious"
+    succeed(*study, "--force")

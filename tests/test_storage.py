@@ -56,5 +56,4 @@ def test_memory_does_not_follow_the_steps(program, meshes, tmp_path):
         return 1024 * int(peaks[-1]), path.stat().st_size
 
     (few, small), (many, large) = peak(500), peak(3000)
-    print(few, many, small, large)
     assert many - few < 0.1 * (large - small)

@@ -73,7 +73,7 @@ def report(
 ) -> Path:
     """Writes one HTML page for one run, or comparing several."""
     listed = runs if isinstance(runs, Iterable) and not isinstance(runs, str) else [runs]
-    files = [one.path if isinstance(one, Results) else Path(one) for one in listed]
+    files = [one._unreplaced_path() if isinstance(one, Results) else Path(one) for one in listed]
     if not files:
         raise InputError("there are no runs to report on. Give at least one results file.")
     warn(_native.report(files, Path(output), title, assignments(limits), force))

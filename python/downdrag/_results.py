@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 import math
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from . import _native
 from ._errors import InputError, warn
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
     from pyvista import UnstructuredGrid
     from xarray import Dataset
+
+AlongPile = Literal["axial_force", "shaft_friction", "settlement", "ground_settlement"]
 
 
 def open(path: PathLike) -> Results:
@@ -45,6 +47,11 @@ class Results:
     def __repr__(self) -> str:
         state = "complete" if self.complete else "INCOMPLETE"
         return f"<downdrag.Results {self.path.name}: {state}, to day {self.summary['end_day']:.5g}>"
+
+    def _unreplaced_path(self) -> Path:
+        # Any reading raises an error if the file now holds another run.
+        self._file.entries("history")
+        return self.path
 
     def _labelled(self, prefix: str) -> Dataset:
         from ._arrays import labelled
@@ -104,6 +111,10 @@ class Results:
             ) from error
 
         days = self.field_days
+        if isinstance(day, str):
+            raise InputError(f"`day` cannot be {day!r}. Give a number of days.")
+        if day is None and days[-1] < self.summary["end_day"]:
+            warn([f"the run has come to day {self.summary['end_day']:.5g}, but its last fields are of {days[-1]:.5g}."])
         day = days[-1] if day is None else day
         times = [(time, 1.0) for time, stored in enumerate(days) if math.isclose(stored, day)][-1:]
         spent = None
@@ -151,8 +162,8 @@ class Results:
     def plot_pile(
         self,
         pile: str | None = None,
-        quantity: Literal["axial_force", "shaft_friction", "settlement", "ground_settlement"] = "axial_force",
-        days: Sequence[float] | None = None,
+        quantity: AlongPile = "axial_force",
+        days: float | Sequence[float] | None = None,
         ax: Axes | None = None,
     ) -> Axes:
         """A quantity along a pile, by default the most loaded, at the steps nearest to some `days`."""
@@ -162,11 +173,13 @@ class Results:
         name = self.summary["most_loaded_pile"]["name"] if pile is None and names else pile
         if name not in names:
             raise InputError(f"{self.path} has no pile {name!r}. Its piles are: {', '.join(names) or 'none'}.")
+        if quantity not in get_args(AlongPile):
+            raise InputError(f"`quantity` cannot be {quantity!r}. Give one of: {', '.join(get_args(AlongPile))}.")
         values, stored = self.piles[quantity].sel(pile=name), self.piles["time"].values
         if days is None:
             # Steps crowd where things happen, so even counts of them show more than even times.
             built, last = bisect(stored, float(self.piles["installed"].sel(pile=name))) - 1, len(stored) - 1
             days = [stored[built + (last - built) * quarter // 4] for quarter in (1, 2, 3, 4)]
-        times = sorted({int(abs(stored - day).argmin()) for day in days})
+        times = sorted({int(abs(stored - day).argmin()) for day in (days if isinstance(days, Iterable) else [days])})
         label = f"{quantity.replace('_', ' ').capitalize()} ({values.attrs['units']})"
         return profile(ax, values, times, label, self._title(f"Pile {name}"))

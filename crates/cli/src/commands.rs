@@ -54,17 +54,18 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
 }
 
 pub fn export(arguments: &Export) -> Result<(), Failure> {
-    let (sheet, shortfall) = patiently(&[&arguments.file], || -> Result<_, ResultsError> {
+    let (sheet, complete, shortfall) = patiently(&[&arguments.file], || -> Result<_, ResultsError> {
         let results = Results::open(&arguments.file)?;
         let sheet = match arguments.table {
             Table::Histories => results.histories()?,
             Table::Piles => results.pile_profiles()?,
         };
-        Ok((sheet, results.shortfall()))
+        Ok((sheet, results.complete, results.shortfall()))
     })?;
+    let as_json = || json(&serde_json::json!({ "columns": sheet.columns, "rows": sheet.rows, "complete": complete }));
     warn(shortfall.as_slice());
     let Some(path) = &arguments.output else {
-        return if arguments.json { print(&json(&sheet)) } else { Ok(sheet.write_csv(stdout())?) };
+        return if arguments.json { print(&as_json()) } else { Ok(sheet.write_csv(stdout())?) };
     };
     if path.canonicalize().ok() == arguments.file.canonicalize().ok() {
         return Err(InputError::new(
@@ -74,5 +75,5 @@ pub fn export(arguments: &Export) -> Result<(), Failure> {
         .into());
     }
     check_output(path, arguments.force)?;
-    Ok(std::fs::write(path, if arguments.json { json(&sheet).into_bytes() } else { sheet.csv_for_excel() })?)
+    Ok(std::fs::write(path, if arguments.json { as_json().into_bytes() } else { sheet.csv_for_excel() })?)
 }

@@ -27,12 +27,15 @@ pub fn study(arguments: &arguments::Study) -> Result<(), Failure> {
 
 pub fn resume(arguments: &arguments::Resume) -> Result<(), Failure> {
     if arguments.end.is_some() {
-        let cure = "Give it one results file, or change `time.end` in the model and run the study again.";
+        let cure = "Change `time.end` in the model, and run the study again.";
         return Err(InputError::new("--end does not apply to a study", cure).into());
     }
     let Some(options) = StudyOptions::stored(&arguments.file)? else {
         let outcomes = Outcome::stored(&arguments.file)?;
-        eprintln!("The study in {} is finished.", arguments.file.display());
+        let folder = arguments.file.display();
+        eprintln!(
+            "The study in {folder} is finished. These are its stored results; `downdrag study` takes up any changes."
+        );
         return print(&if arguments.json { json(&outcomes) } else { describe(None, &outcomes, &arguments.file) });
     };
     let threads = arguments.threads.map(usize::from).or(options.threads);
@@ -94,7 +97,12 @@ fn describe(title: Option<&str>, outcomes: &[Outcome], folder: &Path) -> String 
         parts.extend(summary.most_loaded_pile.as_ref().map(|pile| format!("pile force {:.0} kN", pile.force.value)));
         (
             outcome.scenario.clone(),
-            parts.join(", ") + if outcome.status == Status::Unchanged { " (unchanged)" } else { "" },
+            parts.join(", ")
+                + match outcome.status {
+                    _ if !summary.complete => " (incomplete)",
+                    Status::Unchanged => " (unchanged)",
+                    _ => "",
+                },
         )
     };
     let rows: Vec<_> = outcomes.iter().map(row).collect();

@@ -40,7 +40,7 @@ pub fn overview(overview: &Overview) -> String {
         (
             "Results".into(),
             format!(
-                "about {} steps and {} on disk; twice that while it runs",
+                "about {} steps and {} on disk, more if much yields; twice that while it runs",
                 overview.steps,
                 in_bytes(overview.file_bytes as f64)
             ),

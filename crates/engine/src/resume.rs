@@ -34,12 +34,21 @@ impl Resumption {
     pub fn find(output: &Path, end: Option<&str>) -> Result<Found, Error> {
         let is_complete = |results: &Results| results.complete;
         // A finished file may lie where nothing can be written.
-        if let (None, false) = (end, resume_folder(output).exists()) {
+        if !resume_folder(output).exists() {
             let results = Some(Results::open(output)?).filter(is_complete).ok_or_else(|| lost(output))?;
-            return Ok(Found::Finished(Box::new(results.summary()?)));
+            if end.is_none() {
+                return Ok(Found::Finished(Box::new(results.summary()?)));
+            }
         }
         let (folder, mut warnings) = (Folder::take(output)?, Vec::new());
         let (mut start, recovered, is_changed) = if let Some(start) = folder.start::<Start>()? {
+            if !start.may_replace(output) {
+                return Err(usurped(output).into());
+            }
+            if end.map(|end| is_earlier_end(&folder, end)).transpose()? == Some(true) {
+                folder.restore_finished(output)?;
+                return Ok(Found::Finished(Box::new(Results::open(output)?.summary()?)));
+            }
             (start, folder.recover(&mut |warning| warnings.push(warning))?, end.is_some())
         } else {
             let results = Results::open(output).ok().filter(is_complete).filter(|_| !folder.has_start());
@@ -66,7 +75,7 @@ impl Resumption {
     pub fn run(self, watch: Watch) -> Result<Run, Error> {
         let job = self.start.job(available_memory())?;
         if self.is_changed {
-            self.folder.set_start(&self.start)?;
+            self.folder.set_start(&self.start.over(&self.output))?;
         }
         job.march(&self.output, &self.folder, self.recovered, watch)
     }
@@ -81,6 +90,29 @@ fn lost(output: &Path) -> InputError {
         ),
         "If the file was moved, move that folder with it. Otherwise run the model again, with --force.",
     )
+}
+
+fn usurped(output: &Path) -> InputError {
+    let folder = resume_folder(output);
+    InputError::new(
+        format!("{} holds finished results of another model than the run in {}", output.display(), folder.display()),
+        "Move the file away to resume that run, or remove the folder to keep the file.",
+    )
+}
+
+/// The job of a finished file, without what only its last state knows.
+fn start_of(results: &Results) -> Result<Start, Error> {
+    let (model, sources) = (results.model()?, results.sources()?);
+    Ok(Start { model, sources, reading_warnings: Vec::new(), warnings: Vec::new(), threads: 0, replaces: None })
+}
+
+fn ends_at(start: &Start, end: &str) -> Result<bool, Error> {
+    Ok(moved(start, end)?.model.time.end == start.job(None)?.model.time.end)
+}
+
+/// Whether the run was finished at this `end` before it was carried further.
+fn is_earlier_end(folder: &Folder, end: &str) -> Result<bool, Error> {
+    Results::open(&folder.finished()).map_or(Ok(false), |results| ends_at(&start_of(&results)?, end))
 }
 
 fn moved(start: &Start, end: &str) -> Result<Job, Error> {
@@ -117,20 +149,19 @@ fn reopen(results: &Results, output: &Path, folder: &Folder, end: &str) -> Resul
         InputError::new(format!("the last state in {} is damaged", output.display()), "Run the model again.")
     })?;
     let old = Start {
-        model: results.model()?,
-        sources: results.sources()?,
         reading_warnings: state.tally.reading_warnings.clone(),
-        warnings: Vec::new(),
         threads: state.tally.threads,
+        ..start_of(results)?
     };
-    if moved(&old, end)?.model.time.end == old.job(None)?.model.time.end {
+    if ends_at(&old, end)? {
         return Ok(None);
     }
-    let start = with_end(&old, end, Some(&state))?;
+    let start = with_end(&old, end, Some(&state))?.over(output);
     let fill = || {
         let (_, mut journal) = folder.recover(&mut drop)?;
         results.replay(|record| journal.append(&record))?;
         folder.save(&journal, state.tally.steps, |bytes| [bytes, stored].concat())?;
+        folder.keep_finished(output)?;
         folder.set_start(&start)
     };
     fill().or_else(|error| folder.clear().and(Err(error)))?;

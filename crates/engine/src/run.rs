@@ -87,7 +87,7 @@ impl Job {
             check_output(output, replace)?;
         }
         folder.clear()?;
-        folder.set_start(&Start::of(self, rayon::current_num_threads()))?;
+        folder.set_start(&Start::of(self, rayon::current_num_threads()).over(output))?;
         self.march(output, &folder, folder.recover(&mut drop)?, watch)
     }
 }

@@ -139,17 +139,22 @@ pub fn finding(outlines: &[Outline]) -> String {
     let count = |verdict| outlines.iter().filter(|outline| outline.verdict == verdict).count();
     let (ultimate, within) = (count(Verdict::PastUltimate), count(Verdict::Within));
     let judged = ultimate + within + count(Verdict::PastServiceability);
-    match outlines {
-        [] => "No scenario has results.".into(),
-        [only] => format!("{}: {}.", only.verdict.words(), describe(only)),
-        [worst, ..] if judged == 0 => format!("The worst scenario is {}: {}.", worst.name, describe(worst)),
-        [worst, ..] => format!(
+    let finding = match (outlines, outlines.iter().find(|outline| outline.verdict != Verdict::Incomplete)) {
+        ([], _) => return "No scenario has results.".into(),
+        ([only], _) => return format!("{}: {}.", only.verdict.words(), describe(only)),
+        (_, None) => return "No run has reached its end, so none is judged.".into(),
+        (_, Some(worst)) if judged == 0 => format!("The worst scenario is {}: {}.", worst.name, describe(worst)),
+        (_, Some(worst)) => format!(
             "The worst scenario is {}: {}. Of the {judged} judged, {within} stay within the limits, {} go past a serviceability limit \
              only, and {ultimate} past an ultimate limit.",
             worst.name,
             describe(worst),
             judged - within - ultimate
         ),
+    };
+    match count(Verdict::Incomplete) {
+        0 => finding,
+        left_out => format!("{finding} That leaves out {left_out} incomplete run(s), which may prove worse."),
     }
 }
 

@@ -52,6 +52,9 @@ pub fn sidecar_path(results: &Path) -> PathBuf {
     results.with_extension("xmf2")
 }
 
+/// The file whose presence in a `resume_folder` shows that a run has begun.
+pub const RESUME_START: &str = "start";
+
 /// The folder that an unfinished run keeps beside its results file.
 pub fn resume_folder(results: &Path) -> PathBuf {
     results.with_added_extension("resume")

@@ -66,8 +66,12 @@ impl Results {
     /// What to tell the user about a run that has not reached its end.
     pub fn shortfall(&self) -> Option<String> {
         let (name, day) = (self.path.display(), crate::words::figure(self.days[self.days.len() - 1]));
-        let cure = "Its largest values may be still to come. If the run has stopped, `downdrag resume` finishes it";
-        (!self.complete).then(|| format!("{name} is incomplete: it stops at day {day}. {cure}."))
+        let cure = "Its largest values may be still to come. If the run was stopped, `downdrag resume` takes it up";
+        if !self.complete {
+            return Some(format!("{name} is incomplete: it stops at day {day}. {cure}."));
+        }
+        let is_pending = crate::resume_folder(&self.path).join(crate::RESUME_START).exists();
+        is_pending.then(|| format!("{name} may hold earlier results: the latest run to it has not finished."))
     }
 
     pub(crate) fn damaged(&self, name: &str, cause: impl std::fmt::Display) -> ResultsError {

@@ -1,9 +1,11 @@
 //! What checkpoints hold. These types are a file format: a change needs a new `FORMAT` and a reader for the old one.
 
 use std::io::Read;
+use std::path::Path;
 
 use downdrag_consolidation::{Analysis, Habits, Snapshot};
 use downdrag_model::{Document, InputError};
+use downdrag_results::Results;
 use serde::{Deserialize, Serialize};
 
 use super::frames;
@@ -32,6 +34,13 @@ pub struct Start {
     /// As first given, with the lines of the user's own files.
     pub warnings: Vec<String>,
     pub threads: usize,
+    /// A checksum of the model of the finished results that it was started over.
+    pub replaces: Option<u32>,
+}
+
+fn finished_model(output: &Path) -> Option<u32> {
+    let model = Results::open(output).ok().filter(|results| results.complete)?.model().ok()?;
+    Some(crc32fast::hash(model.as_bytes()))
 }
 
 impl Start {
@@ -42,7 +51,19 @@ impl Start {
             reading_warnings: job.document.warnings().to_vec(),
             warnings: job.model.warnings.clone(),
             threads,
+            replaces: None,
         }
+    }
+
+    /// With leave to replace what the `output` holds now.
+    pub fn over(&self, output: &Path) -> Self {
+        Self { replaces: finished_model(output), ..self.clone() }
+    }
+
+    /// Not if another model's results have been put there since.
+    pub fn may_replace(&self, output: &Path) -> bool {
+        finished_model(output)
+            .is_none_or(|found| Some(found) == self.replaces || found == crc32fast::hash(self.model.as_bytes()))
     }
 
     pub fn document(&self) -> Result<Document, InputError> {

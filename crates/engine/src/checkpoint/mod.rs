@@ -12,7 +12,7 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use downdrag_model::InputError;
-use downdrag_results::{Record, resume_folder};
+use downdrag_results::{RESUME_START, Record, resume_folder, sidecar_path};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -21,7 +21,9 @@ pub use self::contents::{Start, State, Tally};
 pub use self::lock::Lock;
 use crate::Error;
 
-const STARTS: [&str; 2] = ["start", "start-copy"];
+const STARTS: [&str; 2] = [RESUME_START, "start-copy"];
+const FINISHED: &str = "finished";
+const FINISHED_SIDECAR: &str = "finished-sidecar";
 const JOURNAL: &str = "journal";
 const STATE: &str = "state-";
 const KEPT_STATES: usize = 2;
@@ -53,6 +55,31 @@ impl Folder {
         self.path.join("results")
     }
 
+    /// Where a finished file is kept while its run is carried further.
+    pub fn finished(&self) -> PathBuf {
+        self.path.join(FINISHED)
+    }
+
+    pub fn keep_finished(&self, output: &Path) -> Result<(), Error> {
+        let (kept, sidecar) = (self.finished(), sidecar_path(output));
+        if sidecar.exists() {
+            std::fs::copy(&sidecar, self.path.join(FINISHED_SIDECAR)).map_err(failure(&self.path))?;
+        }
+        // A second name takes no room, where the file system has them.
+        let linked = output.canonicalize().and_then(|file| std::fs::hard_link(file, &kept));
+        linked.or_else(|_| std::fs::copy(output, &kept).map(drop)).map_err(failure(&kept))
+    }
+
+    /// Gives up what was solved since `keep_finished`.
+    pub fn restore_finished(&self, output: &Path) -> Result<(), Error> {
+        let sidecar = self.path.join(FINISHED_SIDECAR);
+        if sidecar.exists() {
+            std::fs::copy(sidecar, sidecar_path(output)).map_err(failure(output))?;
+        }
+        std::fs::rename(self.finished(), output).map_err(failure(output))?;
+        self.clear()
+    }
+
     pub fn has_start(&self) -> bool {
         STARTS.iter().any(|name| self.path.join(name).exists())
     }
@@ -77,7 +104,8 @@ impl Folder {
 
     /// Removes all that a run has put here, the start first.
     pub fn clear(&self) -> Result<(), Error> {
-        let named = STARTS.iter().chain(&[JOURNAL, "draft"]).map(|name| self.path.join(name));
+        let named =
+            STARTS.iter().chain(&[JOURNAL, "draft", FINISHED, FINISHED_SIDECAR]).map(|name| self.path.join(name));
         for path in named.chain([self.draft()]).chain(self.states()).filter(|path| path.exists()) {
             std::fs::remove_file(&path).map_err(failure(&path))?;
         }

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use downdrag_model::{Document, InputError, Study};
+use downdrag_model::{Document, End, InputError, Study};
 use downdrag_report::Report;
 use downdrag_results::{PROGRAM, Results, Sheet, Summary, resume_folder};
 use serde::{Deserialize, Serialize};
@@ -47,7 +47,7 @@ impl StudyOptions {
         let name = folder.join(STUDY);
         let stored = if resume_folder(&name).exists() { Folder::take(&name)?.start()? } else { None };
         if stored.is_none() && !folder.join(TABLE).is_file() {
-            let cure = "Give a results file or the folder of a study, or run `downdrag study` again.";
+            let cure = "Give the results file of a run, or the folder that `downdrag study` was given with -o.";
             return Err(InputError::new(format!("{} holds no study to resume", folder.display()), cure).into());
         }
         Ok(stored)
@@ -80,7 +80,7 @@ impl Outcome {
             let path = folder.join(name);
             let results = Results::open(&path)?;
             let summary = Some(results.summary()?);
-            Ok(Self { scenario: results.title, status: Status::Unchanged, file: Some(path), error: None, summary })
+            Ok(Self { scenario: results.title, status: Status::Solved, file: Some(path), error: None, summary })
         };
         table::files(&folder.join(TABLE))?.into_iter().map(outcome).collect()
     }
@@ -141,7 +141,8 @@ impl Campaign {
     fn task(&self, number: usize, force: bool) -> Result<Option<Task>, Error> {
         let (scenario, path) = (&self.study.scenarios[number], &self.paths[number]);
         let document = scenario.document.clone()?.with_files()?;
-        if let (Ok(stored), false) = (Results::open(path), force) {
+        let stored = Results::open(path).ok().filter(|_| !force);
+        if let Some(stored) = &stored {
             let is_same = stored.complete
                 && stored.program == PROGRAM
                 && stored.model().is_ok_and(|model| model == document.text());
@@ -149,8 +150,11 @@ impl Campaign {
                 return self.forget_progress(path).map(|()| None);
             }
             crate::check_output(path, stored.title == scenario.name)?;
+        } else if path.exists() {
+            crate::check_output(path, force || self.has_written(path))?;
         }
         let job = Job::within(document, Some(self.memory))?;
+        stored.map_or(Ok(()), |stored| check_not_longer(&stored, path, &job))?;
         if force {
             self.forget_progress(path)?;
         }
@@ -161,6 +165,12 @@ impl Campaign {
             output: absolute(path)?,
             study_folder: absolute(&resume_folder(&self.folder.join(STUDY)))?,
         }))
+    }
+
+    /// For a file that is too damaged to tell.
+    fn has_written(&self, path: &Path) -> bool {
+        let listed = table::files(&self.folder.join(TABLE)).unwrap_or_default();
+        resume_folder(path).exists() || listed.iter().any(|name| self.folder.join(name) == path)
     }
 
     fn forget_progress(&self, path: &Path) -> Result<(), Error> {
@@ -249,6 +259,26 @@ impl Campaign {
         }
         Ok(outcomes)
     }
+}
+
+/// Refuses to cut back a run that was carried further than the `job` would go.
+fn check_not_longer(stored: &Results, path: &Path, job: &Job) -> Result<(), Error> {
+    let endless = |mut document: Document| {
+        document.remove("time.end");
+        document.text()
+    };
+    let earlier = stored.model().ok().and_then(|model| Document::parse("model", &model).ok());
+    let is_longer = |summary: Summary| match job.model.time.end {
+        End::Day(day) => summary.end_day > day * (1.0 + 1e-9),
+        End::Degree(degree) => summary.degree_of_consolidation > degree + 1e-3,
+    };
+    let is_other = stored.model().is_ok_and(|model| model != job.document.text());
+    if is_other && earlier.map(endless) == Some(endless(job.document.clone())) && stored.summary().is_ok_and(is_longer)
+    {
+        let problem = format!("{} holds the same model run to a later end", path.display());
+        return Err(InputError::new(problem, "Give the study that end, move the file away, or add --force.").into());
+    }
+    Ok(())
 }
 
 fn absolute(path: &Path) -> Result<PathBuf, Error> {

@@ -63,15 +63,15 @@ pub fn summary(study: &Study, outcomes: &[Outcome]) -> Sheet {
     }
 }
 
-/// The results files that a stored table names.
+/// The results files that a stored table names; empty for a scenario that failed.
 pub fn files(path: &Path) -> Result<Vec<String>, InputError> {
     let read = || -> Option<Vec<String>> {
         let mut reader = csv::Reader::from_path(path).ok()?;
         // An axis may have the same name, and comes earlier.
         let column = reader.headers().ok()?.iter().collect::<Vec<_>>().iter().rposition(|&name| name == "file")?;
-        reader.records().map(|row| Some(row.ok()?.get(column).filter(|name| !name.is_empty())?.to_owned())).collect()
+        reader.records().map(|row| Some(row.ok()?.get(column)?.to_owned())).collect()
     };
     read().ok_or_else(|| {
-        InputError::new(format!("{} does not name every results file", path.display()), "Run `downdrag study` again.")
+        InputError::new(format!("{} is not the table of a study", path.display()), "Run `downdrag study` again.")
     })
 }

@@ -67,7 +67,7 @@ impl Task {
         if folder.start::<Start>()?.is_none_or(|stored| stored.model != self.start.model) {
             folder.clear()?;
         }
-        folder.set_start(&Start { threads: rayon::current_num_threads(), ..self.start.clone() })?;
+        folder.set_start(&Start { threads: rayon::current_num_threads(), ..self.start.over(&self.output) })?;
         job.march(&self.output, &folder, folder.recover(&mut drop)?, watch).map(drop)
     }
 }
