@@ -129,15 +129,16 @@ def test_other_threads_run_meanwhile_and_can_read_the_file(meshes, tmp_path):
     solver = threading.Thread(target=solve)
     solver.start()
     try:
-        while len(seen) < 3 and solver.is_alive():
+        while len(seen) < 30 and solver.is_alive():
             if path.exists():
                 with pytest.warns(downdrag.DowndragWarning, match="incomplete"):
                     results = downdrag.open(path)
+                assert (np.diff(results.probes.time) > 0).all()
                 seen.add(results.probes.sizes["time"])
     finally:
         enough.set()
         solver.join()
-    assert len(seen) == 3 and "INCOMPLETE" in repr(results) and "incomplete" in results.plot_settlement().get_title()
+    assert len(seen) == 30 and "INCOMPLETE" in repr(results) and "incomplete" in results.plot_settlement().get_title()
 
 
 def test_ctrl_c_raises_and_the_run_resumes(meshes, tmp_path):

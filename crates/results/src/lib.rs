@@ -4,6 +4,7 @@ mod datasets;
 mod export;
 mod reader;
 mod records;
+mod sharing;
 mod summary;
 mod vtkhdf;
 pub mod words;
@@ -16,8 +17,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 pub use export::{Cell, Sheet};
-pub use reader::{Results, patiently};
+pub use reader::Results;
 pub use records::Entry;
+pub use sharing::patiently;
 pub use summary::{Peak, Summary};
 pub use writer::Writer;
 

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use hdf5::types::VarLenUnicode;
 use hdf5::{File, Hyperslab, SliceOrIndex};
@@ -13,21 +12,6 @@ use crate::{FORMAT, ResultsError, resume_folder};
 type Result<T> = std::result::Result<T, ResultsError>;
 
 pub(crate) const TIMES_AT_ONCE: usize = 128;
-
-/// A reader may meet a write, so a `read` of files that are still being written gets several tries.
-pub fn patiently<T, E>(
-    files: &[impl AsRef<Path>],
-    mut read: impl FnMut() -> std::result::Result<T, E>,
-) -> std::result::Result<T, E> {
-    for wait in [10, 50, 150, 400] {
-        let may_change = files.iter().any(|file| resume_folder(file.as_ref()).exists());
-        match read() {
-            Err(_) if may_change => std::thread::sleep(Duration::from_millis(wait)),
-            outcome => return outcome,
-        }
-    }
-    read()
-}
 
 /// Names given to its methods are paths below `/history`.
 pub struct Results {
@@ -70,7 +54,7 @@ impl Results {
         if !self.complete {
             return Some(format!("{name} is incomplete: it stops at day {day}. {cure}."));
         }
-        let is_pending = crate::resume_folder(&self.path).join(crate::RESUME_START).exists();
+        let is_pending = resume_folder(&self.path).join(crate::RESUME_START).exists();
         is_pending.then(|| format!("{name} may hold earlier results: the latest run to it has not finished."))
     }
 

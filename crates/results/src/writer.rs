@@ -10,6 +10,7 @@ use hdf5::plist::file_access::LibraryVersion;
 use hdf5::{File, Group};
 
 use crate::datasets::{Growing, fixed, set_attribute, text};
+use crate::sharing::writing;
 use crate::vtkhdf::Grid;
 use crate::xdmf::Sidecar;
 use crate::{Array, FORMAT, Header, PROGRAM, Record, ResultsError};
@@ -108,19 +109,19 @@ impl Writer {
         self.waiting.push(record);
         let is_full = self.waiting_values > BATCH_VALUES || self.waiting.len() >= BATCH_RECORDS;
         if is_full || self.written.is_none_or(|time| time.elapsed() > BATCH_TIME) {
-            self.write_waiting().map_err(failure(&self.path))?;
+            writing(|| self.write_waiting()).map_err(failure(&self.path))?;
         }
         Ok(())
     }
 
     /// Puts the file in its place. A program that has the old one open keeps the old one.
     pub fn reveal(&mut self) -> Result<(), ResultsError> {
-        let mut reveal = || -> Attempt<()> {
+        let reveal = || -> Attempt<()> {
             self.write_waiting()?;
             self.draft.take().map_or(Ok(()), |draft| std::fs::rename(draft, &self.path))?;
             Ok(self.sidecar.write(&self.grid)?)
         };
-        reveal().map_err(failure(&self.path))
+        writing(reveal).map_err(failure(&self.path))
     }
 
     /// Writes what is waiting, for a run that has stopped early.
@@ -144,7 +145,7 @@ impl Writer {
             set_attribute(&self.file, "complete", &1_i64)?;
             store()
         };
-        complete().map_err(failure(&self.path))
+        writing(complete).map_err(failure(&self.path))
     }
 
     fn write_waiting(&mut self) -> Attempt<()> {
