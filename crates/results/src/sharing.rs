@@ -1,8 +1,9 @@
 //! Reading a file while a run writes it.
 
+use std::fs::{File, TryLockError};
 use std::path::Path;
 use std::sync::{PoisonError, RwLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::resume_folder;
 
@@ -10,15 +11,29 @@ use crate::resume_folder;
 /// Writers, which each have their own file, hold this together. A reader holds it alone.
 static TURN: RwLock<()> = RwLock::new(());
 
-pub(crate) fn writing<T>(write: impl FnOnce() -> T) -> T {
+/// No process waits longer for another, so that a reader that hangs cannot stop a run.
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
+
+/// Between processes, turns are a courtesy, by a lock on the run's folder: h5py and VTK lock the file itself.
+fn ask(results: &Path, lock: fn(&File) -> Result<(), TryLockError>) -> Option<File> {
+    let (folder, asked) = (File::open(resume_folder(results)).ok()?, Instant::now());
+    while matches!(lock(&folder), Err(TryLockError::WouldBlock)) && asked.elapsed() < LONGEST_WAIT {
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    Some(folder)
+}
+
+pub(crate) fn writing<T>(results: &Path, write: impl FnOnce() -> T) -> T {
+    let _folder = ask(results, File::try_lock);
     let _turn = TURN.read().unwrap_or_else(PoisonError::into_inner);
     write()
 }
 
-/// A reader may meet another process's write, so a `read` of files that are still being written gets several tries.
+/// A reader may still meet another process's write, so a `read` of files that are still being written gets several tries.
 /// It must close the files again.
 pub fn patiently<T, E>(files: &[impl AsRef<Path>], mut read: impl FnMut() -> Result<T, E>) -> Result<T, E> {
     let mut alone = || {
+        let _folders: Vec<_> = files.iter().map(|file| ask(file.as_ref(), File::try_lock_shared)).collect();
         let _turn = TURN.write().unwrap_or_else(PoisonError::into_inner);
         read()
     };

@@ -109,19 +109,21 @@ impl Writer {
         self.waiting.push(record);
         let is_full = self.waiting_values > BATCH_VALUES || self.waiting.len() >= BATCH_RECORDS;
         if is_full || self.written.is_none_or(|time| time.elapsed() > BATCH_TIME) {
-            writing(|| self.write_waiting()).map_err(failure(&self.path))?;
+            let path = self.path.clone();
+            writing(&path, || self.write_waiting()).map_err(failure(&path))?;
         }
         Ok(())
     }
 
     /// Puts the file in its place. A program that has the old one open keeps the old one.
     pub fn reveal(&mut self) -> Result<(), ResultsError> {
+        let path = self.path.clone();
         let reveal = || -> Attempt<()> {
             self.write_waiting()?;
             self.draft.take().map_or(Ok(()), |draft| std::fs::rename(draft, &self.path))?;
             Ok(self.sidecar.write(&self.grid)?)
         };
-        writing(reveal).map_err(failure(&self.path))
+        writing(&path, reveal).map_err(failure(&path))
     }
 
     /// Writes what is waiting, for a run that has stopped early.
@@ -145,7 +147,7 @@ impl Writer {
             set_attribute(&self.file, "complete", &1_i64)?;
             store()
         };
-        writing(complete).map_err(failure(&self.path))
+        writing(&self.path, complete).map_err(failure(&self.path))
     }
 
     fn write_waiting(&mut self) -> Attempt<()> {
