@@ -52,6 +52,10 @@ const FLOWING_STIFFNESS: f64 = 0.01;
 /// In soil that yields, a correction is halved, at most this often, while it multiplies the residual's energy by more than this.
 const BACKTRACKING: (usize, f64) = (5, 2.0);
 
+/// The spare solves after which the explicit scheme renews its matrix. What one correction leaves depends on that
+/// matrix, so the count is the same for both solvers.
+const EXPLICIT_PATIENCE: f64 = 20.0;
+
 /// In m.
 const SHORTEST_YIELD: f64 = 1e-3;
 
@@ -215,7 +219,11 @@ impl Transfer {
         self.anderson.record(&state.values[..unknowns], &self.residual.values[..unknowns], &self.residual.weights);
         for iteration in 0..limit {
             let fits = self.factored.is_some() && self.linear.suits(stage.span);
-            if !fits || self.wasted > self.linear.solves_per_set_up(equations) {
+            let patience = match stage.effort {
+                Effort::OneCorrection => EXPLICIT_PATIENCE,
+                _ => self.linear.solves_per_set_up(equations),
+            };
+            if !fits || self.wasted > patience {
                 self.refactor(equations, stage, state, stiffness)?;
             }
             if !equations.inelastic.is_empty() {
