@@ -36,6 +36,8 @@ def measure(label: str, command: list[str], repeats: int, environment: dict[str,
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+            # What earlier programs have written must not be waited for in this one's time.
+            os.sync()
             start = time.perf_counter()
             process = subprocess.Popen(command, stdout=output, stderr=errors, env=os.environ | (environment or {}))
             _, status, usage = os.wait4(process.pid, 0)

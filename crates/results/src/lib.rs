@@ -8,6 +8,7 @@ mod sharing;
 mod summary;
 mod vtkhdf;
 pub mod words;
+mod writeback;
 mod writer;
 mod xdmf;
 

@@ -12,6 +12,7 @@ use hdf5::{File, Group};
 use crate::datasets::{Growing, fixed, set_attribute, text};
 use crate::sharing::writing;
 use crate::vtkhdf::Grid;
+use crate::writeback::Writeback;
 use crate::xdmf::Sidecar;
 use crate::{Array, FORMAT, Header, PROGRAM, Record, ResultsError};
 
@@ -39,6 +40,7 @@ pub struct Writer {
     waiting: Vec<Record>,
     waiting_values: usize,
     written: Option<Instant>,
+    writeback: Writeback,
 }
 
 fn failure(path: &Path) -> impl FnOnce(Box<dyn Error>) -> ResultsError + use<> {
@@ -100,6 +102,7 @@ impl Writer {
             waiting: Vec::new(),
             waiting_values: 0,
             written: None,
+            writeback: Writeback::default(),
         })
     }
 
@@ -134,6 +137,7 @@ impl Writer {
     /// For a run that has reached its end. The `warnings` add to those of the header, and the `checkpoint` lets it go further.
     pub fn complete(mut self, warnings: &[String], checkpoint: &[u8]) -> Result<(), ResultsError> {
         self.reveal()?;
+        self.writeback.wait().map_err(|error| failure(&self.path)(error.into()))?;
         let complete = || -> Attempt<()> {
             self.file.unlink(WARNINGS)?;
             put_warnings(&self.file, &[&self.warnings, warnings].concat())?;
@@ -179,6 +183,7 @@ impl Writer {
         if self.draft.is_none() && self.grid.days.len() as f64 > (1.0 + SIDECAR_GROWTH) * self.sidecar.times as f64 {
             self.sidecar.write(&self.grid)?;
         }
+        self.writeback.note(self.draft.as_ref().unwrap_or(&self.path), self.waiting_values)?;
         (self.waiting_values, self.written) = (0, Some(Instant::now()));
         Ok(())
     }
