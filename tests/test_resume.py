@@ -28,6 +28,7 @@ from breaking import (
 )
 
 KILLS = int(os.environ.get("DOWNDRAG_KILLS", 6))
+EVERY_STEP = "--set=output.checkpoint_every=0 s"
 
 
 def unbroken_run(program, arguments, folder):
@@ -48,10 +49,16 @@ def unbroken(program, meshes, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def killed_once(unbroken, tmp_path_factory):
+def stepwise(program, meshes, tmp_path_factory):
+    """Unbroken too, for tests that count on which checkpoints there are: a faster machine has fewer by the clock."""
+    return unbroken_run(program, [meshes / "staged.toml", *STAGED, EVERY_STEP], tmp_path_factory.mktemp("stepwise"))
+
+
+@pytest.fixture(scope="module")
+def killed_once(stepwise, tmp_path_factory):
     path = tmp_path_factory.mktemp("killed") / "run.vtkhdf"
-    with start(*unbroken.command, path) as process:
-        wait_until(has_passed(path, 0.7 * len(unbroken.contents["history/time"])), process)
+    with start(*stepwise.command, path) as process:
+        wait_until(has_passed(path, 40), process)
         process.kill()
     return path.parent
 
@@ -100,7 +107,7 @@ def test_kills_at_random_moments(program, unbroken, tmp_path):
     ],
 )
 def test_a_signal_leaves_a_checkpoint_for_each_solver(program, meshes, tmp_path, model, changes, stop):
-    whole = unbroken_run(program, [meshes / model, *changes, "--set=output.checkpoint_every=0 s"], tmp_path)
+    whole = unbroken_run(program, [meshes / model, *changes, EVERY_STEP], tmp_path)
     path = tmp_path / "broken.vtkhdf"
     with start(*whole.command, path) as process:
         wait_until(has_passed(path, len(whole.contents["history/time"]) // 3), process)
@@ -120,26 +127,26 @@ def flip(path):
 
 
 @pytest.mark.parametrize("harm", [cut, flip])
-def test_a_damaged_checkpoint_gives_way_to_the_one_before(program, unbroken, killed, harm):
+def test_a_damaged_checkpoint_gives_way_to_the_one_before(program, stepwise, killed, harm):
     harm(states(killed)[-1])
     harm(folder_of(killed) / "start")
-    said = resume_to(unbroken, program, killed)
+    said = resume_to(stepwise, program, killed)
     assert said.count("is damaged") == 1 and "from day 0\n" not in said
 
 
-def test_with_a_damaged_journal_it_starts_again(program, unbroken, killed):
+def test_with_a_damaged_journal_it_starts_again(program, stepwise, killed):
     flip(folder_of(killed) / "journal")
-    assert "journal is damaged" in resume_to(unbroken, program, killed)
+    assert "journal is damaged" in resume_to(stepwise, program, killed)
 
 
 @pytest.mark.parametrize("harm", [cut, flip, os.remove])
-def test_a_damaged_results_file_is_rebuilt(program, unbroken, killed, harm):
+def test_a_damaged_results_file_is_rebuilt(program, stepwise, killed, harm):
     harm(killed)
-    assert "from day 0\n" not in resume_to(unbroken, program, killed)
+    assert "from day 0\n" not in resume_to(stepwise, program, killed)
 
 
-def test_an_unfinished_run_is_neither_hidden_nor_replaced(program, unbroken, killed):
-    refusal = finish(*unbroken.command, killed)
+def test_an_unfinished_run_is_neither_hidden_nor_replaced(program, stepwise, killed):
+    refusal = finish(*stepwise.command, killed)
     assert refusal.returncode == 2 and "downdrag resume" in refusal.stderr
     old = states(killed)[-1]
     with start(program, "resume", killed) as process:
@@ -223,7 +230,7 @@ def test_a_killed_study_resumes(program, meshes, tmp_path):
 model = '{meshes / "staged.toml"}'
 [[axis]]
 name = "coarse"
-alternative = [{{ name = "c", set.mesh = {{ size = [12, 12, 5] }}, set.output.checkpoint_every = "0.05 s" }}]
+alternative = [{{ name = "c", set.mesh = {{ size = [12, 12, 5] }}, set.output.checkpoint_every = "0 s" }}]
 [[axis]]
 name = "preload"
 alternative = [{{ name = "a" }}, {{ name = "b", set.load.preload.pressure = "20 kPa" }}]
@@ -234,13 +241,17 @@ alternative = [{{ name = "a" }}, {{ name = "b", set.load.preload.pressure = "20 
     assert json.loads(succeed(program, "resume", whole, "--json").stdout) == outcomes
     with start(*study, broken) as process:
         wait_until(has_passed(broken / "c-a.vtkhdf", 40), process)
-        assert "another run is writing" in finish(*study, broken).stderr
+        process.send_signal(signal.SIGSTOP)
+        rival = finish(*study, broken)
         process.kill()
+    assert "another run is writing" in rival.stderr
+    left, seen = states(broken / "c-a.vtkhdf"), set()
     with start(program, "resume", broken) as process:
         while process.poll() is None:
-            assert all(step_of(state) > 20 for state in states(broken / "c-a.vtkhdf")), "it started again"
-            time.sleep(0.01)
+            seen.update(states(broken / "c-a.vtkhdf"))
+            time.sleep(0.002)
     assert process.returncode == 0
+    assert min(map(step_of, seen.difference(left))) > step_of(left[-1]), "it started again"
     assert sorted(os.listdir(broken)) == sorted(os.listdir(whole))
     for name in "summary.csv", "report.html":
         assert (broken / name).read_text() == (whole / name).read_text()
@@ -262,7 +273,7 @@ def test_a_further_run_that_fails_can_be_taken_back(program, tmp_path):
     assert before == {file.name: file.read_bytes() for file in tmp_path.iterdir()}
 
 
-def test_resuming_replaces_only_the_results_that_it_was_started_over(program, unbroken, killed):
+def test_resuming_replaces_only_the_results_that_it_was_started_over(program, stepwise, killed):
     other, page = killed.with_name("other.vtkhdf"), killed.with_name("page.html")
     succeed(program, "run", SMALL, "-o", other)
     succeed(program, "report", killed, other, "-o", page)
@@ -271,11 +282,11 @@ def test_resuming_replaces_only_the_results_that_it_was_started_over(program, un
     refusal = finish(program, "resume", killed)
     assert refusal.returncode == 2 and "another model" in refusal.stderr
 
-    with start(*unbroken.command, other, "--force") as process:
+    with start(*stepwise.command, other, "--force") as process:
         wait_until((folder_of(other) / "start").exists, process)
         process.kill()
     assert re.search("earlier results|incomplete", succeed(program, "export", other).stderr)
-    resume_to(unbroken, program, other)
+    resume_to(stepwise, program, other)
 
 
 def test_a_study_keeps_a_longer_run_and_a_strange_file(program, tmp_path):
