@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -118,10 +119,19 @@ def growth(options: argparse.Namespace, footings: Footings) -> None:
         verdict(f"sloping over level at N = {bricks}", ratio, most=2)
 
 
+def seconds_for_two_at_once(options: argparse.Namespace) -> float:
+    """Two larger footings on a thread each. They never wait for one another, so only the machine slows them."""
+    once = argparse.Namespace(**vars(options) | {"repeats": 1})
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(lambda _: Footings(once).get(2 * options.bricks, threads=1).seconds, range(2)))
+
+
 def threads(options: argparse.Namespace, footings: Footings) -> None:
     one, two = (footings.get(2 * options.bricks, threads=count) for count in THREADS)
     verdict("two threads against one", one.seconds / two.seconds, least=1.6)
     print(f"    Two threads keep {two.processor_seconds / two.seconds:.2f} processors busy")
+    pair = min(seconds_for_two_at_once(options) for _ in range(options.repeats))
+    print(f"    Two separate runs at once are {2 * one.seconds / pair:.2f} times faster than one after the other")
     alone, both = (
         measure(f"kernel, {count} thread(s)", [options.kernel], 1, {"RAYON_NUM_THREADS": str(count)}).output
         for count in THREADS
