@@ -9,14 +9,19 @@ import numpy as np
 # Six stages on creeping clay, with drains and piles, on a mesh that is coarse enough to be quick.
 STAGED = ["--set=mesh={ size = [12, 12, 5] }", "--set=output.checkpoint_every=0.05 s"]
 
+# These attributes hold addresses in the file, which tie datasets to their axes. The axes' names are compared instead.
+LINKS = ("DIMENSION_LIST", "REFERENCE_LIST")
+
 
 def contents(path):
     found = {}
 
     def visit(name, item):
-        found.update({f"{name}@{key}": np.asarray(value) for key, value in item.attrs.items()})
+        found.update({f"{name}@{key}": np.asarray(value) for key, value in item.attrs.items() if key not in LINKS})
         if isinstance(item, h5py.Dataset):
             found[name] = np.asarray(item[()])
+            if "DIMENSION_LIST" in item.attrs:
+                found[f"{name}@axes"] = np.array([axis.keys() for axis in item.dims])
 
     with h5py.File(path) as file:
         visit("", file)

@@ -143,7 +143,11 @@ def test_other_threads_run_meanwhile_and_can_read_the_file(meshes, tmp_path):
 
 def test_ctrl_c_raises_and_the_run_resumes(meshes, tmp_path):
     changes = {"mesh": {"size": [12, 12, 5]}}
-    script = f"import sys, downdrag; downdrag.run(sys.argv[1], sys.argv[2], set={changes})"
+    # A shell starts a background job with SIGINT ignored, and Python then leaves it so.
+    script = (
+        "import signal, sys, downdrag; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        f"downdrag.run(sys.argv[1], sys.argv[2], set={changes})"
+    )
     model, path = meshes / "staged.toml", tmp_path / "run.vtkhdf"
     with subprocess.Popen([sys.executable, "-c", script, model, path], stderr=subprocess.PIPE, text=True) as process:
         wait_until(path.exists, process)

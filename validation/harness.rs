@@ -3,8 +3,10 @@
 use std::ops::{ControlFlow, Deref};
 use std::path::PathBuf;
 
+use downdrag_assess::Summary;
 use downdrag_engine::{Error, Job};
-use downdrag_model::{Document, Scheme};
+use downdrag_input::Document;
+use downdrag_model::Scheme;
 use downdrag_results::Results;
 use ndarray::{Array1, Array2, Axis};
 use tempfile::TempDir;
@@ -74,7 +76,7 @@ fn run(document: Document) -> Result<Solved, Error> {
     let force_limit = match job.model.time.scheme {
         // One correction a step leaves more.
         Scheme::Explicit { .. } => 1e-3,
-        _ if job.model.layers.iter().all(|layer| layer.fill.is_none() && layer.material.is_elastic()) => 1e-5,
+        _ if !job.model.ground.is_inelastic() => 1e-5,
         _ => 1.1e-4,
     };
     assert!(run.summary.force_error <= force_limit && run.summary.water_error < 1e-4, "{run:?}");
@@ -82,6 +84,10 @@ fn run(document: Document) -> Result<Solved, Error> {
 }
 
 impl Solved {
+    pub fn summary(&self) -> Summary {
+        Summary::of(self).unwrap()
+    }
+
     /// Requested days are stored exactly.
     pub fn time(&self, day: f64) -> usize {
         self.days.iter().position(|&stored| stored == day).unwrap_or_else(|| panic!("day {day} is not stored"))

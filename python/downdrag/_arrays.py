@@ -9,20 +9,6 @@ from numpy.typing import NDArray
 
 from ._native import File
 
-# What the axes after time count, by group.
-ITEMS = {"probes": "probe", "piles": "pile", "stages": "stage", "frame": "column", "frame/members": "member"}
-
-# A further axis with its labels, by the dataset's last name.
-PLAN, SPACE = ("plan", ["x", "y"]), ("axis", ["x", "y", "z"])
-FURTHER = {
-    "at": PLAN,
-    "largest_settlement_at": PLAN,
-    "start": SPACE,
-    "end": SPACE,
-    "days": ("bound", ["start", "end"]),
-    "end_moments": ("moment", ["start_y", "start_z", "end_y", "end_z"]),
-}
-
 
 def numbers(file: File, path: str, rows: tuple[int, int] | None = None) -> NDArray[np.float64]:
     shape, data = file.numbers(path, rows)
@@ -39,29 +25,24 @@ def labelled(file: File, prefix: str = "") -> xr.Dataset:
     days = file.days
     variables: dict[str, Any] = {}
     coordinates: dict[str, Any] = {"time": ("time", days, {"units": "day"})}
-    for entry in entries(file, "history"):
-        name, path = entry["name"], f"history/{entry['name']}"
-        if not name.startswith(prefix) or name in ("time", "ground/points"):
+    for quantity in json.loads(file.quantities()):
+        name, units = quantity["path"], quantity["units"]
+        # The numbers of the ground's points belong with the mesh.
+        if not name.startswith(prefix) or name == "ground/points":
             continue
-        group, _, last = name.rpartition("/")
-        if last == "name":
-            coordinates[ITEMS[group]] = np.array(file.texts(path), dtype=str)
-            continue
+        axes = [axis["name"] for axis in quantity["axes"]]
         values: NDArray[Any]
-        if entry["units"] == "text":
-            values = np.array(file.texts(path), dtype=str)
+        if units == "text":
+            values = np.array(file.texts(f"history/{name}"), dtype=str)
         else:
-            values = numbers(file, path, (0, len(days)) if entry["varies_with_time"] else None)
-        axes = ["time"] * entry["varies_with_time"]
-        if name == "frame/erected":
-            values = np.array(values[0] if len(values) else np.nan)
-        elif group in ITEMS and values.ndim > len(axes):
-            axes.append(ITEMS[group])
-        if last in FURTHER:
-            axis, coordinates[axis] = FURTHER[last]
-            axes.append(axis)
-        elif values.ndim > len(axes):
-            axes.append("station")
-        target = coordinates if name == "piles/depth" else variables
-        target[name.removeprefix(prefix).replace("/", "_")] = (axes, values, {"units": entry["units"]})
+            values = numbers(file, f"history/{name}", (0, len(days)) if "time" in axes else None)
+        coordinates |= {axis["name"]: axis["words"] for axis in quantity["axes"] if "words" in axis}
+        if quantity["axes"][0].get("names") == name:
+            coordinates[axes[0]] = values
+            continue
+        if axes == ["frame"]:
+            # A model has one frame at most, so its values need no axis.
+            axes, values = [], np.array(values[0] if len(values) else np.nan)
+        target = coordinates if quantity["is_coordinate"] else variables
+        target[name.removeprefix(prefix).replace("/", "_")] = (axes, values, {"units": units})
     return xr.Dataset(variables, coordinates)

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 
 use downdrag_consolidation::AnalysisError;
 use downdrag_engine::Error;
-use downdrag_mechanics::soil::SoftClay;
+use downdrag_soils::{ClayState, CriticalState, OedometerLines};
 
 use crate::harness::{at_most, attempt};
 
@@ -34,8 +34,15 @@ fn cohesive_soil_carries_prandtls_load() {
 /// and the load is that ellipse's width plus half its perimeter.
 #[test]
 fn soft_clay_carries_rices_load() {
-    let clay = SoftClay::new([0.6, 0.003], 1.5, 28_f64.to_radians(), 0.2, None).unwrap();
-    let size = clay.state([0.0; 6], 100.1).yield_size;
+    let lines = OedometerLines {
+        compression_index: 0.6,
+        swelling_index: 0.003,
+        void_ratio: 1.5,
+        creep_index: 0.0,
+        reference_days: 1.0,
+    };
+    let clay = CriticalState::new(&lines, 28_f64.to_radians(), 0.2).unwrap();
+    let size = ClayState::from(&clay.state([0.0; 6], 100.1)).yield_size;
     let (alpha, m) = (clay.inclination, clay.critical_ratio);
     let [a, b] = [alpha * alpha / 4.0, 0.0].map(|lean| size / 2.0 * (lean + (m * m - alpha * alpha) / 3.0).sqrt());
     let half_perimeter = PI / 2.0 * (3.0 * (a + b) - ((3.0 * a + b) * (a + 3.0 * b)).sqrt());

@@ -2,7 +2,8 @@
 
 use std::f64::consts::PI;
 
-use downdrag_model::{Document, Model};
+use downdrag_input::Document;
+use downdrag_model::Model;
 
 use crate::harness::{at_most, data_rows, largest, solve};
 
@@ -49,7 +50,7 @@ fn the_drain_factor_meets_the_published_values() {
                 ),
             ))
             .unwrap();
-        Model::read(&document).unwrap().drains[0].drain_factor() / row[3] - 1.0
+        Model::read(&document).unwrap().ground.drains[0].drain_factor() / row[3] - 1.0
     };
     at_most("drain factor", largest(rows.iter().map(error)), 1e-6);
 }

@@ -5,7 +5,7 @@ mod sato;
 mod sugimura;
 mod yokoyama;
 
-use downdrag_model::Document;
+use downdrag_input::Document;
 use downdrag_pile_methods::{METHODS, MethodError};
 use serde_json::Value;
 

@@ -11,7 +11,7 @@ fn run(seeds: std::ops::Range<u64>) {
             std::fs::write(std::path::Path::new(&folder).join(format!("{seed}.toml")), &model).unwrap();
         }
         let outcome = attempt(&model, &[]).map(|run| {
-            let (summary, solves) = (run.summary().unwrap(), run.by_time("solver/solves").unwrap()[run.last()]);
+            let (summary, solves) = (run.summary(), run.by_time("solver/solves").unwrap()[run.last()]);
             assert!(summary.largest_settlement.peak.value > 0.0 && summary.most_loaded_pile.unwrap().force.value > 0.0);
             format!("{} steps, {solves} solves", run.last())
         });
@@ -24,7 +24,7 @@ fn run(seeds: std::ops::Range<u64>) {
 
 #[test]
 fn the_staged_example_runs() {
-    let summary = solve(include_str!("../../meshes/staged.toml"), &[]).summary().unwrap();
+    let summary = solve(include_str!("../../meshes/staged.toml"), &[]).summary();
     // The ground sinks past the building, so a pile carries more than its share of the floors.
     assert!(summary.most_loaded_pile.unwrap().force.value > 3.0 * 36.0 * 10.0);
     assert!(summary.largest_settlement.peak.value > 5.0 * summary.largest_foundation_settlement.unwrap().peak.value);

@@ -32,7 +32,7 @@ fn clay_at_the_surface_starts_from_no_stress() {
     let line = |index: f64, from: f64, to: f64| index / 2.5 * (integral(to, 6.0, 15.0) - integral(from, 6.0, 15.0));
     let run = solve(WIDE_FILL, &[clay]);
     at_most("clay at the surface", (run.settlements()[(run.last(), 0)] / line(0.6, 0.0, 40.0) - 1.0).abs(), 5e-3);
-    assert!(run.summary().unwrap().warnings.iter().any(|warning| warning.contains("small-strain")));
+    assert!(run.summary().warnings.iter().any(|warning| warning.contains("small-strain")));
     for history in ["overconsolidation_margin=15 kPa", "yield_stress=[[0, '15 kPa'], [15, '105 kPa']]"] {
         let run = solve(
             WIDE_FILL,
@@ -93,5 +93,5 @@ fn young_clay_creeps_under_its_own_weight_and_says_so() {
     let changes = ["layer.clay.material.creep_index=0.024", "-load", "layer.clay.consolidation_coefficient=1e4 m2/day"];
     let run = solve(MODEL, &changes);
     at_most("creep at rest", (run.settlements()[(run.last(), 0)] / settlement(0.024, 3001.0) - 1.0).abs(), 1e-2);
-    assert!(run.summary().unwrap().warnings.iter().any(|warning| warning.contains("under its own weight")));
+    assert!(run.summary().warnings.iter().any(|warning| warning.contains("under its own weight")));
 }

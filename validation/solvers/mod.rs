@@ -128,7 +128,7 @@ fn a_failure_to_converge_falls_back_or_is_an_error() {
     let [automatic, direct] = ["solver.method=automatic", "solver.method=direct"]
         .map(|method| solve(FOOTING, &[&changes[..], &[method]].concat()));
     at_most("after falling back", difference(&direct, &automatic), 1e-6);
-    assert!(automatic.summary().unwrap().warnings.concat().contains("direct one finished"));
+    assert!(automatic.summary().warnings.concat().contains("direct one finished"));
     let refusal = attempt(FOOTING, &[&changes[..], &[ITERATIVE]].concat()).err().unwrap();
     assert!(refusal.to_string().contains("iterative solver did not converge"));
 }

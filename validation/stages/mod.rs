@@ -59,7 +59,7 @@ fn displacements_start_again_at_the_datum() {
     let run = solve(COLUMN, &["time.datum=200 day"]);
     let whole = solve(COLUMN, &[]);
     let [then, end] = [200.0, 3000.0].map(|day| whole.settlements()[(whole.time(day), 0)]);
-    let summary = run.summary().unwrap();
+    let summary = run.summary();
     assert_eq!((summary.datum_day, run.settlements()[(run.time(200.0), 0)]), (200.0, then));
     at_most(
         "datum, m",

@@ -1,7 +1,7 @@
 //! The paper's explicit scheme against the default one. The limit is 2%.
 
 use downdrag_engine::Job;
-use downdrag_model::Document;
+use downdrag_input::Document;
 
 use super::{LEVEL, MODEL, RIDGE};
 use crate::harness::{at_most, largest, solve};

@@ -4,7 +4,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use downdrag_model::{Document, Study};
+use downdrag_input::Document;
+use downdrag_model::Study;
 use ndarray::{Array1, Array2};
 
 use super::{LEVEL, MODEL};
@@ -40,7 +41,7 @@ fn the_eighteen_models_behave_as_the_paper_says() {
     let runs = study();
     assert_eq!(runs.len(), 18);
     let at_end = |name: &str| differential(&runs[name])[runs[name].last()];
-    let peak = |name: &str| runs[name].peak(differential(&runs[name]).view());
+    let peak = |name: &str| downdrag_assess::Peak::of(&runs[name], differential(&runs[name]).view());
     let moment = |name: &str| largest(runs[name].by_station("frame/members/end_moments").unwrap());
     for (name, run) in runs.iter().filter(|(name, _)| !name.ends_with("building")) {
         let (peak, days) = (peak(name), yield_days(run));

@@ -194,7 +194,7 @@ pub struct Study {
 
 fn bytes(text: &str) -> Result<f64, &'static str> {
     let units = [("MB", 1e6), ("GB", 1e9), ("TB", 1e12), ("MiB", 1024_f64.powi(2)), ("GiB", 1024_f64.powi(3))];
-    let size = downdrag_model::units::split_number(text).and_then(|(number, unit)| {
+    let size = downdrag_input::units::split_number(text).and_then(|(number, unit)| {
         units.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)).map(|(_, size)| number * size)
     });
     size.filter(|&size| size > 0.0).ok_or("give a size with its unit, such as 500MB or 8GB")

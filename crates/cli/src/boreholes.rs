@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use downdrag_engine::check_output;
-use downdrag_model::{InputError, suggest};
+use downdrag_input::{InputError, suggest};
 use downdrag_site_data::draft::{self, Rule};
 use downdrag_site_data::logs::{self, FULL_DRIVE, Hole};
 

@@ -3,7 +3,8 @@
 use std::io::{Write, stdout};
 
 use downdrag_engine::{Job, check_output};
-use downdrag_model::{Document, InputError, Study};
+use downdrag_input::{Document, InputError};
+use downdrag_model::Study;
 use downdrag_results::{Results, ResultsError, patiently};
 use serde::Serialize;
 

@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::Mutex;
 
+use downdrag_assess::words::millimetres;
 use downdrag_engine::{Campaign, Outcome, Status, StudyEvent, StudyOptions, write_report};
-use downdrag_model::{InputError, Limits};
+use downdrag_input::InputError;
+use downdrag_model::Limits;
 use downdrag_report::Report;
-use downdrag_results::words::millimetres;
 
 use crate::arguments;
 use crate::commands::{json, print, warn};
@@ -88,7 +89,7 @@ fn describe(title: Option<&str>, outcomes: &[Outcome], folder: &Path) -> String 
         let spread = &summary.largest_differential_settlement;
         let mut parts = vec![format!(
             "{} {}",
-            if spread.is_of_foundation() { "differential" } else { "ground differential" },
+            if spread.between.is_foundation() { "differential" } else { "ground differential" },
             millimetres(spread.peak.value)
         )];
         parts.extend(

@@ -2,7 +2,7 @@
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use downdrag_model::schema;
+use downdrag_model::{Model, Study};
 
 use crate::arguments::{Arguments, FileKind};
 use crate::commands::{json, print};
@@ -10,8 +10,8 @@ use crate::failure::Failure;
 
 pub fn schema(file: FileKind) -> Result<(), Failure> {
     print(&json(&match file {
-        FileKind::Model => schema::model(),
-        FileKind::Study => schema::study(),
+        FileKind::Model => Model::json_schema(),
+        FileKind::Study => Study::json_schema(),
     }))
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::{ErrorKind, IsTerminal};
 
-use downdrag_model::InputError;
+use downdrag_input::InputError;
 use downdrag_report::ReportError;
 use downdrag_results::ResultsError;
 use miette::{GraphicalReportHandler, GraphicalTheme};
@@ -49,12 +49,6 @@ impl Failure {
 impl From<InputError> for Failure {
     fn from(error: InputError) -> Self {
         Self::Input(error)
-    }
-}
-
-impl From<downdrag_site_data::DataError> for Failure {
-    fn from(error: downdrag_site_data::DataError) -> Self {
-        Self::Input(error.into())
     }
 }
 

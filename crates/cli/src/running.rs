@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use downdrag_engine::{Error, Found, Progress, Resumption, Run, Watch};
-use downdrag_model::Document;
-use downdrag_results::words::figure;
+use downdrag_input::Document;
+use downdrag_input::text::figure;
 
 use crate::commands::{json, load, print, warn};
 use crate::failure::Failure;

@@ -1,9 +1,9 @@
 //! `pile`, the single-pile methods.
 
 use downdrag_engine::check_page;
-use downdrag_model::Document;
+use downdrag_input::Document;
+use downdrag_input::text::figure;
 use downdrag_pile_methods::{Answer, METHODS, Sheet};
-use downdrag_results::words::figure;
 
 use crate::arguments::Pile;
 use crate::commands::{json, print, warn};

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
+use downdrag_assess::Summary;
 use downdrag_engine::{Overview, Run, in_bytes};
-use downdrag_results::Summary;
-use downdrag_results::words::figure;
+use downdrag_input::text::figure;
 
 /// Users' text with nothing in it that a terminal would obey.
 pub fn printable(text: &str) -> String {

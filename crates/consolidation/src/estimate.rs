@@ -3,9 +3,8 @@
 use downdrag_mesh::Plan;
 use downdrag_model::{End, Model, Scheme, Solver};
 
-use crate::Strategy;
-use crate::analysis::EXPLICIT_STORAGE_RATIO;
-use crate::schedule::Schedule;
+use crate::nonlinear::Strategy;
+use crate::time::{EXPLICIT_STORAGE_RATIO, Schedule};
 
 /// With more entries than this in its factor, the direct solver is the slower one.
 const LARGEST_FACTOR: f64 = 8e6;
@@ -33,7 +32,7 @@ impl Size {
         let joints = model.piles.len() as f64 * (cells[2] + 1.0).max(20.0) + frame_joints as f64;
         let unknowns = 3.0 * nodes + pressures * bricks + 6.0 * joints;
         let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + joints / nodes);
-        let inelastic = model.layers.iter().any(|layer| layer.fill.is_some() || !layer.material.is_elastic());
+        let inelastic = model.ground.is_inelastic();
         // Bytes, fitted to measured peaks. A linear model keeps more earlier solutions.
         let common = 40e6 + nodes * (if slopes { 5.7e3 } else { 4.2e3 } + if inelastic { 5e3 } else { 0.0 });
         let is_linear = !inelastic && model.piles.is_empty();
@@ -55,10 +54,12 @@ impl Size {
 /// For each step that would be stored if error control shortened none, whether it ends on a requested day.
 pub fn likely_steps(model: &Model) -> impl Iterator<Item = bool> {
     const MOST: usize = 10_000_000;
-    let is_elastic = model.layers.iter().all(|layer| layer.fill.is_none() && layer.material.is_elastic());
+    let is_elastic = !model.ground.is_inelastic();
     let end = match (model.time.end, model.time.scheme) {
         (_, Scheme::Explicit { forced_removal: Some(day), .. }) | (End::Day(day), _) => day,
-        (End::Degree(degree), _) => model.stages.end() - 0.4 * (1.0 - degree).ln() * model.drainage_time(&model.drains),
+        (End::Degree(degree), _) => {
+            model.stages.end() - 0.4 * (1.0 - degree).ln() * model.ground.drainage_time(&model.ground.drains)
+        }
     };
     let (mut schedule, mut day, mut stored) = (Schedule::new(model, is_elastic && model.piles.is_empty()), 0.0, 0.0);
     let ratio = if matches!(model.time.scheme, Scheme::Explicit { .. }) { EXPLICIT_STORAGE_RATIO } else { 1.0 };

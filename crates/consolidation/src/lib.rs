@@ -1,83 +1,35 @@
-//! Biot consolidation of soil with piles and a frame: assembly, time stepping and stress transfer.
+//! Biot consolidation of soil with piles and a frame.
+//!
+//! For the displacements u and the excess pore pressures p, the discrete equations are
+//!
+//! ```text
+//! K u - Q p + spring forces = f          equilibrium
+//! d/dt (Q' u + S p) + H p   = 0          water balance
+//! ```
+//!
+//! The `domain` and the `state` lie at the bottom. The `components` each add their terms to the equations, and
+//! `nonlinear` solves them, knowing a component only by the interface in `component`. `time` chooses the steps, and
+//! `observe` reads the results. An [`Analysis`] holds them together.
 
 mod analysis;
-mod anderson;
-mod at_rest;
+mod checkpoint;
+mod component;
+mod components;
 mod degree;
-mod equations;
+mod domain;
+mod error;
 mod estimate;
-mod explicit;
+mod loading;
+mod nonlinear;
 pub mod observe;
-mod schedule;
-mod snapshot;
-mod stepping;
-mod transfer;
-
-use downdrag_solver::SolverError;
+mod sparse;
+mod start;
+mod state;
+mod time;
 
 pub use analysis::{Analysis, Step, explicit_step_limit};
-pub use equations::count_unknowns;
+pub use checkpoint::Format1Snapshot;
+pub use domain::count_unknowns;
+pub use error::{AnalysisError, Place};
 pub use estimate::{Size, likely_steps};
-pub use snapshot::Snapshot;
-pub use transfer::{Habits, Strategy, Work};
-
-#[derive(Debug, thiserror::Error)]
-pub enum AnalysisError {
-    #[error("the brick at x = {:.3}, y = {:.3}, level {:.3} m is flat or inside out", .0[0], .0[1], .0[2])]
-    InvertedBrick([f64; 3]),
-    #[error("{0}; check that every part is supported and that stiffnesses are of a physical size")]
-    Solver(SolverError),
-    #[error(
-        "the iterative solver did not converge. Check for stiffnesses of an unphysical size or a Poisson's ratio near 0.5, or set solver.method = \"direct\", on a coarser mesh if memory is short"
-    )]
-    Iterative,
-    #[error("no equilibrium was found after day {day:.6}, even with a step of {step:.1e} day{}", blame(.pile, .soil))]
-    NoEquilibrium { day: f64, step: f64, pile: Option<String>, soil: Option<Place> },
-    #[error("the ground cannot stand under its own weight{}. Flatten the slope, or check the strengths and the water table", .0.as_ref().map_or(String::new(), |place| format!(": it gives way {place}")))]
-    CannotStand(Option<Place>),
-    #[error(
-        "by day {day:.4} the ground round pile \"{pile}\" has lost its effective stress, and nothing holds the pile; check the signs of the loads"
-    )]
-    PileAdrift { day: f64, pile: String },
-    #[error("the degree of consolidation has stalled at {:.2} % by day {day:.3e}; perhaps nothing consolidates. End at a time instead", .degree * 100.0)]
-    Stalled { day: f64, degree: f64 },
-    #[error("the checkpoint does not fit the mesh of its model; run the model again")]
-    ForeignSnapshot,
-}
-
-impl From<SolverError> for AnalysisError {
-    fn from(error: SolverError) -> Self {
-        if error == SolverError::NotConverged { Self::Iterative } else { Self::Solver(error) }
-    }
-}
-
-/// Where something happens in the ground.
-#[derive(Clone, Debug)]
-pub struct Place {
-    pub layer: String,
-    pub at: [f64; 2],
-    /// Below the original ground.
-    pub depth: f64,
-}
-
-impl std::fmt::Display for Place {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Self { layer, at: [x, y], depth } = self;
-        write!(out, "in \"{layer}\" at x = {x:.1}, y = {y:.1}, depth {depth:.1} m")
-    }
-}
-
-fn blame(pile: &Option<String>, soil: &Option<Place>) -> String {
-    let pile = pile.as_ref().map(|name| {
-        format!(". Pile \"{name}\" slides furthest: its load may be more than its shaft and tip can carry, which is least just after driving")
-    });
-    let soil = soil.as_ref().map(|place| {
-        format!(". The ground shears most {place}: it may be failing there, under a load that is too heavy or comes on too fast")
-    });
-    let suspects: String = soil.into_iter().chain(pile).collect();
-    if suspects.is_empty() {
-        ". Check for stiffnesses or permeabilities of an unphysical size".into()
-    } else {
-        suspects
-    }
-}
+pub use nonlinear::{Strategy, Work};

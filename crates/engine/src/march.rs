@@ -3,14 +3,15 @@
 use std::path::Path;
 use std::time::Instant;
 
+use downdrag_assess::Summary;
 use downdrag_consolidation::{Analysis, Step, Work};
 use downdrag_model::{End, Every, Scheme};
-use downdrag_results::{Header, Record, Results, Writer};
+use downdrag_results::{Record, Results, Writer};
+use serde::Serialize;
 
-use crate::checkpoint::{Folder, Journal, State, Tally};
-use crate::fields::View;
-use crate::storage::has_fields;
-use crate::{Error, Job, Progress, Run, Watch};
+use crate::checkpoint::{Checkpoint, Fidelity, Folder, Journal, Recovered, Tally};
+use crate::output::{View, has_fields};
+use crate::{Error, Job, Progress, Watch};
 
 /// Unless the model says otherwise, checkpoints are at least this many seconds apart, and take at most this part of the time.
 const LEAST_SECONDS: f64 = 10.0;
@@ -19,6 +20,20 @@ const CHECKPOINT_SHARE: f64 = 0.03;
 /// A guess at what a checkpoint costs, until one has been timed.
 const SECONDS_PER_UNKNOWN: f64 = 2e-6;
 
+/// What a finished run found, and the work that it took.
+#[derive(Debug, Serialize)]
+pub struct Run {
+    #[serde(flatten)]
+    pub summary: Summary,
+    pub unknowns: usize,
+    pub steps: usize,
+    /// The one that finished the run.
+    pub solver: &'static str,
+    pub solves: usize,
+    pub factorisations: usize,
+    pub iterations: usize,
+}
+
 struct March<'a> {
     job: &'a Job,
     view: View<'a>,
@@ -26,8 +41,9 @@ struct March<'a> {
     tally: Tally,
     folder: &'a Folder,
     journal: Journal,
-    /// When the last checkpoint was done, and the seconds that it took.
-    saved: (Instant, f64),
+    /// The last checkpoint was done then.
+    saved_at: Instant,
+    seconds_to_save: f64,
 }
 
 impl Job {
@@ -36,25 +52,27 @@ impl Job {
         &self,
         output: &Path,
         folder: &Folder,
-        (state, journal): (Option<State>, Journal),
+        Recovered { checkpoint, journal }: Recovered,
         watch: Watch,
     ) -> Result<Run, Error> {
-        let (model, is_new) = (&self.model, state.is_none());
+        let model = &self.model;
+        let is_new = checkpoint.is_none();
         // With no step done there is nothing to resume, and earlier results stay as they were.
         let give_up = |error| match folder.clear() {
             Ok(()) => Error::Analysis(error),
             Err(error) => error,
         };
-        let (analysis, tally) = match state {
-            Some(State { tally, snapshot, habits }) => {
-                (Analysis::restore(model, &self.mesh, self.strategy, snapshot, habits)?, tally)
+        let (analysis, tally) = match checkpoint {
+            Some(Checkpoint { tally, sections, .. }) => {
+                (Analysis::restore(model, &self.mesh, self.strategy, sections)?, tally)
             }
             None => (Analysis::new(model, &self.mesh, self.strategy).map_err(give_up)?, Tally::default()),
         };
         let mut march = March {
             job: self,
             view: View::new(model, &self.mesh),
-            saved: (Instant::now(), SECONDS_PER_UNKNOWN * analysis.unknowns() as f64),
+            saved_at: Instant::now(),
+            seconds_to_save: SECONDS_PER_UNKNOWN * analysis.unknowns() as f64,
             analysis,
             tally: Tally {
                 reading_warnings: self.document.warnings().to_vec(),
@@ -83,11 +101,13 @@ impl Job {
             }
         };
         let March { analysis, tally, .. } = march;
-        writer.complete(&tally.doubts.warnings(self, &last), &State::push(Vec::new(), &tally, &analysis, false))?;
+        writer.complete(&tally.warnings.messages(self, &last), |output| {
+            Checkpoint::write(output, &tally, &analysis, Fidelity::ToTolerance)
+        })?;
         folder.clear()?;
         let Work { solver, solves, factorisations, iterations } = last.work;
         Ok(Run {
-            summary: Results::open(output)?.summary()?,
+            summary: Summary::of(&Results::open(output)?)?,
             unknowns: analysis.unknowns(),
             steps: tally.steps,
             solver: solver.name(),
@@ -97,27 +117,14 @@ impl Job {
         })
     }
 
-    fn header(&self, view: &View) -> Header {
-        Header {
-            title: self.model.title.clone(),
-            model: self.document.text(),
-            note: self.model.note.clone(),
-            warnings: self.model.warnings.clone(),
-            sources: self.document.sources().to_vec(),
-            geometry: view.geometry(),
-            names: self.names(),
-            constants: [self.constants(), vec![view.ground_points()]].concat(),
-        }
-    }
-
     /// Automatic steps are about even in the logarithm of time.
     fn fraction_done(&self, first_day: f64, step: &Step) -> f64 {
         let fraction = match (self.model.time.end, self.model.time.scheme) {
             _ if step.is_last => 1.0,
             (End::Degree(degree), _) => step.degree_of_consolidation / degree,
-            (End::Day(end), _) if !self.model.stages.0.is_empty() => {
+            (End::Day(end), _) if !self.model.stages.is_empty() => {
                 let ends =
-                    || self.model.stages.0.iter().map(|stage| stage.days[1]).filter(|&day| day < end).chain([end]);
+                    || self.model.stages.iter().map(|stage| stage.days.end).filter(|&day| day < end).chain([end]);
                 let (start, stop) =
                     (ends().filter(|&day| day <= step.day).fold(0.0, f64::max), ends().find(|&day| day > step.day));
                 let part = stop.map_or(0.0, |stop| ((step.day - start) / (stop - start)).sqrt());
@@ -141,9 +148,10 @@ impl March<'_> {
         loop {
             let Step { day, degree_of_consolidation, is_requested, .. } = step;
             let steps = self.tally.steps + 1;
-            (self.tally.steps, self.tally.degree_of_consolidation) = (steps, degree_of_consolidation);
+            self.tally.steps = steps;
+            self.tally.degree_of_consolidation = degree_of_consolidation;
             if is_requested || has_fields(Every::Automatic, steps) {
-                self.tally.doubts.inspect(self.analysis.solution());
+                self.tally.warnings.inspect(self.analysis.solution());
             }
             let record = self.record(&step, is_requested || has_fields(self.job.model.output.every, steps));
             let fraction = self.job.fraction_done(self.tally.first_day, &step);
@@ -173,17 +181,19 @@ impl March<'_> {
     }
 
     fn is_due(&self) -> bool {
-        let usual = LEAST_SECONDS.max(self.saved.1 / CHECKPOINT_SHARE);
-        self.saved.0.elapsed().as_secs_f64() >= self.job.model.output.seconds_between_checkpoints.unwrap_or(usual)
+        let usual = LEAST_SECONDS.max(self.seconds_to_save / CHECKPOINT_SHARE);
+        self.saved_at.elapsed().as_secs_f64() >= self.job.model.output.seconds_between_checkpoints.unwrap_or(usual)
     }
 
     /// With the `record` of the latest step.
     fn save(&mut self, record: &Record) -> Result<(), Error> {
         let started = Instant::now();
         self.journal.append(record)?;
-        self.folder
-            .save(&self.journal, self.tally.steps, |bytes| State::push(bytes, &self.tally, &self.analysis, true))?;
-        self.saved = (Instant::now(), started.elapsed().as_secs_f64());
+        self.folder.save(&self.journal, self.tally.steps, |output| {
+            Checkpoint::write(output, &self.tally, &self.analysis, Fidelity::ToTheLastBit)
+        })?;
+        self.saved_at = Instant::now();
+        self.seconds_to_save = started.elapsed().as_secs_f64();
         Ok(())
     }
 }

@@ -1,7 +1,8 @@
 //! Refusing a mesh that would not fit.
 
 use downdrag_consolidation::Size;
-use downdrag_model::{Document, InputError, Solver};
+use downdrag_input::{Document, InputError};
+use downdrag_model::Solver;
 
 /// In bytes, within any container's limit. `None` where the system does not say.
 pub fn available_memory() -> Option<f64> {

@@ -31,7 +31,7 @@ pub struct Overview {
 
 impl Job {
     pub fn overview(&self) -> Result<Overview, crate::Error> {
-        let layers = self.model.layers.iter().map(|layer| LayerOverview {
+        let layers = self.model.ground.layers.iter().map(|layer| LayerOverview {
             name: layer.name.clone(),
             greatest_thickness: layer.greatest_thickness,
             mv: layer.compressibility,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use downdrag_model::InputError;
+use downdrag_input::InputError;
 use downdrag_report::Report;
 use downdrag_results::{Results, patiently};
 

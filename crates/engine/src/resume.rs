@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use downdrag_model::{End, InputError, Scheme};
-use downdrag_results::words::figure;
-use downdrag_results::{Results, Summary, resume_folder};
+use downdrag_assess::Summary;
+use downdrag_input::InputError;
+use downdrag_input::text::figure;
+use downdrag_model::{End, Scheme};
+use downdrag_results::{Results, resume_folder};
 
-use crate::checkpoint::{Folder, Journal, Start, State};
+use crate::checkpoint::{Checkpoint, Folder, Recovered, Start};
 use crate::{Error, Job, Run, Watch, available_memory};
 
 pub enum Found {
@@ -23,7 +25,7 @@ pub struct Resumption {
     pub warnings: Vec<String>,
     output: PathBuf,
     start: Start,
-    recovered: (Option<State>, Journal),
+    recovered: Recovered,
     /// Where the end has been moved and the folder does not know yet.
     is_changed: bool,
     folder: Folder,
@@ -37,7 +39,7 @@ impl Resumption {
         if !resume_folder(output).exists() {
             let results = Some(Results::open(output)?).filter(is_complete).ok_or_else(|| lost(output))?;
             if end.is_none() {
-                return Ok(Found::Finished(Box::new(results.summary()?)));
+                return Ok(Found::Finished(Box::new(Summary::of(&results)?)));
             }
         }
         let (folder, mut warnings) = (Folder::take(output)?, Vec::new());
@@ -47,7 +49,7 @@ impl Resumption {
             }
             if end.map(|end| is_earlier_end(&folder, end)).transpose()? == Some(true) {
                 folder.restore_finished(output)?;
-                return Ok(Found::Finished(Box::new(Results::open(output)?.summary()?)));
+                return Ok(Found::Finished(Box::new(Summary::of(&Results::open(output)?)?)));
             }
             (start, folder.recover(&mut |warning| warnings.push(warning))?, end.is_some())
         } else {
@@ -56,19 +58,19 @@ impl Resumption {
             folder.clear()?;
             match end.map(|end| reopen(&results, output, &folder, end)).transpose()?.flatten() {
                 Some(start) => (start, folder.recover(&mut drop)?, false),
-                None => return Ok(Found::Finished(Box::new(results.summary()?))),
+                None => return Ok(Found::Finished(Box::new(Summary::of(&results)?))),
             }
         };
         if let (Some(end), true) = (end, is_changed) {
-            start = with_end(&start, end, recovered.0.as_ref())?;
+            start = with_end(&start, end, recovered.checkpoint.as_ref())?;
         }
-        let threads = recovered.0.as_ref().map_or(start.threads, |state| state.tally.threads);
+        let threads = recovered.checkpoint.as_ref().map_or(start.threads, |state| state.tally.threads);
         let output = output.to_owned();
         Ok(Found::Unfinished(Box::new(Self { threads, warnings, output, start, recovered, is_changed, folder })))
     }
 
     pub fn day(&self) -> f64 {
-        self.recovered.0.as_ref().map_or(0.0, |state| state.snapshot.day)
+        self.recovered.checkpoint.as_ref().map_or(0.0, |state| state.day)
     }
 
     /// Solves on the current rayon pool.
@@ -122,19 +124,19 @@ fn moved(start: &Start, end: &str) -> Result<Job, Error> {
 }
 
 /// The job with a new end, which must lie ahead of the `state`.
-fn with_end(start: &Start, end: &str, state: Option<&State>) -> Result<Start, Error> {
+fn with_end(start: &Start, end: &str, state: Option<&Checkpoint>) -> Result<Start, Error> {
     let job = moved(start, end)?;
-    if let Some(State { tally, snapshot, .. }) = state {
+    if let Some(Checkpoint { day: today, tally, .. }) = state {
         let refuse = |problem: String, cure: &str| Err(job.document.error_at("time.end", problem, cure).into());
-        if matches!(job.model.time.scheme, Scheme::Explicit { forced_removal: Some(day), .. } if snapshot.day > day) {
+        if matches!(job.model.time.scheme, Scheme::Explicit { forced_removal: Some(day), .. } if *today > day) {
             return refuse("the run ended by `forced_removal`, and no pressure is left".into(), "Run the model again.");
         }
         let is_ahead = match job.model.time.end {
-            End::Day(day) => day > snapshot.day * (1.0 + 1e-12),
+            End::Day(day) => day > today * (1.0 + 1e-12),
             End::Degree(degree) => degree > tally.degree_of_consolidation,
         };
         if !is_ahead {
-            let (day, percent) = (figure(snapshot.day), 100.0 * tally.degree_of_consolidation);
+            let (day, percent) = (figure(*today), 100.0 * tally.degree_of_consolidation);
             let problem = format!("the run has already come to day {day}, {percent:.1}% consolidated");
             return refuse(problem, "Give a later end. It counts from time 0.");
         }
@@ -145,7 +147,7 @@ fn with_end(start: &Start, end: &str, state: Option<&State>) -> Result<Start, Er
 /// Fills the `folder` as if a finished run had stopped on its way to a later `end`. `None` if that is its own end.
 fn reopen(results: &Results, output: &Path, folder: &Folder, end: &str) -> Result<Option<Start>, Error> {
     let stored = results.checkpoint()?;
-    let state = State::read(&mut &stored[..])?.ok_or_else(|| {
+    let state = Checkpoint::read(&mut &stored[..])?.ok_or_else(|| {
         InputError::new(format!("the last state in {} is damaged", output.display()), "Run the model again.")
     })?;
     let old = Start {
@@ -158,9 +160,9 @@ fn reopen(results: &Results, output: &Path, folder: &Folder, end: &str) -> Resul
     }
     let start = with_end(&old, end, Some(&state))?.over(output);
     let fill = || {
-        let (_, mut journal) = folder.recover(&mut drop)?;
+        let mut journal = folder.recover(&mut drop)?.journal;
         results.replay(|record| journal.append(&record))?;
-        folder.save(&journal, state.tally.steps, |bytes| [bytes, stored].concat())?;
+        folder.save(&journal, state.tally.steps, |output| output.write_all(&stored))?;
         folder.keep_finished(output)?;
         folder.set_start(&start)
     };

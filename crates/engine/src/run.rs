@@ -1,47 +1,12 @@
-//! Starting a job, and what its caller hears.
+//! Starting a job.
 
-use std::ops::ControlFlow;
 use std::path::Path;
 
-use downdrag_model::InputError;
-use downdrag_results::words::figure;
-use downdrag_results::{Summary, sidecar_path};
-use serde::Serialize;
+use downdrag_input::InputError;
+use downdrag_results::sidecar_path;
 
 use crate::checkpoint::{Folder, Start};
-use crate::{Error, Job};
-
-/// Hears of every step, and can stop the run.
-pub type Watch<'a> = &'a mut dyn FnMut(Progress) -> ControlFlow<()>;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Progress {
-    pub day: f64,
-    pub steps: usize,
-    pub degree_of_consolidation: f64,
-    /// The estimated part of the work that is done.
-    pub fraction: f64,
-}
-
-impl std::fmt::Display for Progress {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (day, percent) = (figure(self.day), 100.0 * self.degree_of_consolidation);
-        write!(out, "step {}, day {day}, {percent:.1}% consolidated", self.steps)
-    }
-}
-
-#[derive(Debug, Serialize)]
-pub struct Run {
-    #[serde(flatten)]
-    pub summary: Summary,
-    pub unknowns: usize,
-    pub steps: usize,
-    /// The one that finished the run.
-    pub solver: &'static str,
-    pub solves: usize,
-    pub factorisations: usize,
-    pub iterations: usize,
-}
+use crate::{Error, Job, Run, Watch};
 
 /// Refuses a path that cannot be written, or that holds a file unless `replace` allows that.
 pub fn check_output(path: &Path, replace: bool) -> Result<(), InputError> {

@@ -110,6 +110,11 @@ pub fn strain(gradients: &Gradients, displacements: &[Point; 8]) -> Tensor {
     symmetric(&slope(gradients, displacements))
 }
 
+/// Gives the engineering strain of the simple shear that distorts as much.
+pub fn shear_strain(&[xx, yy, zz, xy, yz, xz]: &Tensor) -> f64 {
+    (2.0 / 3.0 * ((xx - yy).powi(2) + (yy - zz).powi(2) + (zz - xx).powi(2)) + xy * xy + yz * yz + xz * xz).sqrt()
+}
+
 /// `[i][j]` is d u_i / d x_j.
 #[inline]
 pub(crate) fn slope(gradients: &Gradients, displacements: &[Point; 8]) -> [[f64; 3]; 3] {

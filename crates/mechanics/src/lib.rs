@@ -1,4 +1,4 @@
-//! Element kernels, soil laws and spring laws, as pure functions.
+//! Element kernels and spring laws, as pure functions.
 //!
 //! Axes are x, y and z up. Here stress and strain are positive in tension and pore pressure is positive in
 //! compression. Symmetric tensors are ordered XX YY ZZ XY YZ XZ, with engineering shear strains.
@@ -8,7 +8,6 @@ pub mod brick;
 pub mod elastic;
 pub mod one_point;
 pub mod seepage;
-pub mod soil;
 pub mod spring;
 
 pub type Point = [f64; 3];

@@ -41,7 +41,7 @@ pub struct Law {
 
 /// What a spring remembers.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct State {
+pub struct SlipState {
     pub plastic_slip: f64,
     /// The plastic slip summed without regard to sign.
     pub travel: f64,
@@ -71,7 +71,7 @@ pub struct Response {
     pub tangent: f64,
     /// The slope on unloading, which no tangent exceeds.
     pub elastic_stiffness: f64,
-    pub state: State,
+    pub state: SlipState,
 }
 
 impl Curve {
@@ -106,7 +106,7 @@ impl Law {
     }
 
     /// The response to a total `slip`, starting from the `committed` state.
-    pub fn respond(&self, committed: State, slip: f64, conditions: Conditions) -> Response {
+    pub fn respond(&self, committed: SlipState, slip: f64, conditions: Conditions) -> Response {
         let curve = |elastic_slip: f64| {
             let (force, slope) = self.curve.at(committed.travel + elastic_slip, conditions.effective_stress);
             if force.is_finite() { (conditions.set_up * force, conditions.set_up * slope) } else { (force, slope) }
@@ -145,7 +145,7 @@ impl Law {
         };
         let flow = own_slip - elastic_slip;
         let state =
-            State { plastic_slip: committed.plastic_slip + flow.copysign(trial), travel: committed.travel + flow };
+            SlipState { plastic_slip: committed.plastic_slip + flow.copysign(trial), travel: committed.travel + flow };
         response(force.copysign(trial), in_series(slope.min(stiffness)), state)
     }
 
@@ -192,7 +192,7 @@ mod tests {
     }
 
     fn forces(law: &Law, path: &[(f64, f64)]) -> Vec<f64> {
-        let mut state = State::default();
+        let mut state = SlipState::default();
         let step = |&(slip, stress): &(f64, f64)| {
             let response = law.respond(state, slip, Conditions::under(stress));
             state = response.state;
@@ -240,7 +240,7 @@ mod tests {
             let law = Law { compliance, ..law };
             for slip in [-0.1, -0.01, 0.0045, 0.02, 0.05, 0.1] {
                 let at =
-                    |slip| law.respond(State { plastic_slip: 0.004, travel: 0.004 }, slip, Conditions::under(80.0));
+                    |slip| law.respond(SlipState { plastic_slip: 0.004, travel: 0.004 }, slip, Conditions::under(80.0));
                 assert!(
                     ((at(slip + 1e-6).force - at(slip - 1e-6).force) / 2e-6 - at(slip).tangent).abs() < 1e-3,
                     "{law:?} {slip}"

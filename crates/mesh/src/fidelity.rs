@@ -8,7 +8,7 @@ pub fn warnings(model: &Model, grid: &Grid) -> Vec<String> {
     let check = |layer| {
         if model.mesh.layering == Layering::Stepped { gap(model, grid, layer) } else { misplaced(model, grid, layer) }
     };
-    (0..model.layers.len()).filter_map(check).collect()
+    (0..model.ground.layers.len()).filter_map(check).collect()
 }
 
 /// A stepped layer with a hole in it lets water through.
@@ -16,13 +16,13 @@ fn gap(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
     let columns = (0..grid.cells[1]).flat_map(|j| (0..grid.cells[0]).map(move |i| [i, j]));
     columns.into_iter().find_map(|[i, j]| {
         let [x, y, _] = grid.centre([i, j, 0]);
-        let thickness = model.layers[layer].bottom.depth_at([x, y]) - model.layers[layer].top.depth_at([x, y]);
-        let is_missed = thickness > 0.2 * model.layers[layer].greatest_thickness && (0..grid.cells[2]).all(|k| grid.layer([i, j, k]) != Some(layer));
+        let thickness = model.ground.layers[layer].bottom.depth_at([x, y]) - model.ground.layers[layer].top.depth_at([x, y]);
+        let is_missed = thickness > 0.2 * model.ground.layers[layer].greatest_thickness && (0..grid.cells[2]).all(|k| grid.layer([i, j, k]) != Some(layer));
         is_missed.then(|| {
             format!(
                 "the stepped mesh has a hole in layer \"{}\" at x = {x:.1}, y = {y:.1}, where it is {thickness:.2} m thick. \
                  Lower the vertical `mesh.size`, or remove layers = \"stepped\".",
-                model.layers[layer].name
+                model.ground.layers[layer].name
             )
         })
     })
@@ -30,7 +30,7 @@ fn gap(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
 
 /// A bend that falls between grid lines is cut off.
 fn misplaced(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
-    let (bottom, side) = match &model.layers[layer] {
+    let (bottom, side) = match &model.ground.layers[layer] {
         fill if fill.fill.is_some() => (&fill.top, "top"),
         layer => (&layer.bottom, "bottom"),
     };
@@ -42,11 +42,12 @@ fn misplaced(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
         };
         (((1.0 - t) * along(j) + t * along(j + 1) - bottom.depth_at(at)).abs(), at)
     };
-    let (worst, [x, y]) = extreme_points(&[bottom], model.site.extent).map(error).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (worst > 0.05 * model.layers[layer].greatest_thickness).then(|| {
+    let (worst, [x, y]) =
+        extreme_points(&[bottom], model.ground.site.extent).map(error).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (worst > 0.05 * model.ground.layers[layer].greatest_thickness).then(|| {
         format!(
             "the mesh puts the {side} of layer \"{}\" {worst:.1} m from where it is given at x = {x}, y = {y}. Lower the horizontal `mesh.size`.",
-            model.layers[layer].name
+            model.ground.layers[layer].name
         )
     })
 }

@@ -2,6 +2,7 @@
 
 use downdrag_model::{Layer, Model, SAME_PLACE};
 
+use crate::face::Face;
 use crate::plan::{Levels, Plan};
 use crate::{MeshError, Point};
 
@@ -44,7 +45,7 @@ impl Grid {
     pub(crate) fn new(model: &Model, plan: &Plan) -> Result<Self, MeshError> {
         let (cells, mut tops) = (plan.cells(), vec![plan.cells()[2]]);
         if let Levels::Following(layers) = &plan.levels {
-            for (fractions, _) in layers.iter().zip(&model.layers).filter(|(_, layer)| layer.fill.is_some()) {
+            for (fractions, _) in layers.iter().zip(&model.ground.layers).filter(|(_, layer)| layer.fill.is_some()) {
                 tops.push(tops[tops.len() - 1] + 1 - fractions.len());
             }
         }
@@ -60,8 +61,8 @@ impl Grid {
             }
         }
         let is_missed = |&layer: &usize| !grid.layers.contains(&Some(layer as u32));
-        match (0..model.layers.len()).find(is_missed) {
-            Some(layer) => Err(MeshError::LayerMissed(model.layers[layer].name.clone())),
+        match (0..model.ground.layers.len()).find(is_missed) {
+            Some(layer) => Err(MeshError::LayerMissed(model.ground.layers[layer].name.clone())),
             None => Ok(grid),
         }
     }
@@ -70,7 +71,7 @@ impl Grid {
     fn assign_layers(&mut self, model: &Model, levels: &Levels, [i, j]: [usize; 2]) -> Result<(), MeshError> {
         let [x, y, _] = self.centre([i, j, 0]);
         let corners = self.corners([i, j, 0]);
-        let bottoms = model.layers.iter().map(|layer| match levels {
+        let bottoms = model.ground.layers.iter().map(|layer| match levels {
             Levels::Stepped(_) => layer.bottom.depth_at([x, y]),
             Levels::Following(_) => corners[..4].iter().map(|&[x, y, _]| layer.bottom.depth_at([x, y]) / 4.0).sum(),
         });
@@ -93,7 +94,7 @@ impl Grid {
 
     /// The level on which a thing stands from a day on.
     pub fn standing_level(&self, model: &Model, day: f64) -> usize {
-        self.tops[model.layers.iter().position(|layer| layer.stays_from(day)).unwrap_or(0)]
+        self.tops[model.ground.layers.iter().position(|layer| layer.stays_from(day)).unwrap_or(0)]
     }
 
     pub fn node_count(&self) -> usize {
@@ -159,16 +160,15 @@ impl Grid {
         [0, 1, 2].map(|axis| corners.iter().map(|corner| corner[axis]).sum::<f64>() / 8.0)
     }
 
-    /// The middle of face `2 d + e`, which is at end `e` of axis `d`.
-    pub fn face_centre(&self, cell: Index, face: usize) -> Point {
+    pub fn face_centre(&self, cell: Index, face: Face) -> Point {
         let corners = self.corners(cell);
-        let on_face = || (0..8).filter(|a| a >> (face / 2) & 1 == face % 2);
+        let on_face = || (0..8).filter(|&corner| face.has_corner(corner));
         [0, 1, 2].map(|axis| on_face().map(|a| corners[a][axis]).sum::<f64>() / 4.0)
     }
 
     /// The brick beyond a face.
-    pub fn neighbour(&self, mut cell: Index, face: usize) -> Option<Index> {
-        cell[face / 2] = cell[face / 2].checked_add_signed(if face % 2 == 1 { 1 } else { -1 })?;
+    pub fn neighbour(&self, mut cell: Index, face: Face) -> Option<Index> {
+        cell[face.axis()] = cell[face.axis()].checked_add_signed(if face.is_high() { 1 } else { -1 })?;
         self.layer(cell).map(|_| cell)
     }
 
@@ -242,16 +242,19 @@ fn node_depths(model: &Model, levels: &Levels, at: [f64; 2]) -> Vec<f64> {
         Levels::Stepped(depths) => return depths.clone(),
         Levels::Following(fractions) => fractions,
     };
-    let base = downdrag_model::base_depth(&model.layers, at);
-    let (ground, fills) =
-        (model.site.surface.depth_at(at), model.layers.iter().filter(|layer| layer.fill.is_some()).count());
-    let thinnest = |layer: &Layer| THINNEST * layer.greatest_thickness.min((base - ground) / model.layers.len() as f64);
+    let base = model.ground.base().depth_at(at);
+    let (ground, fills) = (
+        model.ground.site.surface.depth_at(at),
+        model.ground.layers.iter().filter(|layer| layer.fill.is_some()).count(),
+    );
+    let thinnest =
+        |layer: &Layer| THINNEST * layer.greatest_thickness.min((base - ground) / model.ground.layers.len() as f64);
     let mut edges = vec![ground];
-    for layer in model.layers[..fills].iter().rev() {
+    for layer in model.ground.layers[..fills].iter().rev() {
         edges.insert(0, layer.top.depth_at(at).min(edges[0] - thinnest(layer)));
     }
-    for (index, layer) in model.layers.iter().enumerate().skip(fills) {
-        let room_below: f64 = model.layers[index + 1..].iter().map(thinnest).sum();
+    for (index, layer) in model.ground.layers.iter().enumerate().skip(fills) {
+        let room_below: f64 = model.ground.layers[index + 1..].iter().map(thinnest).sum();
         edges.push(layer.bottom.depth_at(at).max(edges[index] + thinnest(layer)).min(base - room_below));
     }
     let mut depths = vec![edges[0]];

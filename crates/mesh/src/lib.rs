@@ -1,5 +1,6 @@
 //! Bricks, beams and the places of slip springs, from a checked model. Coordinates have z up, as levels.
 
+mod face;
 mod fidelity;
 mod grid;
 mod plan;
@@ -8,6 +9,7 @@ mod structure;
 
 use downdrag_model::Model;
 
+pub use face::Face;
 pub use grid::{Grid, Index, Location, interval};
 pub use plan::Plan;
 pub use structure::{Member, Part, PileLine, PileNode, Structure};

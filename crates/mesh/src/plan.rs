@@ -1,6 +1,6 @@
 //! Where the grid lines go. A plan is small even when its mesh would not fit in memory.
 
-use downdrag_model::{Coupling, Layering, Load, Model, SAME_PLACE, base_depth, extreme_points};
+use downdrag_model::{Coupling, Layering, Model, SAME_PLACE, extreme_points};
 
 use crate::MeshError;
 use crate::spacing::{Breaks, graded};
@@ -31,7 +31,7 @@ impl Plan {
     pub fn new(model: &Model) -> Result<Self, MeshError> {
         let levels = match model.mesh.layering {
             Layering::Following => Levels::Following(
-                (0..model.layers.len()).map(|layer| fractions(model, layer)).collect::<Result<_, _>>()?,
+                (0..model.ground.layers.len()).map(|layer| fractions(model, layer)).collect::<Result<_, _>>()?,
             ),
             Layering::Stepped => Levels::Stepped(depths(model)?),
         };
@@ -54,24 +54,23 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
     piles.sort_by(f64::total_cmp);
     piles.dedup();
     let size = |at: f64| piles.iter().map(|pile| graded(near, far, (pile - at).abs())).fold(far, f64::min);
-    let mut breaks = Breaks::new(model.site.extent[axis]);
-    for load in &model.loads {
-        // A plate moves the nodes under it, so its edge must be a line however thin the bricks become.
-        if let Load::Surcharge { area, rigid: true, .. } = load {
-            breaks.add(area[axis], SAME_PLACE);
-        }
+    let mut breaks = Breaks::new(model.ground.site.extent[axis]);
+    // A plate moves the nodes under it, so its edge must be a line however thin the bricks become.
+    for (plate, _) in model.tractions().filter(|(traction, _)| traction.is_rigid) {
+        breaks.add(plate.outline.bounds()[axis], SAME_PLACE);
     }
     let on_nodes = model.piles.iter().filter(|pile| pile.coupling == Coupling::Node);
     breaks.add(on_nodes.map(|pile| pile.at[axis]), PILE_GAP * near);
-    for load in &model.loads {
-        if let Load::Surcharge { area, .. } = load {
-            breaks.add(area[axis], FEATURE_GAP * near.min(area[axis][1] - area[axis][0]));
-        }
+    for (traction, _) in model.tractions() {
+        let [low, high] = traction.outline.bounds()[axis];
+        breaks.add([low, high], FEATURE_GAP * near.min(high - low));
     }
-    breaks.add(model.drains.iter().flat_map(|drains| drains.outline.bounds()[axis]), FEATURE_GAP * near);
+    breaks.add(model.ground.drains.iter().flat_map(|drains| drains.outline.bounds()[axis]), FEATURE_GAP * near);
     if model.mesh.layering == Layering::Following {
-        let fills = model.layers.iter().filter(|layer| layer.fill.is_some()).map(|layer| &layer.top);
-        let surfaces = fills.chain(model.layers.iter().rev().map(|layer| &layer.bottom)).chain([&model.site.surface]);
+        let fills = model.ground.layers.iter().filter(|layer| layer.fill.is_some()).map(|layer| &layer.top);
+        let surfaces = fills
+            .chain(model.ground.layers.iter().rev().map(|layer| &layer.bottom))
+            .chain([&model.ground.site.surface]);
         for surface in surfaces.filter(|surface| surface.level().is_none()) {
             breaks.add(surface.bends[axis].iter().copied(), FEATURE_GAP * near);
         }
@@ -81,12 +80,12 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
 
 fn depths(model: &Model) -> Result<Vec<f64>, MeshError> {
     let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
-    let bottoms: Vec<_> = model.layers.iter().map(|layer| &layer.bottom).collect();
-    let points = extreme_points(&bottoms[bottoms.len() - 1..], model.site.extent);
-    let deepest = points.map(|at| base_depth(&model.layers, at)).fold(f64::MIN, f64::max);
-    let mut breaks = Breaks::new([model.site.surface.depth_at([0.0; 2]), deepest]);
+    let bottoms: Vec<_> = model.ground.layers.iter().map(|layer| &layer.bottom).collect();
+    let points = extreme_points(&bottoms[bottoms.len() - 1..], model.ground.site.extent);
+    let deepest = points.map(|at| model.ground.base().depth_at(at)).fold(f64::MIN, f64::max);
+    let mut breaks = Breaks::new([model.ground.site.surface.depth_at([0.0; 2]), deepest]);
     breaks.add(bottoms.iter().filter_map(|bottom| bottom.level()), SAME_PLACE);
-    breaks.add(model.site.water_table.level(), PILE_GAP * near);
+    breaks.add(model.ground.site.water_table.level(), PILE_GAP * near);
     breaks.add(model.piles.iter().filter(|pile| !pile.on_base).map(|pile| pile.top + pile.length), FEATURE_GAP * near);
     let size = |depth: f64| {
         model
@@ -107,13 +106,13 @@ fn height_at(model: &Model, coupling: Coupling, below: f64) -> f64 {
 
 fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
     let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
-    let greatest = model.layers[layer].greatest_thickness;
+    let greatest = model.ground.layers[layer].greatest_thickness;
     // The layer's thickness at each pile, and how far the pile reaches into it.
     let mut piles: Vec<(f64, f64, Coupling)> = Vec::new();
     for pile in &model.piles {
-        let top = model.layers[layer].top.depth_at(pile.at);
+        let top = model.ground.layers[layer].top.depth_at(pile.at);
         let crossing =
-            (model.layers[layer].bottom.depth_at(pile.at) - top, pile.top + pile.length - top, pile.coupling);
+            (model.ground.layers[layer].bottom.depth_at(pile.at) - top, pile.top + pile.length - top, pile.coupling);
         if crossing.0 > SAME_PLACE && !piles.contains(&crossing) {
             piles.push(crossing);
         }
@@ -125,8 +124,8 @@ fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
         wanted.fold(far / greatest, f64::min)
     };
     let mut breaks = Breaks::new([0.0, 1.0]);
-    let at = model.layers[layer].thickest_at;
-    let water = model.site.water_table.depth_at(at) - model.layers[layer].top.depth_at(at);
+    let at = model.ground.layers[layer].thickest_at;
+    let water = model.ground.site.water_table.depth_at(at) - model.ground.layers[layer].top.depth_at(at);
     breaks.add([water / greatest], PILE_GAP * near / greatest);
     // Under sloping layers every tip would ask for its own level.
     let gap = if piles.len() > 3 { 1.0 } else { FEATURE_GAP };

@@ -51,13 +51,27 @@ pub struct PileLine {
     pub multiplicity: f64,
 }
 
+impl PileLine {
+    /// Gives the joint at its head.
+    pub fn head(&self) -> usize {
+        self.nodes[0].joint
+    }
+}
+
+/// A joint of the frame that moves with a pile's head, but does not turn with it.
+#[derive(Clone, Copy, Debug)]
+pub struct Pin {
+    pub joint: usize,
+    /// The head comes before the joint in the list of joints.
+    pub head: usize,
+}
+
 #[derive(Default)]
 pub struct Structure {
     pub joints: Vec<Point>,
     pub members: Vec<Member>,
     pub piles: Vec<PileLine>,
-    /// Joints of the frame, each with the earlier pile head that it moves with but does not turn with.
-    pub pins: Vec<[usize; 2]>,
+    pub pins: Vec<Pin>,
     /// The joint that stands for each of the frame's.
     pub frame: Vec<usize>,
     /// The day on which each joint is first there.
@@ -68,7 +82,7 @@ impl Structure {
     pub(crate) fn new(model: &Model, grid: &Grid) -> Self {
         let mut structure = Self::default();
         for pile in &model.piles {
-            structure.add_pile(pile, pile.count as f64 * model.site.share(pile.at, pile.at), grid);
+            structure.add_pile(pile, pile.count as f64 * model.ground.site.share(pile.at, pile.at), grid);
             structure.joint_days.resize(structure.joints.len(), pile.enters);
         }
         if let Some(frame) = &model.frame {
@@ -119,17 +133,17 @@ impl Structure {
 
     fn add_member(&mut self, model: &Model, joints: [usize; 2], part: Part) {
         let [a, b] = joints.map(|joint| [self.joints[joint][0], self.joints[joint][1]]);
-        self.members.push(Member { joints, part, multiplicity: model.site.share(a, b) });
+        self.members.push(Member { joints, part, multiplicity: model.ground.site.share(a, b) });
     }
 
     /// The joint by which the frame rests on a pile.
     fn frame_joint(&mut self, model: &Model, pile: usize) -> usize {
-        let head = self.piles[pile].nodes[0].joint;
+        let head = self.piles[pile].head();
         if model.piles[pile].head != Head::Pinned {
             return head;
         }
         let joint = self.add_joint(self.joints[head]);
-        self.pins.push([joint, head]);
+        self.pins.push(Pin { joint, head });
         joint
     }
 

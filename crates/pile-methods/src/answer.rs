@@ -1,6 +1,6 @@
 //! What a method gives back, in the units that its file asks for.
 
-use downdrag_model::units::{self, Kind};
+use downdrag_input::units::{self, Kind};
 use serde_json::{Map, Value, json};
 
 #[derive(Clone, Copy)]
@@ -86,9 +86,10 @@ impl Answer {
             Measure::Force => (force.into(), Kind::FORCE),
             Measure::Stress => (stress.into(), Kind::STRESS),
             Measure::Time => ("day".into(), Kind::TIME),
-            Measure::Coefficient(exponent) => {
-                (format!("{force}/{length}^{:.3}", 2.0 + exponent), Kind::force_per_length_to(2.0 + exponent))
-            }
+            Measure::Coefficient(exponent) => (
+                format!("{force}/{length}^{:.3}", 2.0 + exponent),
+                downdrag_model::units::force_per_length_to(2.0 + exponent),
+            ),
         };
         let size = units::factor(&unit, kind).expect("each system has a unit for each measure");
         Column { name, values: values.map(|value| value / size).collect(), unit }

@@ -1,7 +1,8 @@
 //! An elastic pile on springs in ground whose settlement is given.
 
+use downdrag_input::Profile;
 use downdrag_mechanics::spring::{Conditions, Law, Response};
-use downdrag_model::{Pile, Profile};
+use downdrag_model::Pile;
 
 use crate::{bisect, laws, solve_chain};
 

@@ -3,7 +3,8 @@
 
 use std::f64::consts::PI;
 
-use downdrag_model::{Driving, Profile, Section};
+use downdrag_input::Profile;
+use downdrag_model::{Driving, Section};
 
 use crate::{bisect, solve_chain};
 

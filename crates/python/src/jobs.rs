@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use downdrag_engine::{Found, Job, Resumption, on_threads, write_report};
-use downdrag_model::{InputError, Limits, suggest};
+use downdrag_input::{InputError, suggest};
+use downdrag_model::Limits;
 use downdrag_pile_methods::METHODS;
 use downdrag_report::{Report, USUAL_DETAILS};
 use pyo3::prelude::*;

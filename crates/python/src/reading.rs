@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use downdrag_assess::Summary;
+use downdrag_catalogue::{HISTORIES, Labels, Quantity};
 use downdrag_results::{Results, ResultsError, patiently};
 use pyo3::prelude::*;
 
@@ -34,9 +36,23 @@ impl File {
         };
         python.detach(|| patiently(&[&self.path], attempt))?.ok_or_else(|| {
             let problem = format!("{} has been replaced since it was opened", self.path.display());
-            downdrag_model::InputError::new(problem, "Open it again.").into()
+            downdrag_input::InputError::new(problem, "Open it again.").into()
         })
     }
+}
+
+fn describe(quantity: &Quantity) -> serde_json::Value {
+    let axis = |axis: &downdrag_catalogue::Axis| match axis.labels() {
+        Labels::Names(path) => serde_json::json!({ "name": axis.name(), "names": path }),
+        Labels::Words(words) => serde_json::json!({ "name": axis.name(), "words": words }),
+        Labels::Days | Labels::Positions => serde_json::json!({ "name": axis.name() }),
+    };
+    serde_json::json!({
+        "path": quantity.path,
+        "units": quantity.units,
+        "axes": quantity.axes.iter().map(axis).collect::<Vec<_>>(),
+        "is_coordinate": quantity.is_coordinate,
+    })
 }
 
 #[pymethods]
@@ -45,7 +61,7 @@ impl File {
     fn new(python: Python, path: PathBuf) -> Result<Self, Raised> {
         let attempt = || -> Result<Self, ResultsError> {
             let results = Results::open(&path)?;
-            let (summary, shortfall) = (json(&results.summary()?), results.shortfall());
+            let (summary, shortfall) = (json(&Summary::of(&results)?), results.shortfall());
             let path = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
             Ok(Self { path, model: results.model()?, summary, shortfall, days: results.days })
         };
@@ -54,6 +70,14 @@ impl File {
 
     fn entries(&self, python: Python, group: &str) -> Result<String, Raised> {
         self.read(python, |results| Ok(json(&results.entries(group)?)))
+    }
+
+    /// Describes the quantities of the catalogue that the file has.
+    fn quantities(&self, python: Python) -> Result<String, Raised> {
+        self.read(python, |results| {
+            let stored = HISTORIES.iter().copied().filter(|quantity| results.has(quantity));
+            Ok(json(&stored.map(describe).collect::<Vec<_>>()))
+        })
     }
 
     fn texts(&self, python: Python, path: &str) -> Result<Vec<String>, Raised> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use downdrag_model::{Document, InputError};
+use downdrag_input::{Document, InputError};
 use pyo3::prelude::*;
 
 #[derive(FromPyObject)]

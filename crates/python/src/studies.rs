@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-use downdrag_engine::{Campaign, Error, Mishap, StudyEvent, StudyOptions, Task};
+use downdrag_engine::{Campaign, Error, StudyEvent, StudyOptions, Task, TaskError};
 use pyo3::prelude::*;
 
 use crate::waiting::wait_for;
@@ -65,7 +65,7 @@ impl Study {
     }
 
     fn note(&mut self, number: usize, failure: Option<Failure>) -> Result<(), Raised> {
-        self.campaign()?.note(number, failure.map(|(is_bad_input, message)| Mishap { is_bad_input, message }));
+        self.campaign()?.note(number, failure.map(|(is_bad_input, message)| TaskError { is_bad_input, message }));
         Ok(())
     }
 
@@ -83,6 +83,6 @@ impl Study {
 
 #[pyfunction]
 pub fn solve_task(python: Python, task: &[u8], threads: usize) -> Option<Failure> {
-    let error = python.detach(|| Task::from_bytes(task)?.solve_afar(threads)).err();
-    error.map(Mishap::from).map(|mishap| (mishap.is_bad_input, mishap.message))
+    let error = python.detach(|| Task::from_bytes(task)?.solve_on_worker(threads)).err();
+    error.map(TaskError::from).map(|error| (error.is_bad_input, error.message))
 }

@@ -32,7 +32,7 @@ fn in_order(holes: &[Borehole]) -> Vec<&Borehole> {
 
 impl Scenario<'_> {
     pub fn borehole_figures(&self) -> Result<Vec<Figure>> {
-        let holes = in_order(&self.model.boreholes);
+        let holes = in_order(&self.model.ground.boreholes);
         Ok(if holes.is_empty() { Vec::new() } else { vec![self.plan_of_holes(&holes)?, self.through_holes(&holes)?] })
     }
 
@@ -40,7 +40,7 @@ impl Scenario<'_> {
         let mut plot =
             Plot::new("Boreholes in plan", Width::Half, ("x (m)", Spacing::Fitted), ("y (m)", Spacing::Fitted));
         (plot.true_scale, plot.height, plot.dot_radius) = (true, 420, 3.0);
-        let [[west, east], [south, north]] = self.model.site.extent;
+        let [[west, east], [south, north]] = self.model.ground.site.extent;
         plot.add(
             Shape::Solid,
             FAINT,
@@ -83,7 +83,7 @@ impl Scenario<'_> {
         }
         let under =
             |surface: &Surface| path.iter().map(|&(along, at)| (along, -surface.depth_at(at))).collect::<Vec<Point>>();
-        for (number, layer) in self.model.layers.iter().enumerate().filter(|(_, layer)| layer.fill.is_none()) {
+        for (number, layer) in self.model.ground.layers.iter().enumerate().filter(|(_, layer)| layer.fill.is_none()) {
             plot.add(
                 Shape::Area,
                 SOILS[number % SOILS.len()],

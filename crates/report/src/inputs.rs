@@ -1,11 +1,11 @@
 //! The model and the solver's checks, as tables.
 
-use downdrag_model::{
-    Aquifer, History, Layering, Load, Material, Model, Pile, Profile, Rise, Role, Shaft, Stage, Tip, Zone,
-    extreme_points,
-};
+use downdrag_assess::words::millimetres;
+use downdrag_catalogue::history;
+use downdrag_input::text;
+use downdrag_input::text::figure;
+use downdrag_model::{Layering, Load, LoadSummary, Model, Pile, Rise, Role, Shaft, Stage, Tip, Zone, extreme_points};
 use downdrag_pile_methods::laws::yield_settlement;
-use downdrag_results::words::{figure, millimetres};
 
 use crate::Result;
 use crate::page::{Cell, Table};
@@ -18,7 +18,7 @@ fn table(caption: &str, headings: &[&'static str], rows: impl IntoIterator<Item 
 }
 
 fn span((low, high): (f64, f64)) -> String {
-    if high - low < 1e-9 { figure(low) } else { format!("{} to {}", figure(low), figure(high)) }
+    text::span(low, high)
 }
 
 impl Scenario<'_> {
@@ -27,58 +27,30 @@ impl Scenario<'_> {
         if !self.model.piles.is_empty() {
             tables.push(pile_types(&self.model));
         }
-        if !self.model.stages.0.is_empty() {
+        if !self.model.stages.is_empty() {
             tables.push(stages(&self.model));
         }
         let mut rows = site(&self.model);
         let last = |name| self.results.by_time(name).map(|history| figure(history[self.end]));
-        let summary = &self.outline.summary;
+        let summary = &self.run.summary;
         rows.push(("Force balance", format!(
             "out of balance by at most {:.1e} of the forces in play; at the end the base carries {} kN of the {} kN applied",
-            summary.force_error, crate::piles::rounded(self.results.by_time("balance/base_reaction")?[self.end]), last("balance/applied_load")?
+            summary.force_error, crate::piles::rounded(self.results.by_time(history::BASE_REACTION)?[self.end]), last(history::APPLIED_LOAD)?
         )));
         rows.push(("Water balance", format!(
             "out of balance by at most {:.1e} of the volumes in play; {} m³ has drained and the soil has lost {} m³, in {} steps",
-            summary.water_error, last("balance/water_expelled")?, last("balance/volume_lost")?, self.end
+            summary.water_error, last(history::WATER_EXPELLED)?, last(history::VOLUME_LOST)?, self.end
         )));
         tables.push(table("", &["Item", "As modelled"], rows.into_iter().map(|(item, text)| vec![item.into(), text])));
         Ok(tables)
     }
 }
 
-fn values(profile: &Profile) -> String {
-    span(extremes(profile.0.iter().map(|point| point[1])).unwrap_or_default())
-}
-
-fn material(material: &Material) -> String {
-    match material {
-        Material::Linear { young_modulus, poisson_ratio, strength } => {
-            let strength = strength.as_ref().map_or(String::new(), |strength| {
-                format!(", c {} kPa, φ {}°", figure(strength.cohesion), figure(strength.friction_angle.to_degrees()))
-            });
-            format!("E {} kPa, ν {}{strength}", values(young_modulus), figure(*poisson_ratio))
-        }
-        Material::Clay(clay) => {
-            let history = match &clay.history {
-                History::Ratio(ratio) => format!("OCR {}", values(ratio)),
-                History::Margin(margin) => format!("margin {} kPa", values(margin)),
-                History::YieldStress(stress) => format!("yield stress {} kPa", values(stress)),
-            };
-            let optional = [("Cα", clay.creep.map(|creep| creep.index)), ("Ck", clay.permeability_index)];
-            let optional: String =
-                optional.iter().filter_map(|(name, value)| Some(format!(", {name} {}", figure((*value)?)))).collect();
-            let [cc, cs, e0, angle] =
-                [clay.indices[0], clay.indices[1], clay.void_ratio, clay.friction_angle.to_degrees()].map(figure);
-            format!("Cc {cc}, Cs {cs}, e0 {e0}, φ {angle}°, ν {}, {history}{optional}", figure(clay.poisson_ratio))
-        }
-    }
-}
-
 fn layers(model: &Model) -> Table {
-    let rows = model.layers.iter().map(|layer| {
-        let points = extreme_points(&[&layer.bottom, &layer.top], model.site.extent);
+    let rows = model.ground.layers.iter().map(|layer| {
+        let points = extreme_points(&[&layer.bottom, &layer.top], model.ground.site.extent);
         let depths = span(
-            extremes(points.map(|at| layer.below_ground(&model.site, at, layer.bottom.depth_at(at))))
+            extremes(points.map(|at| layer.below_ground(&model.ground.site, at, layer.bottom.depth_at(at))))
                 .unwrap_or_default(),
         );
         let [horizontal, vertical] =
@@ -90,7 +62,7 @@ fn layers(model: &Model) -> Table {
             None => [depths, permeability, figure(layer.consolidation_coefficient() * 365.25)],
         };
         let weights = format!("{}, {}", figure(layer.unit_weight), figure(layer.submerged_unit_weight));
-        vec![layer.name.clone(), depths, weights, material(&layer.material), permeability, cv]
+        vec![layer.name.clone(), depths, weights, layer.material.describe(), permeability, cv]
     });
     let headings = [
         "Layer",
@@ -106,27 +78,32 @@ fn layers(model: &Model) -> Table {
 /// What each stage brings.
 fn stages(model: &Model) -> Table {
     let row = |stage: &Stage| {
-        let starts = |day: f64| day == stage.days[0];
-        let fills = model.layers.iter().filter_map(|layer| match layer.fill? {
+        let starts = |day: f64| day == stage.days.start;
+        let fills = model.ground.layers.iter().filter_map(|layer| match layer.fill? {
             fill if fill.placed == stage.days => Some(format!("{} is placed", layer.name)),
             fill => (fill.removed? == stage.days).then(|| format!("{} is removed", layer.name)),
         });
         let changes = |load: &&Load| {
-            let size = |day: f64| load.course().at(day);
-            load.course().start() < stage.days[1]
-                && (starts(load.course().start()) || size(stage.days[0]) != size(stage.days[1]))
+            let size = |day: f64| load.course.at(day);
+            load.course.start() < stage.days.end
+                && (starts(load.course.start()) || size(stage.days.start) != size(stage.days.end))
         };
         let counts = [
-            (model.drains.iter().filter(|drains| starts(drains.enters)).count(), "zone(s) of drains"),
+            (model.ground.drains.iter().filter(|drains| starts(drains.enters)).count(), "zone(s) of drains"),
             (model.piles.iter().filter(|pile| starts(pile.enters)).count(), "pile(s)"),
             (model.frame.iter().filter(|frame| starts(frame.enters)).count(), "frame"),
             (model.loads.iter().filter(changes).count(), "load(s) changing"),
         ];
         let counts = counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, what)| format!("{count} {what}"));
         let events: Vec<String> = fills.chain(counts).collect();
-        vec![stage.name.clone(), span(stage.days.into()), format!("{:?}", stage.flow).to_lowercase(), events.join("; ")]
+        vec![
+            stage.name.clone(),
+            span((stage.days.start, stage.days.end)),
+            format!("{:?}", stage.flow).to_lowercase(),
+            events.join("; "),
+        ]
     };
-    table("", &["Stage", "Days", "Drainage", "What happens"], model.stages.0.iter().map(row))
+    table("", &["Stage", "Days", "Drainage", "What happens"], model.stages.iter().map(row))
 }
 
 fn describe(zone: &Zone) -> String {
@@ -134,11 +111,14 @@ fn describe(zone: &Zone) -> String {
         Shaft::None => "no friction".into(),
         Shaft::Bonded => "bonded".into(),
         Shaft::Power { coefficient, exponent, depth_exponent, .. } => {
-            format!("{} × depth^{depth_exponent} × slip^{exponent} kPa", values(coefficient))
+            format!("{} × depth^{depth_exponent} × slip^{exponent} kPa", coefficient.describe())
         }
         Shaft::Friction { beta, strength, rise } => {
-            let strength =
-                if *beta > 0.0 { format!("{beta} × effective stress") } else { format!("{} kPa", values(strength)) };
+            let strength = if *beta > 0.0 {
+                format!("{beta} × effective stress")
+            } else {
+                format!("{} kPa", strength.describe())
+            };
             match *rise {
                 Rise::YieldSlip(slip) => format!("{strength} at {} of slip", millimetres(slip)),
                 Rise::Stiffness(stiffness) => format!("{strength} at {} kPa/m", figure(stiffness)),
@@ -181,27 +161,27 @@ fn pile_types(model: &Model) -> Table {
 fn site(model: &Model) -> Vec<(&'static str, String)> {
     let range = |[low, high]: [f64; 2]| span((low, high));
     let levels = |surface: &downdrag_model::Surface| {
-        let [least, most] = surface.range(model.site.extent);
+        let [least, most] = surface.range(model.ground.site.extent);
         span((0.0 - most, 0.0 - least))
     };
     let state = |drained| if drained { "drained" } else { "sealed" };
-    let mirrors = model.site.mirror.as_flattened().iter().filter(|&&mirror| mirror).count();
-    let (drainage, mesh) = (&model.drainage, &model.mesh);
+    let mirrors = model.ground.site.mirror.as_flattened().iter().filter(|&&mirror| mirror).count();
+    let (drainage, mesh) = (&model.ground.drainage, &model.mesh);
     let mut rows = vec![
         (
             "Site",
             format!(
                 "x {} m, y {} m, with {mirrors} plane(s) of symmetry",
-                range(model.site.extent[0]),
-                range(model.site.extent[1])
+                range(model.ground.site.extent[0]),
+                range(model.ground.site.extent[1])
             ),
         ),
         (
             "Ground",
             format!(
                 "level {} m, water table at level {} m",
-                levels(&model.site.surface),
-                levels(&model.site.water_table)
+                levels(&model.ground.site.surface),
+                levels(&model.ground.site.water_table)
             ),
         ),
         (
@@ -217,40 +197,8 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
             ),
         ),
     ];
-    let mut head_forces = Vec::new();
-    for load in &model.loads {
-        let days = extremes(load.course().days()).filter(|_| !load.course().is_constant());
-        let when = days.map_or(String::new(), |days| format!(" at most, changing on days {}", span(days)));
-        match *load {
-            Load::PileHead { force, .. } => head_forces.push(force),
-            Load::Building { ref forces, .. } => {
-                let total = forces.iter().map(|(_, force)| force).sum();
-                rows.push((
-                    "Building load",
-                    format!("{} kN{when}, on {} joint(s) of the modelled part", figure(total), forces.len()),
-                ));
-            }
-            Load::Surcharge { pressure, area, .. } => {
-                rows.push((
-                    "Surcharge",
-                    format!("{} kPa{when}, within x {} m, y {} m", figure(pressure), range(area[0]), range(area[1])),
-                ));
-            }
-            Load::Drawdown { head, aquifer, .. } => {
-                let place = match aquifer {
-                    Aquifer::Base => "the base",
-                    Aquifer::BaseWithLinearProfile => "the base, with a linear final profile",
-                    Aquifer::Layer(layer) => &model.layers[layer].name,
-                };
-                rows.push(("Drawdown", format!("{} m{when}, in {place}", figure(head))));
-            }
-        }
-    }
-    rows.extend(
-        extremes(head_forces.iter().copied())
-            .map(|forces| ("Pile heads", format!("{} load(s) of {} kN", head_forces.len(), span(forces)))),
-    );
-    for drains in &model.drains {
+    rows.extend(loads(&model.loads));
+    for drains in &model.ground.drains {
         let ([x, y], [depth, cell, mu]) = (
             drains.outline.bounds().map(range),
             [drains.depth, drains.cell_diameter, drains.drain_factor()].map(figure),
@@ -278,6 +226,29 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
             "Frame",
             format!("{height} m high on {feet} column(s) and {caps} cap(s); {sections}; Young's modulus {modulus} GPa"),
         ));
+    }
+    rows
+}
+
+/// Gives a row for each load that has a place, and then one for each label of the others.
+fn loads(loads: &[Load]) -> Vec<(&'static str, String)> {
+    let mut rows = Vec::new();
+    let mut alike: Vec<(&LoadSummary, Vec<f64>)> = Vec::new();
+    for Load { summary, course, .. } in loads {
+        let LoadSummary { label, size, unit, place } = summary;
+        if let Some(place) = place {
+            let days = extremes(course.days()).filter(|_| !course.is_constant());
+            let when = days.map_or(String::new(), |days| format!(" at most, changing on days {}", span(days)));
+            rows.push((*label, format!("{} {unit}{when}, {place}", figure(*size))));
+        } else if let Some((_, sizes)) = alike.iter_mut().find(|(first, _)| first.label == *label) {
+            sizes.push(*size);
+        } else {
+            alike.push((summary, vec![*size]));
+        }
+    }
+    for (first, sizes) in alike {
+        let range = span(extremes(sizes.iter().copied()).unwrap_or_default());
+        rows.push((first.label, format!("{} load(s) of {range} {}", sizes.len(), first.unit)));
     }
     rows
 }

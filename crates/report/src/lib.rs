@@ -16,11 +16,12 @@ mod settlement;
 
 use std::path::PathBuf;
 
-use downdrag_model::{InputError, Limits};
+use downdrag_assess::{Assessment, describe_limits, finding, rank};
+use downdrag_input::InputError;
+use downdrag_model::Limits;
 use downdrag_results::ResultsError;
 
-pub use crate::comparison::Verdict;
-use crate::comparison::{Outline, comparison_figures, rank, ranking_table};
+use crate::comparison::{comparison_figures, ranking_table};
 pub use crate::method::method_page;
 use crate::page::Page;
 use crate::scenario::Scenario;
@@ -58,27 +59,32 @@ pub struct Report {
 
 impl Report {
     pub fn html(&self) -> Result<String> {
-        let outlines = rank(self.files.iter().map(|path| Outline::read(path, &self.limits)).collect::<Result<_>>()?);
+        let runs = rank(
+            self.files
+                .iter()
+                .map(|path| Assessment::read(path, &self.limits))
+                .collect::<std::result::Result<_, _>>()?,
+        );
         let mut notes: Vec<String> = Vec::new();
-        for outline in &outlines {
-            if !outline.summary.note.is_empty() && !notes.contains(&outline.summary.note) {
-                notes.push(outline.summary.note.clone());
+        for run in &runs {
+            if !run.summary.note.is_empty() && !notes.contains(&run.summary.note) {
+                notes.push(run.summary.note.clone());
             }
         }
-        let shown = outlines.iter().enumerate().take(self.details);
+        let shown = runs.iter().enumerate().take(self.details);
         let page = Page {
-            title: self.title.clone().unwrap_or_else(|| match &outlines[..] {
+            title: self.title.clone().unwrap_or_else(|| match &runs[..] {
                 [only] => only.name.clone(),
-                _ => format!("Comparison of {} scenarios", outlines.len()),
+                _ => format!("Comparison of {} scenarios", runs.len()),
             }),
-            finding: comparison::finding(&outlines),
-            limits: comparison::describe_limits(&self.limits),
+            finding: finding(&runs),
+            limits: describe_limits(&self.limits),
             notes,
             failures: self.failures.clone(),
-            ranking: ranking_table(&outlines, &self.limits, self.details),
-            comparison: comparison_figures(&outlines)?,
-            scenarios: shown.map(|(rank, outline)| Scenario::open(outline)?.details(rank)).collect::<Result<_>>()?,
-            count: outlines.len(),
+            ranking: ranking_table(&runs, &self.limits, self.details),
+            comparison: comparison_figures(&runs)?,
+            scenarios: shown.map(|(rank, run)| Scenario::open(run)?.details(rank)).collect::<Result<_>>()?,
+            count: runs.len(),
             version: env!("CARGO_PKG_VERSION"),
         };
         page::render("report.html", &page)

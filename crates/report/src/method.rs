@@ -1,7 +1,7 @@
 //! The plots of a single-pile method, as a page.
 
+use downdrag_input::text::figure;
 use downdrag_pile_methods::{Answer, Chart};
-use downdrag_results::words::figure;
 
 use crate::Result;
 use crate::page::MethodPage;

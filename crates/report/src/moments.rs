@@ -1,5 +1,6 @@
 //! The frame's bending moments, on the line of the section.
 
+use downdrag_catalogue::history;
 use plotters::style::RGBColor;
 
 use crate::Result;
@@ -19,7 +20,7 @@ impl Scenario<'_> {
         if members.is_empty() {
             return Ok(None);
         }
-        let all = self.results.by_station("frame/members/end_moments")?;
+        let all = self.results.by_station(history::MEMBER_END_MOMENTS)?;
         let is_column = |[start, end]: &[Point; 2]| start.1 != end.1;
         // A column bends along x about its local z; everything else here bends about local y.
         let in_plane = |time: usize, (member, ends): &(usize, [Point; 2])| {
@@ -31,7 +32,10 @@ impl Scenario<'_> {
                 .flat_map(|member| in_plane(time, member))
                 .fold(0.0, |most: f64, moment| most.max(moment.abs()))
         };
-        let peak = self.results.peak((0..=self.end).map(largest_at).collect::<ndarray::Array1<f64>>().view());
+        let peak = downdrag_assess::Peak::of(
+            &self.results,
+            (0..=self.end).map(largest_at).collect::<ndarray::Array1<f64>>().view(),
+        );
 
         let title =
             format!("Bending moments at {} on {}, when they are largest (kN·m)", self.cut.name(), self.day(peak.time));

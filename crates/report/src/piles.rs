@@ -1,7 +1,8 @@
 //! The piles in plan, against depth and in a table.
 
+use downdrag_catalogue::history;
+use downdrag_input::text::figure;
 use downdrag_pile_methods::sugimura::{LEAST_BEARING_RATIO, LEAST_STRESS_RATIO};
-use downdrag_results::words::figure;
 use ndarray::{Array1, Array2, Axis};
 
 use crate::Result;
@@ -16,12 +17,12 @@ const LISTED: usize = 30;
 impl Scenario<'_> {
     pub fn pile_figures(&self) -> Result<Vec<Figure>> {
         let at_end = |name| -> Result<Array1<f64>> { Ok(&self.results.pile_heads(name)?.row(self.end) * 1e3) };
-        let (heads, ground) = (at_end("piles/settlement")?, at_end("piles/ground_settlement")?);
+        let (heads, ground) = (at_end(history::PILE_SETTLEMENT)?, at_end(history::PILE_GROUND_SETTLEMENT)?);
         let mut protrusion = self.plan(format!("Protrusion on {} (mm)", self.day(self.end)), &(&ground - &heads), "mm");
         protrusion.remark("How far the ground has sunk below each head.");
         let mut yielding =
-            self.plan("Day on which each tip yields".into(), &self.results.constant("piles/tip_yield_time")?, "day");
-        if self.outline.summary.yielded_tips.is_empty() {
+            self.plan("Day on which each tip yields".into(), &self.results.constant(history::TIP_YIELD_TIME)?, "day");
+        if self.run.summary.yielded_tips.is_empty() {
             yielding.remark("No tip yields.");
         }
         let mut figures =
@@ -108,7 +109,7 @@ impl Scenario<'_> {
     fn profiles(&self, heads: &Array1<f64>) -> Result<Vec<Figure>> {
         let piles = &self.model.piles;
         let loaded = self
-            .outline
+            .run
             .summary
             .most_loaded_pile
             .as_ref()
@@ -123,13 +124,13 @@ impl Scenario<'_> {
             chosen.extend(pile.filter(|pile| chosen.iter().all(|(other, _)| other != pile)).map(|pile| (pile, role)));
         }
         let (depths, neutral): (Array2<f64>, _) =
-            (self.results.constant("piles/depth")?, self.results.by_item("piles/neutral_depth")?);
-        let ground = self.results.by_station("piles/ground_settlement")?;
+            (self.results.constant(history::PILE_DEPTH)?, self.results.by_item(history::NEUTRAL_DEPTH)?);
+        let ground = self.results.by_station(history::PILE_GROUND_SETTLEMENT)?;
         let mut figures = Vec::new();
-        for (name, title, axis, factor) in [
-            ("settlement", "Pile and ground", "Settlement (mm)", 1e3),
-            ("shaft_friction", "Friction", "Shaft friction (kPa); negative drags", 1.0),
-            ("axial_force", "Axial force", "Axial force (kN)", 1.0),
+        for (quantity, title, axis, factor) in [
+            (history::PILE_SETTLEMENT, "Pile and ground", "Settlement (mm)", 1e3),
+            (history::PILE_SHAFT_FRICTION, "Friction", "Shaft friction (kPa); negative drags", 1.0),
+            (history::PILE_AXIAL_FORCE, "Axial force", "Axial force (kN)", 1.0),
         ] {
             let mut plot = Plot::new(
                 format!("{title} on {}", self.day(self.end)),
@@ -138,7 +139,7 @@ impl Scenario<'_> {
                 ("Depth (m)", Spacing::Downward),
             );
             plot.height = 380;
-            let values = self.results.by_station(&format!("piles/{name}"))?;
+            let values = self.results.by_station(quantity)?;
             for (&(pile, role), colour) in chosen.iter().zip(COLOURS) {
                 let line = |values: &ndarray::Array3<f64>| -> Vec<(f64, f64)> {
                     values
@@ -150,12 +151,12 @@ impl Scenario<'_> {
                         .collect()
                 };
                 plot.add(Shape::Solid, colour, &format!("{}, {role}", piles[pile].name), line(&values));
-                if name == "settlement" {
+                if quantity.path == history::PILE_SETTLEMENT.path {
                     plot.add(Shape::Dashed, colour, "", line(&ground));
                 }
                 plot.add(Shape::Ring, colour, "", at_depth(&line(&values), neutral[(self.end, pile)]));
             }
-            plot.remark(if name == "settlement" {
+            plot.remark(if quantity.path == history::PILE_SETTLEMENT.path {
                 "Dashed: the ground beside each pile. Rings: neutral points."
             } else {
                 "Rings: neutral points."
@@ -169,13 +170,13 @@ impl Scenario<'_> {
         let (results, piles) = (&self.results, &self.model.piles);
         let peaks = results.largest_axial_forces()?.fold_axis(Axis(0), f64::MIN, |&a, &b| a.max(b));
         let (heads, ground, head_forces) = (
-            results.pile_heads("piles/settlement")?,
-            results.pile_heads("piles/ground_settlement")?,
-            results.pile_heads("piles/axial_force")?,
+            results.pile_heads(history::PILE_SETTLEMENT)?,
+            results.pile_heads(history::PILE_GROUND_SETTLEMENT)?,
+            results.pile_heads(history::PILE_AXIAL_FORCE)?,
         );
-        let (tips, neutral) = (results.by_item("piles/tip_force")?, results.by_item("piles/neutral_depth")?);
-        let yield_days: Array1<f64> = results.constant("piles/tip_yield_time")?;
-        let (bearing, stress) = (results.by_item("piles/bearing_ratio")?, results.by_item("piles/stress_ratio")?);
+        let (tips, neutral) = (results.by_item(history::TIP_FORCE)?, results.by_item(history::NEUTRAL_DEPTH)?);
+        let yield_days: Array1<f64> = results.constant(history::TIP_YIELD_TIME)?;
+        let (bearing, stress) = (results.by_item(history::BEARING_RATIO)?, results.by_item(history::STRESS_RATIO)?);
         let mut order: Vec<usize> = (0..piles.len()).collect();
         let mut caption = format!("Piles on {}", self.day(self.end));
         if piles.len() > LISTED {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use downdrag_results::words::figure;
+use downdrag_input::text::figure;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,15 +1,17 @@
 //! One run in full.
 
-use downdrag_model::{Document, Model, base_depth};
+use downdrag_catalogue::history;
+use downdrag_input::Document;
+use downdrag_input::text::figure;
+use downdrag_model::Model;
 use downdrag_results::Results;
-use downdrag_results::words::figure;
 use ndarray::Array2;
 
 use crate::Result;
-use crate::comparison::Outline;
 use crate::page::{Chapter, Details};
 use crate::plot::Point;
 use crate::scale::extremes;
+use downdrag_assess::Assessment;
 
 /// The vertical plane on which sections are drawn.
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ impl Cut {
 }
 
 pub struct Scenario<'a> {
-    pub outline: &'a Outline,
+    pub run: &'a Assessment,
     pub results: Results,
     pub model: Model,
     pub cut: Cut,
@@ -48,11 +50,11 @@ pub struct Scenario<'a> {
 }
 
 impl<'a> Scenario<'a> {
-    pub fn open(outline: &'a Outline) -> Result<Self> {
-        let results = Results::open(&outline.path)?;
+    pub fn open(run: &'a Assessment) -> Result<Self> {
+        let results = Results::open(&run.path)?;
         let model = Model::read(&Document::parse("model", &results.model()?)?)?;
-        let cut = worst_column_line(outline, &results)?.unwrap_or_else(|| across_the_relief(outline, &model));
-        Ok(Self { outline, end: results.days.len() - 1, results, model, cut })
+        let cut = worst_column_line(run, &results)?.unwrap_or_else(|| across_the_relief(run, &model));
+        Ok(Self { run, end: results.days.len() - 1, results, model, cut })
     }
 
     pub fn details(&self, rank: usize) -> Result<Details> {
@@ -77,11 +79,11 @@ impl<'a> Scenario<'a> {
         chapters.push(chapter("Inputs and checks", vec![], self.input_tables()?));
         Ok(Details {
             rank,
-            name: self.outline.name.clone(),
-            file: self.outline.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            name: self.run.name.clone(),
+            file: self.run.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             complete: self.results.complete,
-            statements: self.outline.summary.statements(),
-            warnings: self.outline.summary.warnings.clone(),
+            statements: self.run.summary.statements(),
+            warnings: self.run.summary.warnings.clone(),
             chapters,
             model: self.results.model()?,
         })
@@ -98,9 +100,10 @@ impl<'a> Scenario<'a> {
 }
 
 /// The column line with the widest spread of settlement, when that is at its peak.
-fn worst_column_line(outline: &Outline, results: &Results) -> Result<Option<Cut>> {
-    let (places, settlements): (Array2<f64>, _) = (results.constant("frame/at")?, results.by_item("frame/settlement")?);
-    let settlements = settlements.row(outline.summary.largest_differential_settlement.peak.time);
+fn worst_column_line(run: &Assessment, results: &Results) -> Result<Option<Cut>> {
+    let (places, settlements): (Array2<f64>, _) =
+        (results.constant(history::COLUMN_AT)?, results.by_item(history::COLUMN_SETTLEMENT)?);
+    let settlements = settlements.row(run.summary.largest_differential_settlement.peak.time);
     let mut worst: Option<(f64, Cut)> = None;
     for (axis, place) in [0, 1].into_iter().flat_map(|axis| places.rows().into_iter().map(move |place| (axis, place))) {
         let cut = Cut { axis, offset: place[1 - axis] };
@@ -120,17 +123,18 @@ fn worst_column_line(outline: &Outline, results: &Results) -> Result<Option<Cut>
 }
 
 /// Through the most loaded pile or the deepest settlement, in the direction in which the base varies most.
-fn across_the_relief(outline: &Outline, model: &Model) -> Cut {
-    let loaded = outline
+fn across_the_relief(run: &Assessment, model: &Model) -> Cut {
+    let loaded = run
         .summary
         .most_loaded_pile
         .as_ref()
         .and_then(|loaded| model.piles.iter().find(|pile| pile.name == loaded.name));
-    let through = loaded.map_or(outline.summary.largest_settlement.at, |pile| pile.at);
+    let through = loaded.map_or(run.summary.largest_settlement.at, |pile| pile.at);
     let cuts = [0, 1].map(|axis| Cut { axis, offset: through[1 - axis] });
     let [along_x, along_y] = cuts.map(|cut| {
-        let [low, high] = model.site.extent[cut.axis];
-        let depths = (0..=50).map(|n| base_depth(&model.layers, cut.place(low + (high - low) * f64::from(n) / 50.0)));
+        let [low, high] = model.ground.site.extent[cut.axis];
+        let depths =
+            (0..=50).map(|n| model.ground.base().depth_at(cut.place(low + (high - low) * f64::from(n) / 50.0)));
         (extremes(depths).map(|(least, most)| most - least), high - low)
     });
     cuts[usize::from(along_y > along_x)]

@@ -1,5 +1,6 @@
 //! A section of the ground with its piles and frame.
 
+use downdrag_catalogue::history;
 use downdrag_model::{JOINED, Surface};
 use ndarray::Array2;
 use plotters::style::RGBColor;
@@ -23,7 +24,7 @@ impl Scenario<'_> {
     /// The frame's members that lie in the cut: each one's number and its ends as (along, height).
     pub fn members_in_cut(&self) -> Result<Vec<(usize, [Point; 2])>> {
         let [starts, ends]: [Array2<f64>; 2] =
-            [self.results.constant("frame/members/start")?, self.results.constant("frame/members/end")?];
+            [self.results.constant(history::MEMBER_START)?, self.results.constant(history::MEMBER_END)?];
         let members =
             starts.rows().into_iter().zip(ends.rows()).map(|(start, end)| [start.to_vec(), end.to_vec()]).enumerate();
         let in_cut = members.filter(|(_, ends)| ends.iter().all(|end| self.cut.distance(end) < 2.0 * JOINED));
@@ -36,8 +37,9 @@ impl Scenario<'_> {
         let mut plot =
             Plot::new(title, Width::Whole, (cut.axis_label(), Spacing::Fitted), ("Level (m)", Spacing::Fitted));
         plot.height = 420;
-        let [low, high] = model.site.extent[cut.axis];
+        let [low, high] = model.ground.site.extent[cut.axis];
         let bends = model
+            .ground
             .layers
             .iter()
             .flat_map(|layer| [&layer.top, &layer.bottom])
@@ -47,7 +49,7 @@ impl Scenario<'_> {
         places.sort_by(f64::total_cmp);
         let under =
             |surface: &Surface| places.iter().map(|&at| (at, -surface.depth_at(cut.place(at)))).collect::<Vec<Point>>();
-        for (number, layer) in model.layers.iter().enumerate() {
+        for (number, layer) in model.ground.layers.iter().enumerate() {
             plot.add(
                 Shape::Area,
                 SOILS[number % SOILS.len()],
@@ -55,22 +57,22 @@ impl Scenario<'_> {
                 under(&layer.top).into_iter().chain(under(&layer.bottom).into_iter().rev()),
             );
         }
-        let base = under(&model.layers[model.layers.len() - 1].bottom);
-        let top = under(&model.layers[0].top).iter().map(|point| point.1).fold(f64::MIN, f64::max);
+        let base = under(&model.ground.layers[model.ground.layers.len() - 1].bottom);
+        let top = under(&model.ground.layers[0].top).iter().map(|point| point.1).fold(f64::MIN, f64::max);
         let height = 1.08 * (top - base.iter().map(|point| point.1).fold(f64::MAX, f64::min));
         let floor = top - height;
-        if model.site.has_dry_soil() {
-            plot.add(Shape::Dashed, COLOURS[2], "water table", under(&model.site.water_table));
+        if model.ground.site.has_dry_soil() {
+            plot.add(Shape::Dashed, COLOURS[2], "water table", under(&model.ground.site.water_table));
         }
         plot.add(Shape::Area, BASE, "rigid base", base.into_iter().chain([(high, floor), (low, floor)]));
-        for (at, _) in [low, high].into_iter().zip(model.site.mirror[cut.axis]).filter(|&(_, mirror)| mirror) {
+        for (at, _) in [low, high].into_iter().zip(model.ground.site.mirror[cut.axis]).filter(|&(_, mirror)| mirror) {
             plot.add(Shape::Dashed, BASE, "plane of symmetry", [(at, floor), (at, top + 0.3 * height)]);
         }
         for (_, ends) in self.members_in_cut()? {
             plot.add(Shape::Solid, INK, "frame", ends);
         }
 
-        let neutral_depths = self.results.by_item("piles/neutral_depth")?;
+        let neutral_depths = self.results.by_item(history::NEUTRAL_DEPTH)?;
         let near: Vec<_> = model
             .piles
             .iter()
@@ -90,7 +92,7 @@ impl Scenario<'_> {
             near.iter().map(|&(number, pile)| (pile.at[cut.axis], pile.point(neutral_depths[(self.end, number)])[2]));
         plot.add(Shape::Dot, COLOURS[1], &format!("neutral point on {}", self.day(self.end)), neutral_points);
         let mut width = high - low;
-        if let Some(end) = (0..2).find(|&end| model.site.mirror[cut.axis][end]) {
+        if let Some(end) = (0..2).find(|&end| model.ground.site.mirror[cut.axis][end]) {
             plot.reflect([low, high][end]);
             width *= 2.0;
         }

@@ -1,7 +1,9 @@
 //! Settlement through time and along the building.
 
+use downdrag_assess::words::millimetres;
+use downdrag_assess::{Foundation, differential_settlement};
+use downdrag_catalogue::history;
 use downdrag_model::JOINED;
-use downdrag_results::words::millimetres;
 use ndarray::{Array2, Axis};
 
 use crate::Result;
@@ -28,9 +30,9 @@ impl Scenario<'_> {
             Shape::Solid,
             INK,
             "ground, most",
-            self.in_millimetres(self.results.by_time("ground/largest_settlement")?),
+            self.in_millimetres(self.results.by_time(history::GROUND_SETTLEMENT)?),
         );
-        let probes = self.results.by_item("probes/settlement")?;
+        let probes = self.results.by_item(history::PROBE_SETTLEMENT)?;
         for ((probe, history), &colour) in
             self.model.probes.iter().zip(probes.columns()).zip(&COLOURS[2..]).take(MOST_PROBES)
         {
@@ -44,7 +46,7 @@ impl Scenario<'_> {
         if self.model.probes.len() > MOST_PROBES {
             plot.remark(format!("The first {MOST_PROBES} of {} probes are drawn.", self.model.probes.len()));
         }
-        let (_, foundation, _) = self.results.foundation()?;
+        let foundation = Foundation::of(&self.results)?.settlements;
         let bounds = [("foundation, most", f64::max as fn(f64, f64) -> f64), ("foundation, least", f64::min)];
         for ((label, pick), colour) in bounds.into_iter().zip(COLOURS).take(foundation.ncols()) {
             plot.add(
@@ -65,8 +67,8 @@ impl Scenario<'_> {
             "Differential settlement through time",
             ("Differential settlement (mm)", Spacing::FromZero),
         );
-        let (between, history) = self.results.differential_settlement()?;
-        let peak = self.outline.summary.largest_differential_settlement.peak;
+        let (between, history) = differential_settlement(&self.results)?;
+        let peak = self.run.summary.largest_differential_settlement.peak;
         plot.add(Shape::Solid, COLOURS[0], &format!("between {between}"), self.in_millimetres(history));
         plot.add(
             Shape::Dot,
@@ -108,7 +110,7 @@ impl Scenario<'_> {
 
     fn along_the_building(&self) -> Result<Figure> {
         let (places, settlements): (Array2<f64>, _) =
-            (self.results.constant("frame/at")?, self.results.by_item("frame/settlement")?);
+            (self.results.constant(history::COLUMN_AT)?, self.results.by_item(history::COLUMN_SETTLEMENT)?);
         let line = |time: usize| {
             let columns = places
                 .rows()
@@ -119,7 +121,7 @@ impl Scenario<'_> {
             line.sort_by(|a, b| a.0.total_cmp(&b.0));
             Ok(line)
         };
-        let peak = self.outline.summary.largest_differential_settlement.peak;
+        let peak = self.run.summary.largest_differential_settlement.peak;
         self.along("building", &self.times_to_draw(peak.falls_again().then_some(peak.time)), line, true)
     }
 

@@ -23,6 +23,11 @@ pub fn fixed<T: H5Type>(group: &Group, name: &str, shape: &[usize], values: &[T]
     Ok(dataset)
 }
 
+pub fn texts(group: &Group, name: &str, values: &[impl AsRef<str>]) -> Result<Dataset> {
+    let values: Vec<_> = values.iter().map(|value| text(value.as_ref())).collect();
+    fixed(group, name, &[values.len()], &values)
+}
+
 /// A dataset that grows along its first axis.
 pub struct Growing {
     pub dataset: Dataset,
@@ -58,5 +63,27 @@ impl Growing {
             return Ok(());
         }
         self.dataset.write_slice(ArrayViewD::from_shape(block, values)?, hdf5::Hyperslab::from(selection))
+    }
+}
+
+/// Bytes that are written to it go to the end of a dataset.
+pub struct ByteStream(Growing);
+
+impl ByteStream {
+    pub const CHUNK: usize = 1 << 15;
+
+    pub fn new(group: &Group, name: &str) -> Result<Self> {
+        Growing::new::<u8>(group, name, &[], Self::CHUNK).map(Self)
+    }
+}
+
+impl std::io::Write for ByteStream {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.append(bytes.len(), bytes).map_err(|error| std::io::Error::other(error.to_string()))?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
     }
 }

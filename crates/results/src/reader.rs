@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use downdrag_catalogue::history::{DATUM, GROUND_POINTS, PILE_AXIAL_FORCE, PILE_NAME};
+use downdrag_input::text::figure;
 use hdf5::types::VarLenUnicode;
 use hdf5::{File, Hyperslab, SliceOrIndex};
 use ndarray::{Array, Array1, Array2, Array3, ArrayD, ArrayView1, Axis, Dimension, Slice};
@@ -13,7 +15,7 @@ type Result<T> = std::result::Result<T, ResultsError>;
 
 pub(crate) const TIMES_AT_ONCE: usize = 128;
 
-/// Names given to its methods are paths below `/history`.
+/// An open results file. A `name` given to its methods is a quantity of the catalogue, or its path below `/history`.
 pub struct Results {
     path: PathBuf,
     pub(crate) file: File,
@@ -49,7 +51,7 @@ impl Results {
 
     /// What to tell the user about a run that has not reached its end.
     pub fn shortfall(&self) -> Option<String> {
-        let (name, day) = (self.path.display(), crate::words::figure(self.days[self.days.len() - 1]));
+        let (name, day) = (self.path.display(), figure(self.days[self.days.len() - 1]));
         let cure = "Its largest values may be still to come. If the run was stopped, `downdrag resume` takes it up";
         if !self.complete {
             return Some(format!("{name} is incomplete: it stops at day {day}. {cure}."));
@@ -68,8 +70,8 @@ impl Results {
     }
 
     /// Numbers that do not vary with time.
-    pub fn constant<D: Dimension>(&self, name: &str) -> Result<Array<f64, D>> {
-        self.dataset(&format!("history/{name}"))
+    pub fn constant<D: Dimension>(&self, name: impl AsRef<str>) -> Result<Array<f64, D>> {
+        self.dataset(&in_history(name))
     }
 
     /// A run still going may have written more rows than times; those are left out.
@@ -82,32 +84,48 @@ impl Results {
         Ok(values)
     }
 
-    pub fn by_time(&self, name: &str) -> Result<Array1<f64>> {
-        self.history(name)
+    pub fn by_time(&self, name: impl AsRef<str>) -> Result<Array1<f64>> {
+        self.history(name.as_ref())
     }
 
     /// By time, then by probe, pile, column or member.
-    pub fn by_item(&self, name: &str) -> Result<Array2<f64>> {
-        self.history(name)
+    pub fn by_item(&self, name: impl AsRef<str>) -> Result<Array2<f64>> {
+        self.history(name.as_ref())
     }
 
     /// By time, pile and station.
-    pub fn by_station(&self, name: &str) -> Result<Array3<f64>> {
-        self.history(name)
+    pub fn by_station(&self, name: impl AsRef<str>) -> Result<Array3<f64>> {
+        self.history(name.as_ref())
     }
 
     /// By time and pile: one number `of` the values at its stations. Few times are in memory at once.
-    pub fn along_piles(&self, name: &str, of: impl Fn(ArrayView1<f64>) -> f64) -> Result<Array2<f64>> {
-        let (path, times) = (format!("history/{name}"), self.days.len());
-        let piles = self.names("piles/name")?.len();
+    pub fn along_piles(&self, name: impl AsRef<str>, of: impl Fn(ArrayView1<f64>) -> f64) -> Result<Array2<f64>> {
+        let path = in_history(name);
+        let times = self.days.len();
+        let piles = self.names(PILE_NAME)?.len();
         let mut found = Array2::zeros((times, piles));
         for first in (0..times).step_by(TIMES_AT_ONCE).filter(|_| piles > 0) {
             let rows = first..times.min(first + TIMES_AT_ONCE);
             let block: Array3<f64> =
-                self.rows(&path, rows.clone())?.into_dimensionality().map_err(|error| self.damaged(name, error))?;
+                self.rows(&path, rows.clone())?.into_dimensionality().map_err(|error| self.damaged(&path, error))?;
             found.slice_axis_mut(Axis(0), rows.into()).assign(&block.map_axis(Axis(2), &of));
         }
         Ok(found)
+    }
+
+    /// Gives the largest axial force by time and pile.
+    pub fn largest_axial_forces(&self) -> Result<Array2<f64>> {
+        self.along_piles(PILE_AXIAL_FORCE, highest)
+    }
+
+    /// Gives the value at the head by time and pile.
+    pub fn pile_heads(&self, name: impl AsRef<str>) -> Result<Array2<f64>> {
+        self.along_piles(name, |stations| stations[0])
+    }
+
+    /// A file from an older version lacks the newer quantities.
+    pub fn has(&self, name: impl AsRef<str>) -> bool {
+        self.file.link_exists(&in_history(name))
     }
 
     /// Part of any numbers, by their full path.
@@ -125,8 +143,8 @@ impl Results {
         read().map_err(|error| self.damaged(path, error))
     }
 
-    pub fn names(&self, name: &str) -> Result<Vec<String>> {
-        self.texts(&format!("history/{name}"))
+    pub fn names(&self, name: impl AsRef<str>) -> Result<Vec<String>> {
+        self.texts(&in_history(name))
     }
 
     /// The model as it was solved.
@@ -143,14 +161,14 @@ impl Results {
         let moved =
             self.file.dataset(NAME).and_then(|data| data.read_slice_2d::<f64, _>((first..first + points.nrows(), ..)));
         let moved = moved.map_err(|error| self.damaged(NAME, error))?;
-        let on_ground: Array1<f64> = self.constant("ground/points")?;
+        let on_ground: Array1<f64> = self.constant(GROUND_POINTS)?;
         let on_ground = on_ground.iter().map(|&point| point as usize).filter(|&point| point < points.nrows());
         Ok(on_ground.map(|point| [points[(point, 0)], points[(point, 1)], -moved[(point, 2)]]).collect())
     }
 
     /// The day from which the last displacements are measured, and the first time at which they are.
     pub fn datum(&self) -> Result<(f64, usize)> {
-        let datums = self.by_time("datum")?;
+        let datums = self.by_time(DATUM)?;
         let last = datums.last().copied().unwrap_or(0.0);
         Ok((last, datums.iter().position(|&datum| datum == last).unwrap_or(0)))
     }
@@ -160,6 +178,15 @@ impl Results {
         let texts = self.file.dataset(path).and_then(|dataset| dataset.read_raw::<VarLenUnicode>());
         Ok(texts.map_err(|error| self.damaged(path, error))?.iter().map(lossy).collect())
     }
+}
+
+fn in_history(name: impl AsRef<str>) -> String {
+    format!("history/{}", name.as_ref())
+}
+
+/// Gives the largest of some values. It passes over NaN.
+pub fn highest(values: ArrayView1<f64>) -> f64 {
+    values.fold(f64::MIN, |highest, &value| highest.max(value))
 }
 
 pub(crate) fn lossy(text: &VarLenUnicode) -> String {

@@ -4,7 +4,7 @@ use hdf5::types::FixedAscii;
 use hdf5::{File, Group, Result};
 
 use crate::datasets::{Growing, fixed, set_attribute, text};
-use crate::{Array, Fields, Geometry};
+use crate::record::{Array, Fields, Geometry};
 
 const VTK_LINE: u8 = 3;
 const VTK_HEXAHEDRON: u8 = 12;

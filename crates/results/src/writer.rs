@@ -1,20 +1,21 @@
 //! Writing a results file as the run goes.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 use std::error::Error;
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use hdf5::File;
 use hdf5::plist::file_access::LibraryVersion;
-use hdf5::{File, Group};
 
-use crate::datasets::{Growing, fixed, set_attribute, text};
+use crate::datasets::{ByteStream, fixed, set_attribute, text, texts};
+use crate::history::History;
+use crate::record::{Header, Record};
 use crate::sharing::writing;
 use crate::vtkhdf::Grid;
 use crate::writeback::Writeback;
 use crate::xdmf::Sidecar;
-use crate::{Array, FORMAT, Header, PROGRAM, Record, ResultsError};
+use crate::{FORMAT, PROGRAM, ResultsError};
 
 /// Quick steps are written in batches, since each write costs more than the step.
 const BATCH_TIME: Duration = Duration::from_secs(1);
@@ -31,9 +32,7 @@ pub struct Writer {
     /// Where the file is until it is revealed.
     draft: Option<PathBuf>,
     file: File,
-    history: Group,
-    time: Growing,
-    series: BTreeMap<String, Growing>,
+    history: History,
     grid: Grid,
     sidecar: Sidecar,
     warnings: Vec<String>,
@@ -74,30 +73,18 @@ impl Writer {
         set_attribute(&file, "title", &text(&header.title))?;
         set_attribute(&file, "program", &text(PROGRAM))?;
         set_attribute(&file, "note", &text(&header.note))?;
-        put_warnings(&file, &header.warnings)?;
+        texts(&file, WARNINGS, &header.warnings)?;
         fixed(&file, "model/toml", &[], &[text(&header.model)])?;
-        let (names, texts): (Vec<_>, Vec<_>) =
-            header.sources.iter().map(|(name, content)| (text(name), text(content))).unzip();
-        fixed(&file, "model/sources/name", &[names.len()], &names)?;
-        fixed(&file, "model/sources/text", &[texts.len()], &texts)?;
-
-        let history = file.create_group("history")?;
-        for (name, values) in &header.names {
-            let values: Vec<_> = values.iter().map(|value| text(value)).collect();
-            set_attribute(&**fixed(&history, name, &[values.len()], &values)?, "units", &text("text"))?;
-        }
-        header.constants.iter().try_for_each(|array| put(&history, array))?;
-        let time = Growing::new::<f64>(&history, "time", &[], 1)?;
-        set_attribute(&time.dataset, "units", &text("day"))?;
+        let (names, contents): (Vec<_>, Vec<_>) = header.sources.iter().map(|(name, content)| (name, content)).unzip();
+        texts(&file, "model/sources/name", &names)?;
+        texts(&file, "model/sources/text", &contents)?;
         Ok(Self {
             path: path.to_owned(),
             draft: Some(draft.to_owned()),
             grid: Grid::new(&file, &header.geometry)?,
             sidecar: Sidecar::new(&file, path, &header.geometry)?,
+            history: History::new(&file, header)?,
             file,
-            history,
-            time,
-            series: BTreeMap::new(),
             warnings: header.warnings.clone(),
             waiting: Vec::new(),
             waiting_values: 0,
@@ -134,14 +121,22 @@ impl Writer {
         self.reveal()
     }
 
-    /// For a run that has reached its end. The `warnings` add to those of the header, and the `checkpoint` lets it go further.
-    pub fn complete(mut self, warnings: &[String], checkpoint: &[u8]) -> Result<(), ResultsError> {
+    /// Ends the file of a run that has reached its end. The `warnings` add to those of the header.
+    /// `checkpoint` writes the last state, from which the run can go further.
+    pub fn complete(
+        mut self,
+        warnings: &[String],
+        checkpoint: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), ResultsError> {
         self.reveal()?;
         self.writeback.wait().map_err(|error| failure(&self.path)(error.into()))?;
         let complete = || -> Attempt<()> {
             self.file.unlink(WARNINGS)?;
-            put_warnings(&self.file, &[&self.warnings, warnings].concat())?;
-            fixed(&self.file, CHECKPOINT, &[checkpoint.len()], checkpoint)?;
+            texts(&self.file, WARNINGS, &[&self.warnings, warnings].concat())?;
+            let mut stream = BufWriter::with_capacity(ByteStream::CHUNK, ByteStream::new(&self.file, CHECKPOINT)?);
+            checkpoint(&mut stream)?;
+            stream.flush()?;
+            drop(stream);
             // All else is on the disk before the file says that it is.
             let store = || -> Attempt<()> {
                 self.file.flush()?;
@@ -156,28 +151,14 @@ impl Writer {
 
     fn write_waiting(&mut self) -> Attempt<()> {
         let records = std::mem::take(&mut self.waiting);
-        let Some(last) = records.last() else { return Ok(()) };
-        let mut rows: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
-        for array in records.iter().flat_map(|record| &record.histories) {
-            rows.entry(&array.name).or_default().extend(&array.values);
+        if records.is_empty() {
+            return Ok(());
         }
-        for array in &last.histories {
-            let series = match self.series.entry(array.name.to_string()) {
-                Entry::Occupied(series) => series.into_mut(),
-                Entry::Vacant(place) => {
-                    let series = place.insert(Growing::new::<f64>(&self.history, &array.name, &array.shape, 1)?);
-                    set_attribute(&series.dataset, "units", &text(&array.units))?;
-                    series
-                }
-            };
-            series.append(records.len(), &rows[&*array.name])?;
-        }
-        last.latest.iter().try_for_each(|array| put(&self.history, array))?;
+        self.history.append(&records)?;
         let fields: Vec<_> = records.iter().filter_map(|record| Some((record.day, record.fields.as_ref()?))).collect();
         self.grid.append(&fields)?;
         self.file.flush()?;
-        // A reader that trusts the times finds data for each of them.
-        self.time.append(records.len(), &records.iter().map(|record| record.day).collect::<Vec<_>>())?;
+        self.history.publish(&records)?;
         self.grid.publish()?;
         self.file.flush()?;
         if self.draft.is_none() && self.grid.days.len() as f64 > (1.0 + SIDECAR_GROWTH) * self.sidecar.times as f64 {
@@ -191,18 +172,3 @@ impl Writer {
 
 pub(crate) const CHECKPOINT: &str = "checkpoint";
 const WARNINGS: &str = "model/warnings";
-
-fn put_warnings(file: &File, warnings: &[String]) -> hdf5::Result<()> {
-    fixed(file, WARNINGS, &[warnings.len()], &warnings.iter().map(|warning| text(warning)).collect::<Vec<_>>())
-        .map(drop)
-}
-
-fn put(group: &Group, array: &Array) -> hdf5::Result<()> {
-    match group.dataset(&array.name) {
-        Ok(_) if array.values.is_empty() => Ok(()),
-        Ok(dataset) => dataset.write_raw(&array.values),
-        Err(_) => {
-            set_attribute(&**fixed(group, &array.name, &array.shape, &array.values)?, "units", &text(&array.units))
-        }
-    }
-}

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use hdf5::File;
 
 use crate::datasets::fixed;
+use crate::record::Geometry;
+use crate::sidecar_path;
 use crate::vtkhdf::{Field, Grid};
-use crate::{Geometry, sidecar_path};
 
 const XDMF_POLYLINE: i32 = 2;
 const XDMF_HEXAHEDRON: i32 = 9;

@@ -21,14 +21,14 @@ pub struct Distortion {
 impl Solution<'_> {
     /// At the foot of each column, since the datum or since the frame was erected if that is later.
     pub fn column_settlements(&self) -> Vec<f64> {
-        let Some(frame) = &self.equations.model.frame else { return Vec::new() };
-        let joints = frame.feet.iter().map(|&foot| self.equations.mesh.structure.frame[foot]);
+        let Some(frame) = &self.domain.model.frame else { return Vec::new() };
+        let joints = frame.feet.iter().map(|&foot| self.domain.mesh.structure.frame[foot]);
         joints.map(|joint| 0.0 - self.joint_displacement_since(frame.enters, joint)[2]).collect()
     }
 
     pub fn distortion(&self) -> Distortion {
         let (settlements, mut worst) = (self.column_settlements(), Distortion::default());
-        let Some(frame) = &self.equations.model.frame else { return worst };
+        let Some(frame) = &self.domain.model.frame else { return worst };
         let mut is_in_long_row = vec![false; settlements.len()];
         for row in &frame.rows {
             worst.include(&row.iter().map(|&(along, foot)| [along, settlements[foot]]).collect::<Vec<_>>());

@@ -3,8 +3,8 @@
 //! Stations are the pile's nodes and the middles of its elements. A spring's force is spread over its length of
 //! shaft, so the axial force is linear between stations and its peak falls on one.
 
+use downdrag_mechanics::spring::Response;
 use downdrag_mesh::PileLine;
-
 use downdrag_pile_methods::sugimura::Ratios;
 
 use super::Solution;
@@ -35,28 +35,30 @@ pub fn station_depths(line: &PileLine) -> Vec<f64> {
 
 impl Solution<'_> {
     pub fn pile(&self, pile: usize) -> PileState {
-        let line = &self.equations.mesh.structure.piles[pile];
-        let (springs, responses) = (&self.equations.springs, &self.state.now.springs);
+        let line = &self.domain.mesh.structure.piles[pile];
+        let springs = &self.components.pile_springs;
+        let responses = self.level.state.memories.of::<Response>();
         let shaft = || springs.shaft(pile).map(|spring| (&springs.all[spring], &responses[spring]));
-        // The force at each node, and its slip times its length of shaft.
-        let mut sums = vec![[0.0; 2]; line.nodes.len()];
-        let datum = self.equations.construction.origin(self.datum());
+        let mut frictions = vec![0.0; line.nodes.len()];
+        // Each node sums the slips of its springs times their lengths of shaft.
+        let mut slips = vec![0.0; line.nodes.len()];
+        let at_datum = springs.slips_on(self.datum());
         for (number, (spring, response)) in springs.shaft(pile).zip(shaft()) {
-            sums[spring.node][0] += response.force;
-            sums[spring.node][1] +=
-                (response.slip - datum.map_or(0.0, |datum| datum.slips[number])) * (spring.reach[1] - spring.reach[0]);
+            let [top, bottom] = spring.reach;
+            frictions[spring.node] += response.force;
+            slips[spring.node] += (response.slip - at_datum.map_or(0.0, |slips| slips[number])) * (bottom - top);
         }
-        let perimeter = self.equations.model.piles[pile].section.perimeter();
+        let perimeter = self.domain.model.piles[pile].section.perimeter();
         let forces: Vec<f64> =
             (0..line.nodes.len() - 1).map(|n| self.member_forces(line.first_member + n).axial).collect();
         let at_node = |n: usize| {
             let (node, settlement) = (&line.nodes[n], 0.0 - self.joint_displacement(line.nodes[n].joint)[2]);
-            let per_length = sums[n][0] / node.shaft_length();
+            let per_length = frictions[n] / node.shaft_length();
             let axial_force = match n {
-                0 => forces[0] + sums[0][0],
+                0 => forces[0] + frictions[0],
                 _ => forces[n - 1] - per_length * (node.depth - line.nodes[n - 1].depth) / 2.0,
             };
-            let ground_settlement = settlement - sums[n][1] / node.shaft_length();
+            let ground_settlement = settlement - slips[n] / node.shaft_length();
             Station {
                 depth: node.depth,
                 settlement,
@@ -84,12 +86,12 @@ impl Solution<'_> {
             .filter(|(spring, _)| part_below(spring.reach) > 0.0)
             .map(|(spring, response)| part_below(spring.reach) * response.strength);
         let (spec, largest_force) =
-            (&self.equations.model.piles[pile], stations.iter().map(|station| station.axial_force).fold(0.0, f64::max));
+            (&self.domain.model.piles[pile], stations.iter().map(|station| station.axial_force).fold(0.0, f64::max));
         let tension = stations.iter().map(|station| -station.axial_force).fold(0.0, f64::max);
         PileState {
             ratios: Ratios::new(spec, largest_force, spec.tip.capacity() + below.sum::<f64>(), tension),
             tip_force: responses[springs.tip(pile)].force,
-            tip_yield_day: self.tip_yield_days[pile],
+            tip_yield_day: springs.tip_yield_days[pile],
             equal_settlement_depth: equal_settlement_depth(&nodes, neutral_depth),
             neutral_depth,
             stations,

@@ -3,7 +3,7 @@
 //! Each of the four columns of bricks round the point is read along its height, and the four are then blended. This
 //! is exact in a linear field and keeps the kink where permeability changes.
 
-use downdrag_mesh::{Index, Location};
+use downdrag_mesh::{Face, Index, Location};
 
 use super::Solution;
 
@@ -17,7 +17,7 @@ impl Solution<'_> {
             local[axis] = (local[axis] + located[axis] as f64 - cell[axis] as f64).clamp(0.0, 1.0);
         }
         // The nearest face across each axis, and how far the point lies towards it.
-        let faces = [0, 1, 2].map(|axis| 2 * axis + usize::from(local[axis] > 0.5));
+        let faces = [0, 1, 2].map(|axis| Face::across(axis, local[axis] > 0.5));
         let parts = local.map(|local| (2.0 * local - 1.0).abs());
         if let Some(held) = self.held_pressure(cell, faces[2]).filter(|_| parts[2] == 1.0) {
             return held;
@@ -55,7 +55,7 @@ impl Solution<'_> {
         let grid = self.grid();
         loop {
             let centre = grid.centre(cell)[2];
-            let face = 4 + usize::from(z > centre);
+            let face = Face::across(2, z > centre);
             let part = (z - centre) / (grid.face_centre(cell, face)[2] - centre);
             match grid.neighbour(cell, face) {
                 Some(next) if part > 1.0 + 1e-9 => cell = next,
@@ -67,17 +67,22 @@ impl Solution<'_> {
         }
     }
 
-    fn held_pressure(&self, cell: Index, face: usize) -> Option<f64> {
-        let numbering = &self.equations.numbering;
-        let index = numbering.faces[self.grid().cell_number(cell)][face];
+    fn held_pressure(&self, cell: Index, face: Face) -> Option<f64> {
+        let numbering = &self.domain.numbering;
+        let index = numbering.faces[self.grid().cell_number(cell)][face.index()];
         index.filter(|&index| index >= numbering.unknowns()).map(|index| self.values()[index])
     }
 
-    fn face_pressure(&self, cell: Index, face: usize) -> f64 {
+    fn face_pressure(&self, cell: Index, face: Face) -> f64 {
         let own = self.brick_pressure(cell);
-        match (self.equations.numbering.faces[self.grid().cell_number(cell)][face], self.grid().neighbour(cell, face)) {
+        match (
+            self.domain.numbering.faces[self.grid().cell_number(cell)][face.index()],
+            self.grid().neighbour(cell, face),
+        ) {
             (Some(index), _) => self.values()[index],
-            (None, Some(other)) => own + self.share_beyond(cell, other, face / 2) * (self.brick_pressure(other) - own),
+            (None, Some(other)) => {
+                own + self.share_beyond(cell, other, face.axis()) * (self.brick_pressure(other) - own)
+            }
             (None, None) => own,
         }
     }
@@ -86,9 +91,9 @@ impl Solution<'_> {
     fn share_beyond(&self, cell: Index, other: Index, axis: usize) -> f64 {
         let grid = self.grid();
         let [near, far] = [cell, other].map(|cell| {
-            let layer = &self.equations.model.layers[self.equations.ground.brick(grid, cell).layer];
+            let layer = self.domain.layer_of(self.domain.brick_at(cell));
             let permeability = if axis == 2 { layer.vertical_permeability } else { layer.horizontal_permeability };
-            permeability / (grid.face_centre(cell, 2 * axis + 1)[axis] - grid.centre(cell)[axis])
+            permeability / (grid.face_centre(cell, Face::across(axis, true))[axis] - grid.centre(cell)[axis])
         });
         far / (near + far)
     }

@@ -4,7 +4,7 @@ use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use downdrag_model::InputError;
+use downdrag_input::InputError;
 use same_file::Handle;
 
 use crate::Error;

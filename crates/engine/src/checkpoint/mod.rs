@@ -3,22 +3,23 @@
 //! `start` holds the job, twice over. `journal` holds every record. Each `state-N` holds the analysis after step N, and the length
 //! of the journal at that step. Only the journal is ever changed in place, and only past those lengths.
 
-mod contents;
-pub mod frames;
+mod format;
 mod lock;
+mod start;
+mod state;
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
-use downdrag_model::InputError;
+use downdrag_checkpoint::{Section, Sections, frames};
+use downdrag_input::InputError;
 use downdrag_results::{RESUME_START, Record, resume_folder, sidecar_path};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
-use self::contents::{FORMAT, check_format};
-pub use self::contents::{Start, State, Tally};
+use self::format::{Format, refusal, store, write_sections};
 pub use self::lock::Lock;
+pub use self::start::{Start, StoredStart};
+pub use self::state::{Checkpoint, Fidelity, Tally};
 use crate::Error;
 
 const STARTS: [&str; 2] = [RESUME_START, "start-copy"];
@@ -32,6 +33,12 @@ const KEPT_STATES: usize = 2;
 pub struct Folder {
     path: PathBuf,
     _lock: Lock,
+}
+
+/// The newest checkpoint that is sound, if there is one, and the journal up to it.
+pub struct Recovered {
+    pub checkpoint: Option<Checkpoint>,
+    pub journal: Journal,
 }
 
 pub struct Journal {
@@ -84,22 +91,34 @@ impl Folder {
         STARTS.iter().any(|name| self.path.join(name).exists())
     }
 
-    pub fn start<T: DeserializeOwned>(&self) -> Result<Option<T>, InputError> {
+    /// Gives the first copy that is sound.
+    pub fn start<T: StoredStart>(&self) -> Result<Option<T>, InputError> {
         for mut file in STARTS.iter().filter_map(|name| File::open(self.path.join(name)).ok()) {
-            if let Some(start) = check_format(&mut file)?.and_then(|()| frames::read(&mut file)) {
-                return Ok(Some(start));
+            let sections = match Format::read(&mut file)? {
+                None => None,
+                Some(Format::Frames) => {
+                    let mut content = Vec::new();
+                    let first = Section { version: 1, ..T::SECTION };
+                    frames::append_next(&mut file, &mut content)
+                        .and_then(|_| Sections::made_by(|sections| sections.put_encoded(first, &content)))
+                }
+                Some(Format::Sections) => Sections::read(&mut file),
+            };
+            if let Some(mut sections) = sections {
+                let start = sections.take(T::SECTION).map_err(refusal)?;
+                return sections.finish().map(|()| Some(start)).map_err(refusal);
             }
         }
         Ok(None)
     }
 
     /// From here on there is something to resume.
-    pub fn set_start(&self, start: &impl Serialize) -> Result<(), Error> {
-        let bytes = frames::push(frames::push(Vec::new(), &FORMAT), start);
-        STARTS
-            .iter()
-            .map(|name| self.path.join(name))
-            .try_for_each(|path| frames::store(&path, &bytes).map_err(failure(&path)))
+    pub fn set_start<T: StoredStart>(&self, start: &T) -> Result<(), Error> {
+        for path in STARTS.map(|name| self.path.join(name)) {
+            let write = |output: &mut dyn Write| write_sections(output, |sections| sections.put(T::SECTION, start));
+            store(&path, write).map_err(failure(&path))?;
+        }
+        Ok(())
     }
 
     /// Removes all that a run has put here, the start first.
@@ -121,26 +140,29 @@ impl Folder {
         states
     }
 
-    /// `push` adds the frames of the state after this many `steps`.
-    pub fn save(&self, journal: &Journal, steps: usize, push: impl FnOnce(Vec<u8>) -> Vec<u8>) -> Result<(), Error> {
+    /// `write` writes the checkpoint after this many `steps`.
+    pub fn save(
+        &self,
+        journal: &Journal,
+        steps: usize,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
         journal.file.sync_all().map_err(failure(&journal.path))?;
         let path = self.path.join(format!("{STATE}{steps}"));
-        frames::store(&path, &push(frames::push(Vec::new(), &journal.length))).map_err(failure(&path))?;
+        store(&path, |output| frames::write(output, &journal.length).and_then(|()| write(output)))
+            .map_err(failure(&path))?;
         self.states().iter().skip(KEPT_STATES).try_for_each(|old| std::fs::remove_file(old).map_err(failure(old)))
     }
 
-    /// The newest state that is sound, and the journal up to it. `warn` hears of those that are not.
-    pub fn recover(&self, warn: &mut dyn FnMut(String)) -> Result<(Option<State>, Journal), Error> {
-        let (path, mut sound) = (self.path.join(JOURNAL), 0);
-        let mut input = BufReader::new(self.journal(None)?.file);
-        while let Some(content) = frames::next(&mut input) {
-            sound += frames::length(&content);
-        }
+    /// `warn` hears of the checkpoints that are not sound.
+    pub fn recover(&self, warn: &mut dyn FnMut(String)) -> Result<Recovered, Error> {
+        let path = self.path.join(JOURNAL);
+        let sound = frames::sound_length(&mut BufReader::new(self.journal(None)?.file));
         for stored in self.states() {
             let mut input = BufReader::new(File::open(&stored).map_err(failure(&stored))?);
-            let damaged = match (frames::read::<u64>(&mut input), State::read(&mut input)?) {
+            let damaged = match (frames::read::<u64>(&mut input), Checkpoint::read(&mut input)?) {
                 (Some(length), Some(state)) if length <= sound => {
-                    return Ok((Some(state), self.journal(Some(length))?));
+                    return Ok(Recovered { checkpoint: Some(state), journal: self.journal(Some(length))? });
                 }
                 (Some(_), Some(_)) => &path,
                 _ => &stored,
@@ -148,7 +170,7 @@ impl Folder {
             warn(format!("{} is damaged, so the run goes on from an earlier step.", damaged.display()));
             std::fs::remove_file(&stored).map_err(failure(&stored))?;
         }
-        Ok((None, self.journal(Some(0))?))
+        Ok(Recovered { checkpoint: None, journal: self.journal(Some(0))? })
     }
 
     /// Cut to a `length`, if one is given.
@@ -162,9 +184,7 @@ impl Folder {
 
 impl Journal {
     pub fn append(&mut self, record: &Record) -> Result<(), Error> {
-        let bytes = frames::push(Vec::new(), record);
-        self.file.write_all(&bytes).map_err(failure(&self.path))?;
-        self.length += bytes.len() as u64;
+        self.length += frames::write_counted(&mut self.file, record).map_err(failure(&self.path))?;
         Ok(())
     }
 

@@ -9,14 +9,17 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use downdrag_model::{Document, End, InputError, Study};
+use downdrag_assess::Summary;
+use downdrag_checkpoint::Section;
+use downdrag_input::{Document, InputError};
+use downdrag_model::{End, Model, Study};
 use downdrag_report::Report;
-use downdrag_results::{PROGRAM, Results, Sheet, Summary, resume_folder};
+use downdrag_results::{PROGRAM, Results, Sheet, resume_folder};
 use serde::{Deserialize, Serialize};
 
 use self::queue::Queue;
-pub use self::task::{Mishap, Task};
-use crate::checkpoint::{Folder, Start};
+pub use self::task::{Task, TaskError};
+use crate::checkpoint::{Folder, Start, StoredStart};
 use crate::{Error, Job, available_memory, on_threads};
 
 const TABLE: &str = "summary.csv";
@@ -39,6 +42,10 @@ pub struct StudyOptions {
     pub memory: Option<f64>,
     /// How many scenarios the report shows in full.
     pub details: usize,
+}
+
+impl StoredStart for StudyOptions {
+    const SECTION: Section = Section::new("study", 1);
 }
 
 impl StudyOptions {
@@ -79,7 +86,7 @@ impl Outcome {
         let outcome = |name: String| {
             let path = folder.join(name);
             let results = Results::open(&path)?;
-            let summary = Some(results.summary()?);
+            let summary = Some(Summary::of(&results)?);
             Ok(Self { scenario: results.title, status: Status::Solved, file: Some(path), error: None, summary })
         };
         table::files(&folder.join(TABLE))?.into_iter().map(outcome).collect()
@@ -130,7 +137,7 @@ impl Campaign {
                     campaign.tasks.push(task);
                     None
                 }
-                other => Some(campaign.outcome(number, other.map(|_| Status::Unchanged).map_err(Mishap::from))),
+                other => Some(campaign.outcome(number, other.map(|_| Status::Unchanged).map_err(TaskError::from))),
             };
             campaign.outcomes.push(outcome);
         }
@@ -140,13 +147,13 @@ impl Campaign {
     /// `None` if the stored results still hold.
     fn task(&self, number: usize, force: bool) -> Result<Option<Task>, Error> {
         let (scenario, path) = (&self.study.scenarios[number], &self.paths[number]);
-        let document = scenario.document.clone()?.with_files()?;
+        let document = Model::with_files(scenario.document.clone()?)?;
         let stored = Results::open(path).ok().filter(|_| !force);
         if let Some(stored) = &stored {
             let is_same = stored.complete
                 && stored.program == PROGRAM
                 && stored.model().is_ok_and(|model| model == document.text());
-            if is_same && stored.summary().is_ok() {
+            if is_same && Summary::of(stored).is_ok() {
                 return self.forget_progress(path).map(|()| None);
             }
             crate::check_output(path, stored.title == scenario.name)?;
@@ -177,17 +184,17 @@ impl Campaign {
         if resume_folder(path).exists() { Folder::take(path)?.clear() } else { Ok(()) }
     }
 
-    fn outcome(&self, number: usize, result: Result<Status, Mishap>) -> Outcome {
+    fn outcome(&self, number: usize, result: Result<Status, TaskError>) -> Outcome {
         let (scenario, path) = (self.study.scenarios[number].name.clone(), &self.paths[number]);
         let summary = |status| {
-            let summary = Results::open(path).and_then(|results| results.summary());
+            let summary = Results::open(path).and_then(|results| Summary::of(&results));
             Ok((status, summary.map_err(Error::from)?))
         };
-        let Mishap { is_bad_input, mut message } = match result.and_then(summary) {
+        let TaskError { is_bad_input, mut message } = match result.and_then(summary) {
             Ok((status, summary)) => {
                 return Outcome { scenario, status, file: Some(path.clone()), error: None, summary: Some(summary) };
             }
-            Err(mishap) => mishap,
+            Err(error) => error,
         };
         if Results::open(path).is_ok_and(|results| results.complete) {
             message += &format!(" {} is left from an earlier model.", path.display());
@@ -197,8 +204,8 @@ impl Campaign {
     }
 
     /// Takes the result of a task that was solved elsewhere.
-    pub fn note(&mut self, number: usize, mishap: Option<Mishap>) {
-        self.outcomes[number] = Some(self.outcome(number, mishap.map_or(Ok(Status::Solved), Err)));
+    pub fn note(&mut self, number: usize, error: Option<TaskError>) {
+        self.outcomes[number] = Some(self.outcome(number, error.map_or(Ok(Status::Solved), Err)));
     }
 
     /// Solves every task on this machine. A scenario that fails does not stop the others; `stop` does.
@@ -208,7 +215,8 @@ impl Campaign {
         }
         let threads =
             self.options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let waiting = self.tasks.iter().map(|task| task.bytes).enumerate().collect();
+        let waiting =
+            self.tasks.iter().enumerate().map(|(number, task)| queue::Task { number, bytes: task.bytes }).collect();
         let solved = Queue::new(waiting, threads, self.memory).work(stop, |task, threads| {
             let task @ &Task { number, .. } = &self.tasks[task];
             let mut report = |progress: crate::Progress| {
@@ -216,7 +224,7 @@ impl Campaign {
                 if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             };
             let result = on_threads(threads, || task.solve(None, &mut report));
-            let outcome = self.outcome(number, result.map(|()| Status::Solved).map_err(Mishap::from));
+            let outcome = self.outcome(number, result.map(|()| Status::Solved).map_err(TaskError::from));
             if !stop.load(Ordering::Relaxed) {
                 watch(StudyEvent::Finished(number, &outcome));
             }
@@ -273,7 +281,9 @@ fn check_not_longer(stored: &Results, path: &Path, job: &Job) -> Result<(), Erro
         End::Degree(degree) => summary.degree_of_consolidation > degree + 1e-3,
     };
     let is_other = stored.model().is_ok_and(|model| model != job.document.text());
-    if is_other && earlier.map(endless) == Some(endless(job.document.clone())) && stored.summary().is_ok_and(is_longer)
+    if is_other
+        && earlier.map(endless) == Some(endless(job.document.clone()))
+        && Summary::of(stored).is_ok_and(is_longer)
     {
         let problem = format!("{} holds the same model run to a later end", path.display());
         return Err(InputError::new(problem, "Give the study that end, move the file away, or add --force.").into());

@@ -4,38 +4,45 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex};
 
 /// A task's number, and the bytes that it needs.
-type Task = (usize, f64);
+#[derive(Clone, Copy, PartialEq)]
+pub struct Task {
+    pub number: usize,
+    pub bytes: f64,
+}
 
 pub struct Queue {
-    state: Mutex<State>,
+    state: Mutex<Tasks>,
     freed: Condvar,
     threads: usize,
     memory: f64,
     workers: usize,
 }
 
-struct State {
+struct Tasks {
     /// Largest first, so that small tasks fill the gaps at the end.
     waiting: Vec<Task>,
     running: Vec<Task>,
 }
 
 /// Frees a task's memory when dropped, so that a panic cannot leave the other workers waiting.
-struct Lease<'a>(&'a Queue, Task);
+struct Lease<'a> {
+    queue: &'a Queue,
+    task: Task,
+}
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
-        self.0.state.lock().expect("nothing panics under the lock").running.retain(|task| *task != self.1);
-        self.0.freed.notify_all();
+        self.queue.state.lock().expect("nothing panics under the lock").running.retain(|task| *task != self.task);
+        self.queue.freed.notify_all();
     }
 }
 
 impl Queue {
     pub fn new(mut waiting: Vec<Task>, threads: usize, memory: f64) -> Self {
-        waiting.sort_by(|a, b| b.1.total_cmp(&a.1));
+        waiting.sort_by(|a, b| b.bytes.total_cmp(&a.bytes));
         let workers = threads.min(waiting.len());
         Self {
-            state: Mutex::new(State { waiting, running: Vec::new() }),
+            state: Mutex::new(Tasks { waiting, running: Vec::new() }),
             freed: Condvar::new(),
             threads,
             memory,
@@ -48,7 +55,7 @@ impl Queue {
         let worker = || {
             let leases = std::iter::from_fn(|| self.next()).take_while(|_| !stop.load(Ordering::Relaxed));
             let run_one = |lease: Lease| {
-                let (number, bytes) = lease.1;
+                let Task { number, bytes } = lease.task;
                 run(number, self.threads / ((self.memory / bytes) as usize).clamp(1, self.workers))
             };
             leases.map(run_one).collect::<Vec<T>>()
@@ -66,11 +73,12 @@ impl Queue {
     fn next(&self) -> Option<Lease<'_>> {
         let mut state = self.state.lock().ok()?;
         while !state.waiting.is_empty() {
-            let free = self.memory - state.running.iter().map(|task| task.1).sum::<f64>();
-            if let Some(position) = state.waiting.iter().position(|task| task.1 <= free || state.running.is_empty()) {
+            let free = self.memory - state.running.iter().map(|task| task.bytes).sum::<f64>();
+            if let Some(position) = state.waiting.iter().position(|task| task.bytes <= free || state.running.is_empty())
+            {
                 let task = state.waiting.remove(position);
                 state.running.push(task);
-                return Some(Lease(self, task));
+                return Some(Lease { queue: self, task });
             }
             state = self.freed.wait(state).ok()?;
         }
@@ -88,7 +96,11 @@ mod tests {
     fn every_task_runs_once_and_within_the_budget() {
         let sizes: Vec<usize> = (0..60).map(|n| 1 + n * 7 % 10).collect();
         let in_use = AtomicUsize::new(0);
-        let queue = Queue::new(sizes.iter().map(|&size| size as f64).enumerate().collect(), 4, 10.0);
+        let queue = Queue::new(
+            sizes.iter().enumerate().map(|(number, &size)| Task { number, bytes: size as f64 }).collect(),
+            4,
+            10.0,
+        );
         let mut done = queue.work(&AtomicBool::new(false), |number, threads| {
             assert!(in_use.fetch_add(sizes[number], Ordering::SeqCst) + sizes[number] <= 10);
             assert!(sizes[number] <= 5 || threads == 4);

@@ -3,11 +3,12 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use downdrag_model::InputError;
+use downdrag_checkpoint::frames;
+use downdrag_input::InputError;
 use downdrag_results::PROGRAM;
 use serde::{Deserialize, Serialize};
 
-use crate::checkpoint::{Folder, Lock, Start, frames};
+use crate::checkpoint::{Folder, Lock, Start};
 use crate::{Error, Watch, available_memory, on_threads};
 
 #[derive(Serialize, Deserialize)]
@@ -23,12 +24,12 @@ pub struct Task {
 }
 
 /// How a task went wrong.
-pub struct Mishap {
+pub struct TaskError {
     pub is_bad_input: bool,
     pub message: String,
 }
 
-impl From<Error> for Mishap {
+impl From<Error> for TaskError {
     fn from(error: Error) -> Self {
         match error {
             Error::Input(error) => Self { is_bad_input: true, message: error.in_full() },
@@ -40,7 +41,11 @@ impl From<Error> for Mishap {
 impl Task {
     /// For a worker of the same version.
     pub fn to_bytes(&self) -> Vec<u8> {
-        frames::push(frames::push(Vec::new(), &PROGRAM), self)
+        let mut bytes = Vec::new();
+        frames::write(&mut bytes, &PROGRAM)
+            .and_then(|()| frames::write(&mut bytes, self))
+            .expect("a task can be encoded");
+        bytes
     }
 
     pub fn from_bytes(mut bytes: &[u8]) -> Result<Self, Error> {
@@ -51,7 +56,7 @@ impl Task {
     }
 
     /// As a worker of a cluster. It stops, with a checkpoint, if the study does.
-    pub fn solve_afar(&self, threads: usize) -> Result<(), Error> {
+    pub fn solve_on_worker(&self, threads: usize) -> Result<(), Error> {
         if !Lock::is_in(&self.study_folder) {
             let problem = format!("a worker cannot see {}", self.study_folder.display());
             return Err(InputError::new(problem, "Put the output on a file system that all workers share.").into());

@@ -1,8 +1,8 @@
 //! Reading a load test from a table.
 
-use downdrag_model::units::Kind;
-use downdrag_model::{Item, Result, Table};
-use downdrag_site_data::sheet::{Heading, Wanted};
+use downdrag_input::sheet::{Heading, Wanted};
+use downdrag_input::units::Kind;
+use downdrag_input::{Item, Result, Table};
 
 /// The loads and settlements of first loading, without unloading and reloading.
 pub fn first_loading(test: &Table, warnings: &mut Vec<String>) -> Result<Vec<[f64; 2]>> {

@@ -6,8 +6,9 @@ mod sato;
 mod sugimura;
 mod yokoyama;
 
-use downdrag_model::units::Kind;
-use downdrag_model::{Document, InputError, Item, Pile, Profile, Shaft, Table};
+use downdrag_input::units::Kind;
+use downdrag_input::{Document, InputError, Item, Profile, Table};
+use downdrag_model::{Pile, Shaft};
 
 use crate::answer::{Answer, SYSTEMS};
 use crate::load_transfer::{NoEquilibrium, shaft_capacity};

@@ -1,7 +1,9 @@
 //! `nishida`.
 
-use downdrag_model::units::Kind;
-use downdrag_model::{Driving, Pile, Profile, Table};
+use downdrag_input::units::Kind;
+use downdrag_input::{Profile, Table};
+use downdrag_model::units::CONSOLIDATION_COEFFICIENT;
+use downdrag_model::{Driving, Pile};
 
 use super::Outcome;
 use crate::answer::Answer;
@@ -11,7 +13,7 @@ use crate::nishida::{Cavity, pile_radius, strength_ratio, warnings};
 pub fn driving(root: &Table, answer: &mut Answer) -> Outcome {
     let (pile, _) = Pile::read_alone(&root.required("pile")?, &[])?;
     let more = ["friction_angle", "effective_stress", "poisson_ratio", "consolidation_coefficient"];
-    let table = root.required("clay")?.table(&[&Driving::KEYS[..], &more].concat())?;
+    let table = root.required("clay")?.table(&[&Driving::KEYS.names()[..], &more].concat())?;
     let (clay, stress) = (
         Driving::with_strength(&table, Profile::constant(0.0))?,
         table.required("effective_stress")?.positive(Kind::STRESS)?,
@@ -59,7 +61,9 @@ pub fn driving(root: &Table, answer: &mut Answer) -> Outcome {
     );
     answer.chart("Pore pressure just after driving", "Excess pore pressure", &["excess_pore_pressure"]);
 
-    if let Some(coefficient) = table.maybe("consolidation_coefficient", |item| item.positive(Kind::DIFFUSIVITY))? {
+    if let Some(coefficient) =
+        table.maybe("consolidation_coefficient", |item| item.positive(CONSOLIDATION_COEFFICIENT))?
+    {
         let (course, day) = (cavity.dissipation(), radius * radius / coefficient);
         for (name, left) in [("time_to_half", 0.5), ("time_to_90_percent", 0.1)] {
             answer.find(name, Time, day * crate::bisect(0.0, 1e8, |time| left - course.at(time)));

@@ -1,7 +1,9 @@
 //! `sato`, `load-transfer` and `gauges`.
 
-use downdrag_model::units::Kind;
-use downdrag_model::{InputError, Item, Pile, Profile, Table, Tip, small_length};
+use downdrag_input::units::Kind;
+use downdrag_input::{InputError, Item, Profile, Table};
+use downdrag_model::units::small_length;
+use downdrag_model::{Pile, Tip};
 
 use super::{Outcome, bearable, capacity, effective_stress};
 use crate::answer::Answer;
@@ -58,8 +60,8 @@ pub fn rigid(root: &Table, answer: &mut Answer) -> Outcome {
         length: pile.length,
         perimeter: pile.section.perimeter(),
         head_load: 0.0,
-        strength_gradient: ground.required("strength_gradient")?.positive(Kind::SUBGRADE_MODULUS)?,
-        slip_stiffness: ground.required("slip_stiffness")?.positive(Kind::SUBGRADE_MODULUS)?,
+        strength_gradient: ground.required("strength_gradient")?.positive(Kind::STRESS_PER_LENGTH)?,
+        slip_stiffness: ground.required("slip_stiffness")?.positive(Kind::STRESS_PER_LENGTH)?,
     };
     sato.head_load =
         table.maybe("head_load", |item| bearable(item, sato.full_friction() + pile.tip.capacity()))?.unwrap_or(0.0);

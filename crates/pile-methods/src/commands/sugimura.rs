@@ -1,7 +1,8 @@
 //! `sugimura`.
 
-use downdrag_model::units::Kind;
-use downdrag_model::{Pile, Table};
+use downdrag_input::Table;
+use downdrag_input::units::Kind;
+use downdrag_model::Pile;
 
 use super::{Outcome, capacity, effective_stress};
 use crate::answer::Answer;

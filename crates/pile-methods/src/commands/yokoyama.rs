@@ -1,7 +1,8 @@
 //! `yokoyama` and `yokoyama-fit`.
 
-use downdrag_model::units::Kind;
-use downdrag_model::{Pile, Profile, Shaft, Table};
+use downdrag_input::units::Kind;
+use downdrag_input::{Profile, Table};
+use downdrag_model::{Pile, Shaft};
 
 use super::{Outcome, bearable, capacity, load_test};
 use crate::answer::Answer;
@@ -135,7 +136,7 @@ pub fn fit(root: &Table, answer: &mut Answer) -> Outcome {
         table.required("perimeter")?.positive(Kind::LENGTH)?,
     );
     let free_length = table.maybe("free_length", |item| item.not_negative(Kind::LENGTH))?.unwrap_or(0.0);
-    let test = root.required("test")?.table(&[&downdrag_model::FILE_KEYS[..3], &["pile", "up_to"]].concat())?;
+    let test = root.required("test")?.table(&["file", "sheet", "decimal", "pile", "up_to"])?;
     let all = load_test::first_loading(&test, &mut answer.warnings)?;
     let largest = all.last().map_or(0.0, |point| point[0]);
     let up_to = test.maybe("up_to", |item| item.positive(Kind::FORCE))?.unwrap_or(WORKING_LOAD * largest);

@@ -7,11 +7,8 @@ mod writing;
 pub use self::strata::Rule;
 use self::strata::depth_of;
 use crate::logs::{Hole, localise};
-use crate::text::excerpt;
-use crate::{DataError, Result};
-
-/// What stands in a model for a value that its user must still supply.
-pub const UNSUPPLIED: &str = "?";
+use downdrag_input::text::excerpt;
+use downdrag_input::{InputError, Result};
 
 pub const MOST_HOLES: usize = 300;
 const MOST_LAYERS: usize = 1000;
@@ -49,11 +46,11 @@ pub fn draft(
             "{} holes can be used, and a draft takes from 1 to {MOST_HOLES}, each of at most {MOST_LAYERS} layers",
             holes.len()
         );
-        return Err(DataError::new(problem, CHOOSE));
+        return Err(InputError::new(problem, CHOOSE));
     }
     if holes.iter().any(|hole| hole.x.is_some() != holes[0].x.is_some()) {
         if holes.iter().any(|hole| hole.latitude.is_none()) {
-            return Err(DataError::new(
+            return Err(InputError::new(
                 "some holes have grid coordinates, and others only latitude and longitude",
                 "Give all of them in one way.",
             ));
@@ -70,7 +67,7 @@ pub fn draft(
                 excerpt(&hole.name),
                 distance(far) / 1e3
             );
-            return Err(DataError::new(problem, CHOOSE));
+            return Err(InputError::new(problem, CHOOSE));
         }
         if let Some(twin) = kept.iter_mut().find(|other| distance(other) < SPACING[0]) {
             if (hole.spt.len(), depth_of(&hole)) > (twin.spt.len(), depth_of(twin)) {

@@ -1,6 +1,6 @@
 //! The kind of soil that a log's description names.
 
-use crate::text::{plain, words};
+use downdrag_input::text::{plain, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Soil {

@@ -4,7 +4,7 @@ use super::place;
 use super::soil::Soil;
 use super::strata::{Rule, Stratum, depth_of};
 use crate::logs::Hole;
-use crate::text::excerpt;
+use downdrag_input::text::excerpt;
 
 const BEARING: &str = "bearing";
 

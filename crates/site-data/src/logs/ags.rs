@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use super::position::degrees;
 use super::{FULL_DRIVE, Hole, MOST_BLOWS, is_water_depth, number, says_dry, short_drive};
-use crate::sheet::marks_gap;
-use crate::text::excerpt;
-use crate::units::{self, Kind};
-use crate::{DataError, Result};
+use downdrag_input::sheet::marks_gap;
+use downdrag_input::text::excerpt;
+use downdrag_input::units::{self, Kind};
+use downdrag_input::{InputError, Result};
 
 const GROUPS: [&str; 5] = ["LOCA", "GEOL", "ISPT", "WSTD", "WSTG"];
 const DESCRIPTORS: [&str; 5] = ["GROUP", "HEADING", "UNIT", "TYPE", "DATA"];
@@ -229,7 +229,7 @@ fn dry_holes(groups: &[Group]) -> HashSet<String> {
 pub fn read(file: &str, text: &str, warnings: &mut Vec<String>) -> Result<Vec<Hole>> {
     let groups = groups(file, text, warnings);
     if groups.is_empty() {
-        return Err(DataError::new(format!("{file} is AGS3, not AGS4"), "Ask for AGS4, or convert it."));
+        return Err(InputError::new(format!("{file} is AGS3, not AGS4"), "Ask for AGS4, or convert it."));
     }
     let (mut holes, mut places, mut tops) = (Vec::<Hole>::new(), HashMap::new(), Vec::new());
     let dry = dry_holes(&groups);

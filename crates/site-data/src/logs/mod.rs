@@ -10,9 +10,9 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 pub use self::position::localise;
-use crate::sheet::marks_gap;
-use crate::units::{self, Kind};
-use crate::{DataError, Result, text};
+use downdrag_input::sheet::marks_gap;
+use downdrag_input::units::{self, Kind};
+use downdrag_input::{InputError, Result, text};
 
 const MOST_HOLES: usize = 20_000;
 
@@ -210,7 +210,7 @@ pub fn parse(name: &str, bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec
         table::read(name, bytes, warnings)?
     };
     if holes.len() > MOST_HOLES {
-        return Err(DataError::new(format!("{name} has more than {MOST_HOLES} holes"), "Keep those of one site."));
+        return Err(InputError::new(format!("{name} has more than {MOST_HOLES} holes"), "Keep those of one site."));
     }
     holes.iter_mut().for_each(|hole| hole.tidy(warnings));
     Ok(holes)
@@ -222,7 +222,7 @@ pub fn read_all(paths: &[PathBuf], warnings: &mut Vec<String>) -> Result<Vec<Hol
         holes.extend(parse(&path.display().to_string(), &text::read(path)?, warnings)?);
     }
     let none = || {
-        DataError::new(
+        InputError::new(
             format!("{} holds no boring log", paths[0].display()),
             "Give boring-exchange XML (BED*.XML), AGS4 or a table of logs.",
         )

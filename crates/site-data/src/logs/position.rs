@@ -3,7 +3,7 @@
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
 use super::{Hole, number};
-use crate::text::plain;
+use downdrag_input::text::plain;
 
 /// Gives x and y to the holes that have only latitude and longitude, by the azimuthal equidistant projection about
 /// `origin`, or about the first of them. Returns the origin, if any hole needed one.

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::position::degrees;
 use super::{FULL_DRIVE, Hole, MOST_BLOWS, is_water_depth, number, short_drive};
-use crate::sheet::{Heading, NAME_THE_MARK, Options, Sheet, Wanted};
-use crate::text::{excerpt, plain};
-use crate::units::Kind;
-use crate::{DataError, Result};
+use downdrag_input::sheet::{Heading, NAME_THE_MARK, Options, Sheet, Wanted};
+use downdrag_input::text::{excerpt, plain};
+use downdrag_input::units::Kind;
+use downdrag_input::{InputError, Result};
 
 const HOLE: &[&str] = &["hole", "borehole", "hole id", "name"];
 const BOTTOM: &[&str] = &["bottom", "bottom depth", "base", "to"];
@@ -40,7 +40,9 @@ fn spelled_out(count: &str, drive: Option<f64>) -> (Option<f64>, Option<f64>, Op
 pub fn read(file: &str, bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Hole>> {
     // Logs are named on the command line, where there is no key to add.
     holes(file, bytes, warnings).map_err(|error| match error.cure.as_str() {
-        NAME_THE_MARK => DataError::new(error.problem, "Save the numbers with other than three decimals, or as .xlsx."),
+        NAME_THE_MARK => {
+            InputError::new(error.problem, "Save the numbers with other than three decimals, or as .xlsx.")
+        }
         _ => error,
     })
 }

@@ -4,8 +4,8 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::position::from_tokyo_datum;
 use super::{FULL_DRIVE, Hole, is_water_depth, number, says_dry};
-use crate::text::plain;
-use crate::{DataError, Result};
+use downdrag_input::text::plain;
+use downdrag_input::{InputError, Result};
 
 const MOST_NODES: u32 = 2_000_000;
 
@@ -50,7 +50,7 @@ fn mended(text: &str) -> String {
 
 pub fn read(file: &str, text: &str, warnings: &mut Vec<String>) -> Result<Option<Hole>> {
     if text.contains("<!ENTITY") {
-        return Err(DataError::new(
+        return Err(InputError::new(
             format!("{file} declares XML entities, which are never expanded"),
             "Remove them; a boring log needs none.",
         ));
@@ -63,7 +63,7 @@ pub fn read(file: &str, text: &str, warnings: &mut Vec<String>) -> Result<Option
         Err(error) => {
             spare = mended(text.trim_start());
             let broken = |_| {
-                DataError::new(
+                InputError::new(
                     format!("{file} is not well-formed XML: {error}"),
                     "Mend it there, or ask for the file again.",
                 )

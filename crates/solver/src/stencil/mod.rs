@@ -89,6 +89,14 @@ impl<const B: usize> Stencil<f64, B> {
         }
     }
 
+    /// Adds another stencil on the same lattice.
+    pub fn add_stencil(&mut self, other: &Self) {
+        self.blocks.par_iter_mut().zip(&other.blocks).with_min_len(1024).for_each(|(sum, block)| {
+            let sums = sum.as_flattened_mut().as_flattened_mut();
+            sums.iter_mut().zip(block.as_flattened().as_flattened()).for_each(|(sum, entry)| *sum += entry);
+        });
+    }
+
     pub(crate) fn each_line(&mut self, visit: impl Fn(usize, Line<B>) + Sync) {
         let (size, lines) = (self.line_blocks(), self.lattice.lines_per_task().div_ceil(LINKS));
         self.blocks

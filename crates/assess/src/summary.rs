@@ -1,0 +1,194 @@
+//! The few numbers that answer the engineer's question.
+
+use downdrag_catalogue::{Quantity, history};
+use downdrag_results::{Results, highest};
+use ndarray::{Array1, Array2, Axis};
+use serde::Serialize;
+
+use crate::Result;
+use crate::foundation::{Between, Foundation, differential_settlement};
+use crate::peak::{Peak, position_of_highest};
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Settlement {
+    #[serde(flatten)]
+    pub peak: Peak,
+    pub at: [f64; 2],
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Differential {
+    #[serde(flatten)]
+    pub peak: Peak,
+    pub between: Between,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Distortion {
+    #[serde(flatten)]
+    pub peak: Peak,
+    /// `hogging` or `sagging`.
+    pub shape: &'static str,
+    /// The largest of each shape.
+    pub hogging: f64,
+    pub sagging: f64,
+}
+
+impl Distortion {
+    /// The sagging that would be as harmful: hogging counts double.
+    pub fn severity(&self) -> f64 {
+        self.sagging.max(2.0 * self.hogging)
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct LoadedPile {
+    pub name: String,
+    #[serde(flatten)]
+    pub force: Peak,
+    pub neutral_depth: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct YieldedTip {
+    pub pile: String,
+    pub day: f64,
+}
+
+/// The lowest of one of Sugimura's ratios, over all piles and times.
+#[derive(Clone, Debug, Serialize)]
+pub struct LeastRatio {
+    pub pile: String,
+    pub value: f64,
+    pub day: f64,
+}
+
+/// In kN, m and day.
+#[derive(Clone, Debug, Serialize)]
+pub struct Summary {
+    pub title: String,
+    pub note: String,
+    pub warnings: Vec<String>,
+    pub complete: bool,
+    pub end_day: f64,
+    /// Displacements are since this day, or since a member was built if that is later.
+    pub datum_day: f64,
+    pub foundation_built_day: f64,
+    pub degree_of_consolidation: f64,
+    /// Of the ground surface.
+    pub largest_settlement: Settlement,
+    /// Of the columns, or of the pile heads when there is no frame.
+    pub largest_foundation_settlement: Option<Settlement>,
+    pub largest_differential_settlement: Differential,
+    pub largest_angular_distortion: Option<Distortion>,
+    pub most_loaded_pile: Option<LoadedPile>,
+    /// With its tension as the force; `None` under 1 kN.
+    pub most_stretched_pile: Option<LoadedPile>,
+    pub least_bearing_ratio: Option<LeastRatio>,
+    pub least_stress_ratio: Option<LeastRatio>,
+    pub largest_tilt: f64,
+    /// Of the ground surface.
+    pub largest_heave: f64,
+    /// Earliest first.
+    pub yielded_tips: Vec<YieldedTip>,
+    pub force_error: f64,
+    pub water_error: f64,
+}
+
+impl Summary {
+    pub fn of(results: &Results) -> Result<Self> {
+        let since_datum = |history| Peak::since_datum(results, history);
+        let settlement = results.by_time(history::GROUND_SETTLEMENT)?;
+        let heave = results.by_time(history::GROUND_DIFFERENTIAL)? - &settlement;
+        let ground = since_datum(settlement)?;
+        let place = results.by_item(history::GROUND_SETTLEMENT_AT)?;
+        let has_frame = !results.names(history::COLUMN_NAME)?.is_empty();
+        let built: Array1<f64> =
+            results.constant(if has_frame { history::FRAME_ERECTED } else { history::PILE_INSTALLED })?;
+        let (between, spread) = differential_settlement(results)?;
+        let tensions = results
+            .along_piles(history::PILE_AXIAL_FORCE, |forces| forces.fold(0.0, |most, force| most.max(-force)))?;
+        let (datum_day, _) = results.datum()?;
+        Ok(Self {
+            title: results.title.clone(),
+            note: results.note.clone(),
+            warnings: results.texts("model/warnings")?,
+            complete: results.complete,
+            end_day: results.days[results.days.len() - 1],
+            datum_day,
+            foundation_built_day: built.fold(0.0, |last, &day| day.max(last)),
+            degree_of_consolidation: Peak::of(results, results.by_time(history::DEGREE)?.view()).at_end,
+            largest_settlement: Settlement { peak: ground, at: [place[(ground.time, 0)], place[(ground.time, 1)]] },
+            largest_foundation_settlement: foundation_settlement(results)?,
+            largest_differential_settlement: Differential { peak: since_datum(spread)?, between },
+            largest_angular_distortion: has_frame.then(|| distortion(results)).transpose()?,
+            most_loaded_pile: most_loaded_pile(results, results.largest_axial_forces()?)?,
+            most_stretched_pile: most_loaded_pile(results, tensions)?.filter(|pile| pile.force.value >= 1.0),
+            least_bearing_ratio: least_ratio(results, history::BEARING_RATIO)?,
+            least_stress_ratio: least_ratio(results, history::STRESS_RATIO)?,
+            largest_tilt: since_datum(results.by_time(history::TILT)?)?.value,
+            largest_heave: since_datum(heave)?.value,
+            yielded_tips: yielded_tips(results)?,
+            force_error: highest(results.by_time(history::FORCE_ERROR)?.view()),
+            water_error: highest(results.by_time(history::WATER_ERROR)?.view()),
+        })
+    }
+
+    /// Gives the [severity](Distortion::severity) of the frame's distortion.
+    pub fn severity(&self) -> Option<f64> {
+        self.largest_angular_distortion.as_ref().map(Distortion::severity)
+    }
+
+    /// Open ground gives `None`, since it is not to be ranked against a building.
+    pub fn foundation_differential(&self) -> Option<f64> {
+        let Differential { peak, between } = &self.largest_differential_settlement;
+        between.is_foundation().then_some(peak.value)
+    }
+
+    pub fn largest_pile_force(&self) -> Option<f64> {
+        self.most_loaded_pile.as_ref().map(|pile| pile.force.value)
+    }
+}
+
+fn yielded_tips(results: &Results) -> Result<Vec<YieldedTip>> {
+    let days: Array1<f64> = results.constant(history::TIP_YIELD_TIME)?;
+    let yielded = results.names(history::PILE_NAME)?.into_iter().zip(days).filter(|(_, day)| day.is_finite());
+    let mut tips: Vec<_> = yielded.map(|(pile, day)| YieldedTip { pile, day }).collect();
+    tips.sort_by(|a, b| a.day.total_cmp(&b.day));
+    Ok(tips)
+}
+
+fn foundation_settlement(results: &Results) -> Result<Option<Settlement>> {
+    let Foundation { settlements, places, .. } = Foundation::of(results)?;
+    if settlements.is_empty() {
+        return Ok(None);
+    }
+    let peak = Peak::since_datum(results, settlements.map_axis(Axis(1), highest))?;
+    let item = position_of_highest(settlements.row(peak.time));
+    Ok(Some(Settlement { peak, at: [places[(item, 0)], places[(item, 1)]] }))
+}
+
+fn least_ratio(results: &Results, ratio: &Quantity) -> Result<Option<LeastRatio>> {
+    let inverses = results.by_item(ratio)?.mapv(|ratio| if ratio.is_nan() { 0.0 } else { 1.0 / ratio.max(1e-9) });
+    let worst = most_loaded_pile(results, inverses)?.filter(|pile| pile.force.value > 0.0);
+    Ok(worst.map(|pile| LeastRatio { pile: pile.name, value: 1.0 / pile.force.value, day: pile.force.day }))
+}
+
+fn distortion(results: &Results) -> Result<Distortion> {
+    let hogging = Peak::since_datum(results, results.by_time(history::HOGGING)?)?;
+    let sagging = Peak::since_datum(results, results.by_time(history::SAGGING)?)?;
+    let (peak, shape) = if hogging.value >= sagging.value { (hogging, "hogging") } else { (sagging, "sagging") };
+    Ok(Distortion { peak, shape, hogging: hogging.value, sagging: sagging.value })
+}
+
+/// The `forces` are by time and pile.
+fn most_loaded_pile(results: &Results, forces: Array2<f64>) -> Result<Option<LoadedPile>> {
+    let mut names = results.names(history::PILE_NAME)?;
+    if names.is_empty() {
+        return Ok(None);
+    }
+    let pile = position_of_highest(forces.map_axis(Axis(0), highest).view());
+    let force = Peak::of(results, forces.column(pile));
+    let neutral_depth = results.by_item(history::NEUTRAL_DEPTH)?[(force.time, pile)];
+    Ok(Some(LoadedPile { name: names.swap_remove(pile), force, neutral_depth }))
+}

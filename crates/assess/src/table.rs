@@ -1,0 +1,40 @@
+//! The summary as columns of a table. Slopes are plain numbers, since a spreadsheet may take 1/500 for a date.
+
+use downdrag_results::Cell;
+
+use crate::summary::Summary;
+
+pub struct SummaryColumn {
+    pub heading: &'static str,
+    /// It gives `None` where the column does not apply to a run.
+    pub cell: fn(&Summary) -> Option<Cell>,
+}
+
+const fn column(heading: &'static str, cell: fn(&Summary) -> Option<Cell>) -> SummaryColumn {
+    SummaryColumn { heading, cell }
+}
+
+pub const SUMMARY_COLUMNS: &[SummaryColumn] = &[
+    column("angular_distortion (-)", |run| Some(run.largest_angular_distortion.as_ref()?.peak.value.into())),
+    column("hogging (-)", |run| Some(run.largest_angular_distortion.as_ref()?.hogging.into())),
+    column("sagging (-)", |run| Some(run.largest_angular_distortion.as_ref()?.sagging.into())),
+    column("tilt (-)", |run| run.largest_angular_distortion.as_ref().map(|_| run.largest_tilt.into())),
+    column("differential_settlement (m)", |run| Some(run.largest_differential_settlement.peak.value.into())),
+    column("differential_settlement_time (day)", |run| Some(run.largest_differential_settlement.peak.day.into())),
+    column("differential_settlement_at_end (m)", |run| Some(run.largest_differential_settlement.peak.at_end.into())),
+    column("differential_settlement_between", |run| Some(run.largest_differential_settlement.between.words().into())),
+    column("foundation_settlement (m)", |run| Some(run.largest_foundation_settlement.as_ref()?.peak.value.into())),
+    column("ground_settlement (m)", |run| Some(run.largest_settlement.peak.value.into())),
+    column("most_loaded_pile", |run| Some(run.most_loaded_pile.as_ref()?.name.as_str().into())),
+    column("pile_force (kN)", |run| Some(run.most_loaded_pile.as_ref()?.force.value.into())),
+    column("neutral_depth (m)", |run| Some(run.most_loaded_pile.as_ref()?.neutral_depth.into())),
+    column("pile_tension (kN)", |run| Some(run.most_stretched_pile.as_ref()?.force.value.into())),
+    column("bearing_ratio (-)", |run| Some(run.least_bearing_ratio.as_ref()?.value.into())),
+    column("stress_ratio (-)", |run| Some(run.least_stress_ratio.as_ref()?.value.into())),
+    column("yielded_tips", |run| run.most_loaded_pile.as_ref().map(|_| (run.yielded_tips.len() as f64).into())),
+    column("first_tip_yield (day)", |run| Some(run.yielded_tips.first()?.day.into())),
+    column("end (day)", |run| Some(run.end_day.into())),
+    column("degree_of_consolidation (-)", |run| Some(run.degree_of_consolidation.into())),
+    column("force_error (-)", |run| Some(run.force_error.into())),
+    column("water_error (-)", |run| Some(run.water_error.into())),
+];

@@ -1,0 +1,121 @@
+//! Results as text for people.
+
+use downdrag_input::text::figure;
+use downdrag_pile_methods::sugimura::{LEAST_BEARING_RATIO, LEAST_STRESS_RATIO};
+
+use crate::peak::Peak;
+use crate::summary::{Distortion, LeastRatio, LoadedPile, Settlement, Summary};
+
+pub fn millimetres(metres: f64) -> String {
+    format!("{:.*} mm", if metres.abs() < 0.01 { 2 } else { 1 }, metres * 1e3)
+}
+
+/// A slope under this is rounding.
+const LEVEL: f64 = 1e-6;
+
+pub fn one_in(ratio: f64) -> String {
+    if ratio < LEVEL { "none".into() } else { format!("1/{:.0}", 1.0 / ratio) }
+}
+
+impl Peak {
+    /// When it comes, and what is left of it if it falls again.
+    fn when(&self, show: fn(f64) -> String) -> String {
+        let day = figure(self.day);
+        if self.falls_again() {
+            format!("on day {day} ({} at the end)", show(self.at_end))
+        } else {
+            format!("by day {day}")
+        }
+    }
+}
+
+impl Distortion {
+    pub fn words(&self) -> String {
+        match self.peak.value {
+            ..LEVEL => one_in(0.0),
+            // Hogging is the smaller, but it governs.
+            value if value == self.sagging && self.severity() > value => {
+                format!("{} sagging, {} hogging", one_in(value), one_in(self.hogging))
+            }
+            value => format!("{} {}", one_in(value), self.shape),
+        }
+    }
+}
+
+impl Summary {
+    /// Each a label and a short sentence.
+    pub fn statements(&self) -> Vec<(&'static str, String)> {
+        let settlement = |Settlement { peak, at: [x, y] }: &Settlement| {
+            format!(
+                "{} at x = {}, y = {} m {}",
+                millimetres(peak.value),
+                figure(*x),
+                figure(*y),
+                peak.when(millimetres)
+            )
+        };
+        let mut rows = vec![("Largest settlement, ground", settlement(&self.largest_settlement))];
+        rows.extend(
+            self.largest_foundation_settlement
+                .as_ref()
+                .map(|found| ("Largest settlement, foundation", settlement(found))),
+        );
+        rows.extend((self.largest_heave > 1e-4).then(|| ("Largest heave, ground", millimetres(self.largest_heave))));
+        let (peak, between) =
+            (&self.largest_differential_settlement.peak, self.largest_differential_settlement.between);
+        rows.push((
+            "Largest differential settlement",
+            format!("{} between {between} {}", millimetres(peak.value), peak.when(millimetres)),
+        ));
+        if let Some(distortion) = &self.largest_angular_distortion {
+            let when = if distortion.peak.value < LEVEL { String::new() } else { distortion.peak.when(one_in) };
+            rows.push(("Largest angular distortion", format!("{} {when}", distortion.words())));
+        }
+        rows.extend((self.largest_tilt >= LEVEL).then(|| ("Largest tilt", one_in(self.largest_tilt))));
+        if let Some(pile) = &self.most_loaded_pile {
+            let kilonewtons = |force: f64| format!("{} kN", force.round() + 0.0);
+            let (force, day) = (kilonewtons(pile.force.value), pile.force.when(kilonewtons));
+            rows.push((
+                "Most loaded pile",
+                format!("{}: {force} {day}, neutral depth {:.1} m", pile.name, pile.neutral_depth),
+            ));
+            let tension = |pile: &LoadedPile| {
+                format!("{}: {} {}", pile.name, kilonewtons(pile.force.value), pile.force.when(kilonewtons))
+            };
+            rows.extend(self.most_stretched_pile.as_ref().map(|pile| ("Largest pile tension", tension(pile))));
+            let first = |tip: &str, day| format!("{}, first {tip} on day {}", self.yielded_tips.len(), figure(day));
+            rows.push((
+                "Pile tips that yield",
+                self.yielded_tips.first().map_or("none".into(), |tip| first(&tip.pile, tip.day)),
+            ));
+        }
+        for (label, ratio, least) in [
+            ("Sugimura's bearing ratio", &self.least_bearing_ratio, LEAST_BEARING_RATIO),
+            ("Sugimura's stress ratio", &self.least_stress_ratio, LEAST_STRESS_RATIO),
+        ] {
+            let words = |ratio: &LeastRatio| {
+                let verdict = if ratio.value >= least { "meets" } else { "is below" };
+                format!(
+                    "least in {}: {:.2} by day {}, which {verdict} {least}",
+                    ratio.pile,
+                    ratio.value,
+                    figure(ratio.day)
+                )
+            };
+            rows.extend(ratio.as_ref().map(|ratio| (label, words(ratio))));
+        }
+        let since = |day: f64| if day > 0.0 { format!("day {}", figure(day)) } else { "time 0".into() };
+        let later = (self.foundation_built_day > self.datum_day)
+            .then(|| format!("; of the foundation, since it was built on {}", since(self.foundation_built_day)));
+        rows.push(("Datum", format!("displacements are since {}{}", since(self.datum_day), later.unwrap_or_default())));
+        rows.push((
+            "End",
+            format!("day {}, {:.1}% consolidated", figure(self.end_day), 100.0 * self.degree_of_consolidation),
+        ));
+        rows.push((
+            "Largest balance errors",
+            format!("force {:.0e}, water {:.0e}", self.force_error, self.water_error),
+        ));
+        rows
+    }
+}

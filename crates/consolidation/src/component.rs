@@ -1,0 +1,157 @@
+//! The interface through which stress transfer knows the soil, the water, the beams and the springs.
+//!
+//! A component is called once for all its elements, so each can keep its own fast path.
+
+use std::borrow::Cow;
+use std::io;
+
+use downdrag_checkpoint::{SectionError, SectionWriter, Sections};
+use downdrag_model::Period;
+use downdrag_solver::{Coupling, Stencil, add_product};
+
+use crate::domain::Domain;
+use crate::sparse::Matrix;
+use crate::state::{Acting, Memories, Origin, State};
+
+/// The methods with a default do nothing, which suits a component that lacks that part.
+pub trait Component: Send + Sync {
+    fn behaviour(&self) -> Behaviour;
+
+    /// Adds what it remembers before any load.
+    fn start(&mut self, _: &Domain, _: &mut Memories) {}
+
+    /// Brings in, unstressed, the elements that exist from the day of the `origin`.
+    fn enter(&mut self, _: &Domain, _origin: &Origin, _: &Memories) {}
+
+    /// Fixes the coefficients that stay as they are through one solve, which starts on a `day` from a `guess`.
+    fn prepare(&mut self, _: &Domain, _day: f64, _guess: &[f64]) {}
+
+    /// Adds its forces and its water to the `balance`, and leaves its trial memory in `memories`. Those hold the trial
+    /// memories of the components before it. A force of NaN means that the trial is too far off to follow.
+    fn respond(&mut self, _: &Domain, _: &Trial, memories: &mut Memories, balance: &mut Balance);
+
+    /// Gives the numbers from which its part of the matrix is made. A checkpoint keeps them, so that a run that
+    /// resumes has the same matrix.
+    fn tangent(&self, _: &Domain, _: &Trial, _: &Memories, _: Stiffness) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// Gives the numbers for its [`Self::sparse_stiffness`] when nothing has slipped, after a gain in effective stress.
+    fn stiffest_tangent(&self, _stress_gain: f64) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// Adds the part of K that joins only neighbouring nodes of the grid. The solvers are fastest with that part.
+    fn add_lattice_stiffness(&self, _: &Domain, _tangent: &[f64], _sum: &mut LatticeStiffness) {}
+
+    /// Gives the rest of its part of K. The pattern must stay the same through a run, with zeros for what is absent.
+    fn sparse_stiffness(&self, _tangent: &[f64]) -> Option<Cow<'_, Matrix>> {
+        None
+    }
+
+    /// Exactly one component gives the matrices of the pore water.
+    fn pore_water(&self) -> Option<PoreWater<'_>> {
+        None
+    }
+
+    /// Gives the force and the water that are always in play, even with no load.
+    fn least_scales(&self, _: &Domain) -> Scales {
+        Scales::default()
+    }
+
+    /// Past its collapse load, a mesh can still find equilibrium at strains that mean nothing.
+    fn has_collapsed(&self, _: &Domain, _: &Trial) -> bool {
+        false
+    }
+
+    /// Writes its memory, and all else that [`Self::enter`] cannot rebuild, as sections with its own names.
+    fn save(&self, _: &Memories, _: &mut SectionWriter) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Takes back what it saved on a `day`. It has been started, and every origin has been entered again.
+    fn restore(&mut self, _: &Domain, _day: f64, _: &mut State, _: &mut Sections) -> Result<(), SectionError> {
+        Ok(())
+    }
+}
+
+/// The order is from the easiest to solve to the hardest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Behaviour {
+    Linear,
+    /// Its sparse stiffness changes. Its tangent is a list of stiffnesses that are not negative.
+    Slipping,
+    /// Its lattice stiffness changes.
+    Yielding,
+}
+
+/// Which stiffness the matrix takes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stiffness {
+    /// Iterations with it are quick.
+    Tangent,
+    /// Iterations with it are slow, but sure.
+    Elastic,
+}
+
+/// The way from a committed state to trial values.
+#[derive(Clone, Copy)]
+pub struct Trial<'a> {
+    pub days: Period,
+    pub committed: &'a State,
+    pub values: &'a [f64],
+}
+
+/// The sums to which the components add.
+pub struct Balance<'a> {
+    pub acting: &'a Acting,
+    /// These are the trial displacements, on the lattice of the nodes.
+    pub at_nodes: &'a [f64],
+    /// Any component may use this room for forces on that lattice.
+    pub scratch: &'a mut [f64],
+    /// They start as the loads. A component takes off the forces with which it resists.
+    pub forces: &'a mut [f64],
+    /// This is the water that each brick has gained since the start.
+    pub water: &'a mut [f64],
+    pub outflow: &'a mut [f64],
+    /// Errors are measured against this norm of the nodal forces in play.
+    pub force_scale: f64,
+    /// A structure's forces can be lost among those of a large site, so they have this sum as a scale of their own.
+    pub structure_scale: f64,
+}
+
+/// The sizes against which errors are measured, in kN and m3.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Scales {
+    pub force: f64,
+    pub water: f64,
+}
+
+pub struct LatticeStiffness {
+    pub stencil: Stencil<f64, 3>,
+    /// Each brick would give up this much water for a unit of pressure, if it were held at its sides.
+    pub confined_compliance: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct PoreWater<'a> {
+    /// Q' gives the gain in volume of each brick from the displacements.
+    pub coupling: &'a Coupling<f64>,
+    /// S gives the water that the pressures store.
+    pub storage: &'a Matrix,
+    /// H gives the net outflow from the pressures.
+    pub flow: &'a Matrix,
+    /// It is true if H changes with every solve. Otherwise it changes only when something enters.
+    pub flow_varies: bool,
+    /// It is true if a load assumes a pressure field that drives no flow.
+    pub has_field_at_rest: bool,
+}
+
+impl PoreWater<'_> {
+    pub fn add_outflow(&self, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
+        add_product(outflow, 1.0, self.flow, values);
+        if self.has_field_at_rest {
+            add_product(outflow, -1.0, self.flow, &acting.at_rest);
+        }
+    }
+}

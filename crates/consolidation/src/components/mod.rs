@@ -1,0 +1,80 @@
+//! The parts of a site that add terms to the equations. Each implements [`Component`].
+
+pub mod beams;
+mod elastic_soil;
+pub mod inelastic_soil;
+pub mod pile_springs;
+mod staged;
+mod water;
+
+use downdrag_mechanics::Tensor;
+
+use self::beams::Beams;
+use self::elastic_soil::ElasticSoil;
+use self::inelastic_soil::{BrickMemory, InelasticSoil};
+use self::pile_springs::PileSprings;
+use self::staged::StagedEntries;
+use self::water::Water;
+use crate::component::Component;
+use crate::domain::{Domain, SoilBrick};
+use crate::error::AnalysisError;
+use crate::state::{Memories, Origin, PlacedPressures, State};
+
+pub struct Components {
+    pub water: Water,
+    pub elastic_soil: ElasticSoil,
+    pub beams: Beams,
+    pub inelastic_soil: InelasticSoil,
+    pub pile_springs: PileSprings,
+}
+
+impl Components {
+    /// Nothing has entered yet. `driving` has the pressures of each day on which piles are driven.
+    pub fn new(domain: &Domain, driving: &[PlacedPressures]) -> Result<Self, AnalysisError> {
+        let mut sideways = StagedEntries::default();
+        let pile_springs = PileSprings::new(domain, driving, &mut sideways)?;
+        Ok(Self {
+            water: Water::new(domain),
+            elastic_soil: ElasticSoil::new(domain),
+            beams: Beams::new(domain, sideways),
+            inelastic_soil: InelasticSoil::new(domain),
+            pile_springs,
+        })
+    }
+
+    /// They respond in this order. The water is first, since its forces set the scale of errors. The springs follow
+    /// the soil, whose stress gives them their strength.
+    pub fn all_mut(&mut self) -> Vec<&mut dyn Component> {
+        let Self { water, elastic_soil, beams, inelastic_soil, pile_springs } = self;
+        vec![water, elastic_soil, beams, inelastic_soil, pile_springs]
+    }
+
+    pub fn all(&self) -> Vec<&dyn Component> {
+        let Self { water, elastic_soil, beams, inelastic_soil, pile_springs } = self;
+        vec![water, elastic_soil, beams, inelastic_soil, pile_springs]
+    }
+
+    /// Gives the state of level ground before any load.
+    pub fn start(&mut self, domain: &Domain) -> State {
+        let mut memories = Memories::default();
+        self.all_mut().into_iter().for_each(|component| component.start(domain, &mut memories));
+        State::unloaded(&domain.numbering, memories)
+    }
+
+    pub fn enter(&mut self, domain: &Domain, origin: &Origin, memories: &Memories) {
+        self.all_mut().into_iter().for_each(|component| component.enter(domain, origin, memories));
+    }
+
+    /// Gives a function for how far any brick's effective stress has moved from rest.
+    pub fn stress_changes<'a>(
+        &'a self,
+        domain: &'a Domain,
+        state: &'a State,
+    ) -> impl Fn(&SoilBrick) -> Tensor + Sync + 'a {
+        let memories = state.memories.of::<BrickMemory>();
+        move |brick| match brick.slot {
+            Some(slot) => self.inelastic_soil.stress_change(slot, memories),
+            None => brick.elasticity.stress(&domain.strain(brick, &state.values)),
+        }
+    }
+}

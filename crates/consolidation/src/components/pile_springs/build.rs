@@ -1,0 +1,264 @@
+//! Making the springs of each pile.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use downdrag_input::Profile;
+use downdrag_mechanics::brick::strain;
+use downdrag_mechanics::spring::{Curve, Law};
+use downdrag_mesh::{Index, Mesh, PileLine};
+use downdrag_model::units::WATER_UNIT_WEIGHT;
+use downdrag_model::{Model, Pile};
+use downdrag_pile_methods::laws::{self, Patch};
+use downdrag_pile_methods::nishida::{Cavity, pile_radius};
+use downdrag_solver::SolverError;
+use rayon::prelude::*;
+
+use super::PileSprings;
+use super::footprint::{self, Footprint};
+use super::spring::{SetUp, Spring};
+use super::unresolved::UnresolvedCompliance;
+use crate::components::staged::StagedEntries;
+use crate::domain::{Bricks, Domain, Numbering, SoilBrick};
+use crate::sparse::{self, Entry, add_square};
+use crate::state::PlacedPressures;
+
+/// A tie is a spring this many times stiffer than what it joins.
+const TIE: f64 = 1e6;
+
+/// Weights on values of the state vector.
+type Combination = Vec<(usize, f64)>;
+
+struct Builder<'a> {
+    model: &'a Model,
+    mesh: &'a Mesh,
+    bricks: &'a Bricks,
+    numbering: &'a Numbering,
+    /// The pressures of each day of driving.
+    driving: &'a [PlacedPressures],
+    /// By the bits of the plastic radius and of Skempton's A.
+    dissipations: HashMap<[u64; 2], Arc<Profile>>,
+    springs: Vec<Spring>,
+    slip: Vec<Entry>,
+    elastic_stress: Vec<Entry>,
+    inelastic_stress: Vec<Entry>,
+}
+
+impl PileSprings {
+    /// The horizontal springs are linear, and go into `lateral`.
+    pub(in crate::components) fn new(
+        domain: &Domain,
+        driving: &[PlacedPressures],
+        lateral: &mut StagedEntries,
+    ) -> Result<Self, SolverError> {
+        let Domain { model, mesh, bricks, numbering, .. } = domain;
+        let unresolved: Vec<UnresolvedCompliance> = model
+            .piles
+            .par_iter()
+            .map(|pile| UnresolvedCompliance::new(model, &mesh.grid, pile))
+            .collect::<Result<_, _>>()?;
+        let mut builder = Builder {
+            model,
+            mesh,
+            bricks,
+            numbering,
+            driving,
+            dissipations: HashMap::new(),
+            springs: vec![],
+            slip: vec![],
+            elastic_stress: vec![],
+            inelastic_stress: vec![],
+        };
+        let mut starts = vec![0];
+        for ((pile, line), unresolved) in model.piles.iter().zip(&mesh.structure.piles).zip(&unresolved) {
+            builder.add_shaft(pile, line, unresolved, lateral);
+            builder.add_tip(pile, line, unresolved);
+            starts.push(builder.springs.len());
+        }
+        let count = builder.springs.len();
+        Ok(Self {
+            all: builder.springs,
+            slip: sparse::from_entries([count, numbering.total], builder.slip),
+            elastic_stress: sparse::from_entries([count, numbering.total], builder.elastic_stress),
+            inelastic_stress: sparse::from_entries([count, bricks.len()], builder.inelastic_stress),
+            starts,
+            origins: Vec::new(),
+            tip_yield_days: vec![None; model.piles.len()],
+        })
+    }
+}
+
+impl Builder<'_> {
+    /// How far the ground has moved past a joint along an axis. The footprint follows the level of the mesh.
+    fn relative(&self, footprint: &Footprint, joint: usize, axis: usize) -> Combination {
+        let location = self.mesh.grid.locate(self.mesh.structure.joints[joint]);
+        let levels = [(location.cell[2], 1.0 - location.local[2]), (location.cell[2] + 1, location.local[2])];
+        let mut terms = vec![(self.numbering.joints[joint][axis], -1.0)];
+        for (k, share) in levels.into_iter().filter(|&(_, share)| share > 0.0) {
+            let node = |[i, j]: [usize; 2]| self.numbering.nodes[self.mesh.grid.node_number([i, j, k])];
+            terms.extend(footprint.lines.iter().map(|(&line, weights)| (node(line)[axis], share * weights[axis])));
+        }
+        terms
+    }
+
+    /// The bricks that touch a pile at a depth, with weights that add up to 1.
+    fn bricks_round(&self, pile: &Pile, footprint: &Footprint, depth: f64) -> Vec<(Index, f64)> {
+        let grid = &self.mesh.grid;
+        let location = grid.locate(pile.point(depth));
+        let levels = grid.cells_touching(2, location.cell[2], location.local[2]);
+        let cells = levels.flat_map(|k| footprint.columns.iter().map(move |(&[i, j], &weight)| ([i, j, k], weight)));
+        let stays = |cell| grid.layer(cell).is_some_and(|layer| self.model.ground.layers[layer].stays_from(f64::MAX));
+        let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| stays(cell)).collect();
+        if bricks.is_empty() {
+            bricks.push((grid.lowest_brick([location.cell[0], location.cell[1]]), 1.0));
+        }
+        let total: f64 = bricks.iter().map(|(_, weight)| weight).sum();
+        bricks.into_iter().map(|(cell, weight)| (cell, weight / total)).collect()
+    }
+
+    fn mean(&self, bricks: &[(Index, f64)], of_soil: impl Fn(&SoilBrick) -> f64) -> f64 {
+        bricks.iter().map(|&(cell, weight)| weight * of_soil(self.bricks.at(&self.mesh.grid, cell))).sum()
+    }
+
+    /// The shear modulus and Poisson's ratio round a length of pile.
+    fn elasticity(&self, pile: &Pile, footprint: &Footprint, [top, bottom]: [f64; 2]) -> (f64, f64) {
+        let halves = [0.25, 0.75].map(|part| self.bricks_round(pile, footprint, top + part * (bottom - top))).concat();
+        let shear_modulus = self.mean(&halves, |soil| soil.elasticity.shear_modulus) / 2.0;
+        (
+            shear_modulus,
+            self.mean(&halves, |soil| self.model.ground.layers[soil.layer].material.nature.poisson_ratio) / 2.0,
+        )
+    }
+
+    fn initial_stress(&self, pile: &Pile, depth: f64) -> f64 {
+        self.model.ground.initial_effective_stress(
+            self.model.ground.layer_at(pile.at, pile.top + depth),
+            pile.at,
+            pile.top + depth,
+        )
+    }
+
+    /// The day on which both the pile and the ground at a depth are there.
+    fn meeting_day(&self, pile: &Pile, depth: f64) -> f64 {
+        let fill = self.model.ground.layer_at(pile.at, pile.top + depth + downdrag_model::SAME_PLACE).fill;
+        fill.map_or(pile.enters, |fill| fill.placed.start.max(pile.enters))
+    }
+
+    fn push(&mut self, spring: Spring, slip: Combination) {
+        self.slip.extend(slip.into_iter().map(|(index, weight)| (self.springs.len(), index, weight)));
+        self.springs.push(spring);
+    }
+
+    fn add_shaft(
+        &mut self,
+        pile: &Pile,
+        line: &PileLine,
+        unresolved: &UnresolvedCompliance,
+        lateral: &mut StagedEntries,
+    ) {
+        let footprint = Footprint::new(&self.model.ground.site, &self.mesh.grid, &footprint::perimeter(pile, pile.at));
+        for (number, node) in line.nodes.iter().enumerate() {
+            let (shear_modulus, nu) = self.elasticity(pile, &footprint, node.reach);
+            let unresolved = unresolved.shaft_at(node.depth);
+            // A sideways line load moves the ground less than a lengthwise one, by Kelvin's factor.
+            let sideways =
+                shear_modulus * node.shaft_length() / (unresolved * (3.0 - 4.0 * nu) / (4.0 * (1.0 - nu)) + 1.0 / TIE);
+            for axis in 0..2 {
+                add_square(
+                    lateral.on(self.meeting_day(pile, node.depth)),
+                    sideways * line.multiplicity,
+                    self.relative(&footprint, node.joint, axis).into_iter(),
+                );
+            }
+            for patch in laws::shaft(pile, node.reach, node.depth, TIE * shear_modulus) {
+                let reach = [patch.top, patch.bottom];
+                let bricks = self.bricks_round(pile, &footprint, patch.depth);
+                let (patch_modulus, _) = self.elasticity(pile, &footprint, reach);
+                let soil_stiffness = patch_modulus * (patch.bottom - patch.top);
+                if matches!(patch.law.curve, Curve::Strength { per_stress, .. } if per_stress > 0.0) {
+                    self.add_stress_gain(&bricks);
+                }
+                let spring = Spring {
+                    set_up: self.set_up(pile, &patch, &bricks),
+                    initial_stress: self.initial_stress(pile, patch.depth),
+                    enters: self.meeting_day(pile, patch.depth),
+                    origin: None,
+                    law: Law { compliance: unresolved / soil_stiffness, ..patch.law },
+                    node: number,
+                    reach,
+                    multiplicity: line.multiplicity,
+                    least_stiffness: soil_stiffness / TIE,
+                };
+                self.push(spring, self.relative(&footprint, node.joint, 2));
+            }
+        }
+    }
+
+    fn add_stress_gain(&mut self, bricks: &[(Index, f64)]) {
+        for &(cell, weight) in bricks {
+            let soil = self.bricks.at(&self.mesh.grid, cell);
+            if let Some(slot) = soil.slot {
+                self.inelastic_stress.push((self.springs.len(), slot, weight));
+                continue;
+            }
+            for (n, &index) in self.numbering.corners(&self.mesh.grid, cell).as_flattened().iter().enumerate() {
+                let mut unit = [[0.0; 3]; 8];
+                unit[n / 3][n % 3] = 1.0;
+                let compression = -soil.elasticity.stress(&strain(&soil.gradients, &unit))[2];
+                self.elastic_stress.push((self.springs.len(), index, weight * compression));
+            }
+        }
+    }
+
+    fn set_up(&mut self, pile: &Pile, patch: &Patch, bricks: &[(Index, f64)]) -> Option<SetUp> {
+        let clay = pile.driving.as_ref()?;
+        let (cavity, grid) = (Cavity::new(&pile.section, clay, 0.5), &self.mesh.grid);
+        let stress = self.initial_stress(pile, (patch.top + patch.bottom) / 2.0);
+        // Between two soils the slower one rules.
+        let slowness = self.mean(bricks, |soil| {
+            WATER_UNIT_WEIGHT / (soil.elasticity.constrained_modulus() * soil.horizontal_permeability)
+        });
+        let pressures = &self.driving.iter().find(|driven| driven.day == pile.enters)?.pressures;
+        let stress_from_driving = bricks.iter().map(|&(cell, weight)| {
+            let ratio = self.bricks.at(grid, cell).elasticity.at_rest_ratio();
+            weight * ratio * pressures[self.numbering.cells[grid.cell_number(cell)]]
+        });
+        Some(SetUp {
+            driven: pile.enters,
+            stress_from_driving: stress_from_driving.sum(),
+            time_factor_per_day: 1.0 / (slowness * pile_radius(&pile.section).powi(2)),
+            initial_strength: cavity
+                .initial_strength(clay.undrained_strength.mean(patch.top, patch.bottom), clay.at_rest_ratio * stress),
+            dissipation: self
+                .dissipations
+                .entry([cavity.plastic_radius, cavity.skempton_a].map(f64::to_bits))
+                .or_insert_with(|| Arc::new(cavity.dissipation()))
+                .clone(),
+        })
+    }
+
+    fn add_tip(&mut self, pile: &Pile, line: &PileLine, unresolved: &UnresolvedCompliance) {
+        let node = line.nodes.len() - 1;
+        let (joint, footprint) =
+            (line.nodes[node].joint, Footprint::new(&self.model.ground.site, &self.mesh.grid, &footprint::end(pile)));
+        let law =
+            Law { compliance: unresolved.tip, ..laws::tip(&pile.tip, TIE * pile.axial_stiffness() / pile.length) };
+        let on_base = vec![(self.numbering.support(), 1.0), (self.numbering.joints[joint][2], -1.0)];
+        let slip = if pile.on_base { on_base } else { self.relative(&footprint, joint, 2) };
+        let reach = [pile.length; 2];
+        self.push(
+            Spring {
+                law,
+                node,
+                reach,
+                multiplicity: line.multiplicity,
+                initial_stress: 0.0,
+                enters: self.meeting_day(pile, pile.length),
+                origin: None,
+                least_stiffness: 0.0,
+                set_up: None,
+            },
+            slip,
+        );
+    }
+}

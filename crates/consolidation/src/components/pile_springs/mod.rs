@@ -1,0 +1,186 @@
+//! The vertical springs that join piles to the ground, along the shafts and at the tips.
+
+mod build;
+pub mod driving;
+mod failure;
+mod footprint;
+mod patch;
+mod spring;
+mod unresolved;
+
+use std::borrow::Cow;
+use std::io;
+use std::ops::Range;
+
+use downdrag_checkpoint::{Section, SectionError, SectionWriter, Sections};
+use downdrag_mechanics::spring::{Response, SlipState};
+use serde::{Deserialize, Serialize};
+
+use self::spring::Spring;
+use super::inelastic_soil::BrickMemory;
+use crate::component::{Balance, Behaviour, Component, Stiffness, Trial};
+use crate::domain::Domain;
+use crate::sparse::{self, Matrix, add_square, row};
+use crate::state::{Memories, Origin, State};
+
+const SECTION: Section = Section::new("pile springs", 1);
+
+/// A sliding spring keeps this part of its elastic stiffness in the matrix.
+const SLIDING_STIFFNESS: f64 = 0.02;
+
+/// For that part, no spring is taken to reach its force in a shorter slip than this, in m.
+const SHORTEST_YIELD: f64 = 1e-3;
+
+/// The memory of this component is the [`Response`] of each spring.
+pub struct PileSprings {
+    /// Each pile has those of its shaft from the head down, and then that of its tip.
+    pub all: Vec<Spring>,
+    /// It gives each spring's slip from the state's values.
+    slip: Matrix,
+    /// It gives the gain in vertical effective stress round each spring from those values, where the bricks are elastic.
+    elastic_stress: Matrix,
+    /// It gives the same from the gain in each inelastic brick.
+    inelastic_stress: Matrix,
+    /// It has the first spring of each pile, and then the number of springs.
+    starts: Vec<usize>,
+    origins: Vec<SlipsAtOrigin>,
+    /// Each pile has the day on which its tip yielded, if it has.
+    pub tip_yield_days: Vec<Option<f64>>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct SlipsAtOrigin {
+    day: f64,
+    slips: Vec<f64>,
+}
+
+/// The springs in a checkpoint. The layout is a file format.
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    springs: Vec<SavedSpring>,
+    origins: Vec<SlipsAtOrigin>,
+    tip_yield_days: Vec<Option<f64>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedSpring {
+    slip: f64,
+    force: f64,
+    strength: f64,
+    tangent: f64,
+    elastic_stiffness: f64,
+    plastic_slip: f64,
+    travel: f64,
+}
+
+impl PileSprings {
+    pub fn shaft(&self, pile: usize) -> Range<usize> {
+        self.starts[pile]..self.tip(pile)
+    }
+
+    pub fn tip(&self, pile: usize) -> usize {
+        self.starts[pile + 1] - 1
+    }
+
+    /// Gives each spring's slip on the day of an origin, once that has come.
+    pub fn slips_on(&self, day: f64) -> Option<&[f64]> {
+        self.origins.iter().find(|origin| origin.day == day).map(|origin| &origin.slips[..])
+    }
+
+    /// Gives the pile's settlement less that of the mesh, both since time 0.
+    fn slip(&self, spring: usize, values: &[f64]) -> f64 {
+        row(&self.slip, spring).map(|(index, weight)| weight * values[index]).sum()
+    }
+
+    fn stress_gain(&self, spring: usize, values: &[f64], bricks: &[BrickMemory]) -> f64 {
+        let elastic = row(&self.elastic_stress, spring).map(|(index, weight)| weight * values[index]);
+        let inelastic = row(&self.inelastic_stress, spring).map(|(slot, weight)| weight * bricks[slot].stress_gain);
+        elastic.chain(inelastic).sum()
+    }
+}
+
+impl Component for PileSprings {
+    fn behaviour(&self) -> Behaviour {
+        if self.all.iter().all(|spring| spring.law.is_linear()) { Behaviour::Linear } else { Behaviour::Slipping }
+    }
+
+    fn start(&mut self, _: &Domain, memories: &mut Memories) {
+        memories.add(vec![Response::default(); self.all.len()]);
+    }
+
+    fn enter(&mut self, _: &Domain, origin: &Origin, memories: &Memories) {
+        for spring in 0..self.all.len() {
+            if self.all[spring].enters == origin.day {
+                self.all[spring].origin = Some(self.slip(spring, &origin.values));
+            }
+        }
+        let slips = memories.of::<Response>().iter().map(|response| response.slip).collect();
+        self.origins.push(SlipsAtOrigin { day: origin.day, slips });
+    }
+
+    fn respond(&mut self, _: &Domain, trial: &Trial, memories: &mut Memories, balance: &mut Balance) {
+        let committed = trial.committed.memories.of::<Response>();
+        memories.change(|responses: &mut [Response], others| {
+            let bricks = others.of::<BrickMemory>();
+            for (number, spring) in self.all.iter().enumerate() {
+                let Some(origin) = spring.origin else { continue };
+                let conditions = spring.conditions(trial.days.end, self.stress_gain(number, trial.values, bricks));
+                let slip = self.slip(number, trial.values) - origin;
+                responses[number] = spring.law.respond(committed[number].state, slip, conditions);
+                for (index, weight) in row(&self.slip, number) {
+                    balance.forces[index] -= weight * spring.multiplicity * responses[number].force;
+                }
+            }
+            balance.structure_scale += responses.iter().map(|response| response.force.abs()).sum::<f64>();
+        });
+    }
+
+    fn tangent(&self, _: &Domain, _: &Trial, memories: &Memories, stiffness: Stiffness) -> Vec<f64> {
+        let of_spring = |response: &Response| match stiffness {
+            Stiffness::Tangent if response.tangent > 0.0 => response.tangent,
+            // A power law's elastic stiffness can be far above anything that the spring will show.
+            Stiffness::Tangent if response.force != 0.0 => {
+                SLIDING_STIFFNESS * response.elastic_stiffness.min(response.force.abs() / SHORTEST_YIELD)
+            }
+            Stiffness::Tangent => SLIDING_STIFFNESS * response.elastic_stiffness,
+            Stiffness::Elastic => response.elastic_stiffness,
+        };
+        memories.of::<Response>().iter().map(of_spring).collect()
+    }
+
+    fn stiffest_tangent(&self, stress_gain: f64) -> Vec<f64> {
+        self.all.iter().map(|spring| spring.unslipped(stress_gain).elastic_stiffness).collect()
+    }
+
+    fn sparse_stiffness(&self, tangent: &[f64]) -> Option<Cow<'_, Matrix>> {
+        let springs: Vec<_> = self.all.iter().enumerate().collect();
+        Some(Cow::Owned(sparse::assemble(self.slip.ncols(), &springs, |&(number, spring), entries| {
+            let stiffness = spring.multiplicity * tangent[number].max(spring.least_stiffness);
+            add_square(entries, if spring.origin.is_some() { stiffness } else { 0.0 }, row(&self.slip, number));
+        })))
+    }
+
+    fn save(&self, memories: &Memories, sections: &mut SectionWriter) -> io::Result<()> {
+        let saved = |&Response { slip, force, strength, tangent, elastic_stiffness, state }: &Response| {
+            let SlipState { plastic_slip, travel } = state;
+            SavedSpring { slip, force, strength, tangent, elastic_stiffness, plastic_slip, travel }
+        };
+        let springs = memories.of::<Response>().iter().map(saved).collect();
+        sections.put(
+            SECTION,
+            &Saved { springs, origins: self.origins.clone(), tip_yield_days: self.tip_yield_days.clone() },
+        )
+    }
+
+    fn restore(&mut self, _: &Domain, _: f64, state: &mut State, sections: &mut Sections) -> Result<(), SectionError> {
+        let Saved { springs, origins, tip_yield_days } = sections.take(SECTION)?;
+        SECTION.ensure_fit(springs.len() == self.all.len())?;
+        let response = |SavedSpring { slip, force, strength, tangent, elastic_stiffness, plastic_slip, travel }| {
+            Response { slip, force, strength, tangent, elastic_stiffness, state: SlipState { plastic_slip, travel } }
+        };
+        *state.memories.of_mut() = springs.into_iter().map(response).collect();
+        self.origins = origins;
+        self.tip_yield_days = tip_yield_days;
+        Ok(())
+    }
+}

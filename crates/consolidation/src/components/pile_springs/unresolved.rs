@@ -1,0 +1,139 @@
+//! The compliance of the ground next to a pile that the mesh is too coarse to show.
+//!
+//! It is found as reservoir simulators find a well index. On a patch of the mesh, the ground is solved for a
+//! unit load spread over the pile, with the exact solution on the patch's edge. What that falls short of the exact
+//! solution at the pile, over the shear modulus, goes in series with the pile's spring.
+
+use std::f64::consts::{FRAC_2_PI, TAU};
+
+use downdrag_mesh::Grid;
+use downdrag_model::{Coupling, Model, Pile};
+use downdrag_solver::SolverError;
+
+use super::footprint;
+use super::patch::Patch;
+
+/// Neighbours count within this many bricks; further ones the mesh sees well enough.
+const NEAR: f64 = 2.5;
+/// The bricks between the outermost sample and the edge of a patch.
+const MARGIN: f64 = 3.0;
+const MOST_LINES: usize = 40;
+
+struct ShaftShare {
+    /// This is for a unit length of shaft and a unit shear modulus.
+    compliance: f64,
+    /// The other pile reaches this depth below the head of this one.
+    reaches: f64,
+}
+
+#[derive(Default)]
+pub struct UnresolvedCompliance {
+    /// Each pile nearby adds a share, this one included.
+    shaft: Vec<ShaftShare>,
+    pub tip: f64,
+}
+
+impl UnresolvedCompliance {
+    pub fn new(model: &Model, grid: &Grid, pile: &Pile) -> Result<Self, SolverError> {
+        if pile.coupling == Coupling::Node {
+            return Ok(Self::default());
+        }
+        let (column, local) = grid.locate_in_plan(pile.at);
+        let widths = |axis: usize| {
+            grid.cells_touching(axis, column[axis], local[axis])
+                .map(move |cell| grid.lines[axis][cell + 1] - grid.lines[axis][cell])
+        };
+        let brick = (0..2).flat_map(widths).fold(0.0, f64::max);
+        let (radius, distance) = (pile.section.radius(), |[x, y]: [f64; 2]| (x - pile.at[0]).hypot(y - pile.at[1]));
+        let plan = |reach: f64| [0, 1].map(|axis| lines_round(&grid.lines[axis], pile.at[axis], reach + radius));
+
+        // Taking the friction of close neighbours as equal to this pile's makes a whole group right, too.
+        let [x, y] = plan((NEAR + MARGIN) * brick);
+        let line_load = |distance: f64| -distance.max(radius).ln() / TAU;
+        let patch = Patch::plane([x, y], &footprint::perimeter(pile, pile.at), |at| line_load(distance(at)))?;
+        let mut shaft = Vec::new();
+        for other in model.piles.iter().filter(|other| other.coupling == Coupling::Perimeter) {
+            let piles = other.count as f64 * model.ground.site.share(other.at, other.at);
+            for image in images(model, other.at).filter(|&image| distance(image) <= NEAR * brick) {
+                let short = line_load(distance(image)) - patch.mean(&footprint::perimeter(other, image), 0.0);
+                shaft.push(ShaftShare { compliance: piles * short, reaches: other.top + other.length - pile.top });
+            }
+        }
+
+        let mut tip = 0.0;
+        if !pile.on_base && pile.tip.capacity() > 0.0 {
+            let ([x, y], level, end) = (plan(MARGIN * brick), pile.point(pile.length)[2], footprint::end(pile));
+            let z = lines_round(&grid.levels_at(pile.at), level, MARGIN * brick + radius);
+            let below = grid.bricks_touching([pile.at[0], pile.at[1], level - pile.section.width])[0];
+            let nu = model.ground.layers[grid.layer(below).expect("it is a brick")].material.nature.poisson_ratio;
+            let in_mesh = Patch::elastic([x, y, z], &end, [pile.at[0], pile.at[1], level], nu)?.mean(&end, level);
+            let disc = (3.0 - 4.0 * nu) / (32.0 * (1.0 - nu) * radius);
+            // The part of a buried disc's movement that the mesh misses is taken as missing from a punch's too.
+            tip = pile.count as f64 * punch(model, pile, (1.0 - in_mesh / disc).max(0.0));
+        }
+        Ok(Self { shaft, tip })
+    }
+
+    pub fn shaft_at(&self, depth: f64) -> f64 {
+        self.shaft.iter().filter(|share| share.reaches >= depth).map(|share| share.compliance).sum::<f64>().max(0.0)
+    }
+}
+
+/// The compliance of the ground nearest under a rigid punch that gives `part` of its settlement in uniform ground.
+///
+/// The ground down to z gives `2 / pi * atan(z / r)` of it, so each layer adds its own share and the rigid base none.
+/// The soil above the tip helps to carry it.
+fn punch(model: &Model, pile: &Pile, part: f64) -> f64 {
+    let (radius, above) = (pile.section.radius(), (4.0 * pile.section.radius()).min(pile.length));
+    let tip = pile.top + pile.length;
+    let layers = model.ground.layers.iter().filter(|layer| layer.stays_from(f64::MAX)).map(|layer| {
+        let below_tip = [&layer.top, &layer.bottom].map(|surface| surface.depth_at(pile.at) - tip);
+        let depth = tip + 0.0_f64.max(below_tip[0]).min(below_tip[1]);
+        let elastic = layer.material.at_rest(model.ground.in_situ(layer, pile.at, depth)).elasticity;
+        (below_tip, elastic.shear_modulus, layer.material.nature.poisson_ratio)
+    });
+    let modulus_above: f64 = layers
+        .clone()
+        .map(|([top, bottom], modulus, _)| modulus * (bottom.min(0.0) - top.max(-above)).max(0.0) / above)
+        .sum();
+    let down_to = |depth: f64| (FRAC_2_PI * (depth / radius).atan()).clamp(0.0, part);
+    layers
+        .map(|([top, bottom], modulus, nu)| {
+            (down_to(bottom) - down_to(top)) * (1.0 - nu) / (4.0 * radius * (modulus + modulus_above))
+        })
+        .sum()
+}
+
+/// A place and its reflections in the sides that are on rollers.
+fn images(model: &Model, at: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+    let [along_x, along_y]: [Vec<f64>; 2] = [0, 1].map(|axis| {
+        let mirrors = (0..2)
+            .filter(|&end| !model.ground.site.free[axis][end])
+            .map(|end| 2.0 * model.ground.site.extent[axis][end] - at[axis]);
+        mirrors.chain([at[axis]]).collect()
+    });
+    along_x.into_iter().flat_map(move |x| along_y.clone().into_iter().map(move |y| [x, y]))
+}
+
+/// The grid lines that cover `reach` each way from `centre`, carried past the ends by reflection.
+fn lines_round(lines: &[f64], centre: f64, reach: f64) -> Vec<f64> {
+    let cells = lines.len() as i64 - 1;
+    let line = |n: i64| {
+        let (lap, within) = (n.div_euclid(2 * cells), n.rem_euclid(2 * cells));
+        let reflected = if within <= cells {
+            lines[within as usize]
+        } else {
+            2.0 * lines[cells as usize] - lines[(2 * cells - within) as usize]
+        };
+        reflected + 2.0 * lap as f64 * (lines[cells as usize] - lines[0])
+    };
+    let start = lines.partition_point(|&line| line <= centre) as i64 - 1;
+    let walk = |from: i64, step: i64| {
+        let is_far = |n: i64| (line(n) - centre).abs() >= reach * (1.0 - 1e-9);
+        (0..MOST_LINES as i64)
+            .map(|count| from + step * count)
+            .find(|&n| is_far(n))
+            .unwrap_or(from + step * MOST_LINES as i64)
+    };
+    (walk(start, -1)..=walk(start + 1, 1)).map(line).collect()
+}

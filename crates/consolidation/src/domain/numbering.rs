@@ -1,0 +1,269 @@
+//! The place of every value in the state vector.
+//!
+//! The vector holds displacements and rotations, then pore pressures, then values that are held rather than solved
+//! for. Matrices have rows for held values too: they sum the support's reaction and the flow through the boundary.
+
+use std::ops::Range;
+
+use downdrag_mesh::{Face, Grid, Index, Mesh, Point};
+use downdrag_model::{Aquifer, Model, PerSide, SAME_PLACE};
+use downdrag_solver::{Lattice, Layout, Placement, Position};
+
+/// Held values come first while the unknowns are counted, and move to the end afterwards.
+const FIXED: usize = 0;
+const SUPPORT: usize = 1;
+const OPEN_WATER: usize = 2;
+const BASE_WATER: usize = 3;
+const FIRST_AQUIFER: usize = 4;
+
+pub struct Numbering {
+    pub nodes: Vec<[usize; 3]>,
+    pub joints: Vec<[usize; 6]>,
+    pub cells: Vec<usize>,
+    /// For each face of each cell, its pressure if that is held or is an unknown of its own.
+    pub faces: Vec<[Option<usize>; 6]>,
+    /// The settlements of rigid plates, each shared by many nodes, come first.
+    pub plates: usize,
+    pub first_joint: usize,
+    pub pressures: Range<usize>,
+    pub first_face: usize,
+    pub total: usize,
+    /// Doubled grid indices, so that cells and faces fall between nodes.
+    pub positions: Vec<Position>,
+}
+
+struct Counter {
+    held: usize,
+    positions: Vec<Position>,
+}
+
+impl Counter {
+    fn next(&mut self, position: Position) -> usize {
+        self.positions.push(position);
+        self.held + self.positions.len() - 1
+    }
+}
+
+impl Numbering {
+    /// `is_two_point` tells whether the flow through a face of a brick depends on that face's pressure alone.
+    pub fn new(model: &Model, mesh: &Mesh, is_two_point: impl Fn(Index, Face) -> bool) -> Self {
+        let mut counter = Counter { held: FIRST_AQUIFER + model.ground.layers.len(), positions: Vec::new() };
+        let (mut nodes, plates) = number_nodes(model, &mesh.grid, &mut counter);
+        let first_joint = counter.positions.len();
+        let mut joints = number_joints(model, mesh, &mut counter);
+        let first_pressure = counter.positions.len();
+        let mut cells = number_cells(model, &mesh.grid, &mut counter);
+        let first_face = counter.positions.len();
+        let mut faces = number_faces(model, &mesh.grid, &cells, is_two_point, &mut counter);
+        let Counter { held, positions } = counter;
+        let total = held + positions.len();
+        let indices = nodes.as_flattened_mut().iter_mut().chain(joints.as_flattened_mut()).chain(&mut cells);
+        for index in indices.chain(faces.as_flattened_mut().iter_mut().flatten()) {
+            *index = (*index + total - held) % total;
+        }
+        Self {
+            nodes,
+            joints,
+            cells,
+            faces,
+            plates,
+            first_joint,
+            pressures: first_pressure..positions.len(),
+            first_face,
+            total,
+            positions,
+        }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.pressures.end
+    }
+
+    pub fn displacements(&self) -> Range<usize> {
+        0..self.pressures.start
+    }
+
+    /// The settlement of the rigid base, which is zero.
+    pub fn support(&self) -> usize {
+        self.unknowns() + SUPPORT
+    }
+
+    /// The pressure at the surface, in drains, in fill and in dry soil, which is zero.
+    pub fn open_water(&self) -> usize {
+        self.unknowns() + OPEN_WATER
+    }
+
+    pub fn held_pressures(&self) -> Range<usize> {
+        self.unknowns() + OPEN_WATER..self.total
+    }
+
+    pub fn held_pressure(&self, aquifer: Aquifer) -> usize {
+        self.unknowns()
+            + match aquifer {
+                Aquifer::Base | Aquifer::BaseWithLinearProfile => BASE_WATER,
+                Aquifer::Layer(layer) => FIRST_AQUIFER + layer,
+            }
+    }
+
+    pub fn layout(&self, grid: &Grid) -> Layout {
+        let [x, y, z] = grid.cells;
+        let (nodes, cells) = (Lattice { plan: [x + 1, y + 1], levels: z + 1 }, Lattice { plan: [x, y], levels: z });
+        let in_cells = self.pressures.start..self.first_face;
+        let (nodes, cells) = rayon::join(
+            || {
+                Placement::new(nodes, self.displacements(), self.plates..self.first_joint, |node| {
+                    self.nodes[grid.node_number(node)]
+                })
+            },
+            || Placement::new(cells, self.pressures.clone(), in_cells, |cell| [self.cells[grid.cell_number(cell)]]),
+        );
+        Layout { nodes, cells, lines: grid.lines.clone() }
+    }
+
+    pub fn corners(&self, grid: &Grid, cell: Index) -> [[usize; 3]; 8] {
+        Grid::corner_nodes(cell).map(|node| self.nodes[grid.node_number(node)])
+    }
+
+    /// The displacements of a brick's corners. Plain loops are much quicker here than `map`.
+    #[inline]
+    pub fn at_corners(&self, grid: &Grid, cell: Index, values: &[f64]) -> [Point; 8] {
+        let mut moved = [[0.0; 3]; 8];
+        for (moved, node) in moved.iter_mut().zip(&Grid::corner_nodes(cell)) {
+            let [x, y, z] = self.nodes[grid.node_number(*node)];
+            *moved = [values[x], values[y], values[z]];
+        }
+        moved
+    }
+}
+
+fn doubled(index: Index, offset: i32) -> Position {
+    index.map(|step| 2 * step as i32 + offset)
+}
+
+fn covers(area: &PerSide<f64>, point: Point) -> bool {
+    (0..2).all(|axis| (area[axis][0] - SAME_PLACE..=area[axis][1] + SAME_PLACE).contains(&point[axis]))
+}
+
+/// A rigid plate on the ground. All the nodes under it share one settlement.
+struct Plate {
+    area: PerSide<f64>,
+    level: usize,
+    settlement: usize,
+}
+
+/// Gives the freedoms of each node, and the number of rigid plates.
+fn number_nodes(model: &Model, grid: &Grid, counter: &mut Counter) -> (Vec<[usize; 3]>, usize) {
+    let mut plates = Vec::new();
+    for (traction, course) in model.tractions().filter(|(traction, _)| traction.is_rigid) {
+        let area @ [[west, _], [south, _]] = traction.outline.bounds();
+        let ([i, j], _) = grid.locate_in_plan([west, south]);
+        let level = grid.standing_level(model, course.start());
+        plates.push(Plate { area, level, settlement: counter.next(doubled([i, j, level - 1], 0)) });
+    }
+    let node = |number| {
+        let node = grid.node_index(number);
+        let on_base = grid.is_on_base(node);
+        let plate = plates.iter().find(|plate| node[2] == plate.level && covers(&plate.area, grid.point(node)));
+        let on_rollers =
+            |axis: usize| (0..2).any(|end| node[axis] == end * grid.cells[axis] && !model.ground.site.free[axis][end]);
+        [0, 1, 2].map(|axis| match (axis, plate) {
+            (2, _) if on_base => SUPPORT,
+            (2, Some(plate)) => plate.settlement,
+            (0 | 1, _) if on_rollers(axis) || (on_base && !model.ground.site.smooth_base) => FIXED,
+            _ => counter.next(doubled(node, 0)),
+        })
+    };
+    ((0..grid.node_count()).map(node).collect(), plates.len())
+}
+
+fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usize; 6]> {
+    let mut is_tip = vec![false; mesh.structure.joints.len()];
+    for pile in &mesh.structure.piles {
+        is_tip[pile.nodes[pile.nodes.len() - 1].joint] = true;
+    }
+    let mut joints: Vec<[usize; 6]> = Vec::new();
+    for (joint, (&point, is_tip)) in mesh.structure.joints.iter().zip(is_tip).enumerate() {
+        let pinned_to = mesh.structure.pins.iter().find(|pin| pin.joint == joint).map(|pin| joints[pin.head]);
+        let location = mesh.grid.locate(point);
+        let between = |local: f64| if local == 0.0 || local == 1.0 { 2 * local as i32 } else { 1 };
+        let mut position = [0, 1, 2].map(|axis| 2 * location.cell[axis] as i32 + between(location.local[axis]));
+        let top = mesh.grid.point([location.cell[0], location.cell[1], mesh.grid.cells[2]])[2];
+        position[2] += if location.local[2] == 1.0 { (point[2] - top).clamp(0.0, 1e3).ceil() as i32 } else { 0 };
+        joints.push(std::array::from_fn(|freedom| {
+            // A mirror plane stops movement across it and rotation about the two axes that lie in it.
+            let mirrored = |axis: usize| {
+                model.ground.site.on_mirror(axis, point[axis])
+                    && (freedom == axis || (freedom >= 3 && freedom != 3 + axis))
+            };
+            // Nothing else keeps a lone pile from spinning.
+            let spins = is_tip && freedom == 5;
+            match pinned_to {
+                Some(head) if freedom < 3 => head[freedom],
+                _ if mirrored(0) || mirrored(1) || spins => FIXED,
+                _ => counter.next(position),
+            }
+        }));
+    }
+    joints
+}
+
+fn number_cells(model: &Model, grid: &Grid, counter: &mut Counter) -> Vec<usize> {
+    let is_aquifer = |layer| model.aquifers().any(|aquifer| aquifer == Aquifer::Layer(layer));
+    let is_dry = |cell: Index| {
+        let [x, y, z] = grid.centre(cell);
+        cell[2] >= grid.ground() || -z < model.ground.site.water_table.depth_at([x, y])
+    };
+    let cell = |number| match grid.layer(grid.cell_index(number)) {
+        None => FIXED,
+        Some(_) if is_dry(grid.cell_index(number)) => OPEN_WATER,
+        Some(layer) if is_aquifer(layer) => FIRST_AQUIFER + layer,
+        Some(_) => counter.next(doubled(grid.cell_index(number), 1)),
+    };
+    (0..grid.cell_count()).map(cell).collect()
+}
+
+fn number_faces(
+    model: &Model,
+    grid: &Grid,
+    cells: &[usize],
+    is_two_point: impl Fn(Index, Face) -> bool,
+    counter: &mut Counter,
+) -> Vec<[Option<usize>; 6]> {
+    let mut faces = vec![[None; 6]; grid.cell_count()];
+    for cell in grid.bricks() {
+        let number = grid.cell_number(cell);
+        if cells[number] < counter.held {
+            faces[number] = [Some(cells[number]); 6];
+            continue;
+        }
+        for face in Face::ALL {
+            let mut position = doubled(cell, 1);
+            position[face.axis()] += if face.is_high() { 1 } else { -1 };
+            faces[number][face.index()] =
+                match grid.neighbour(cell, face).map(|other| (other, grid.cell_number(other))) {
+                    Some((_, other)) if cells[other] < counter.held => Some(cells[other]),
+                    Some((_, other)) if other < number => faces[other][face.opposite().index()],
+                    Some((other, _)) => (!is_two_point(cell, face) || !is_two_point(other, face.opposite()))
+                        .then(|| counter.next(position)),
+                    None => drain(model, grid, cell, face)
+                        .or_else(|| (!is_two_point(cell, face)).then(|| counter.next(position))),
+                };
+        }
+    }
+    faces
+}
+
+/// The held pressure on a boundary face, unless it is sealed. The risers of a stepped base belong to the base.
+fn drain(model: &Model, grid: &Grid, cell: Index, face: Face) -> Option<usize> {
+    let axis = face.axis();
+    let end = usize::from(face.is_high());
+    match face {
+        Face::Top => model.ground.drainage.top.then_some(OPEN_WATER),
+        Face::West | Face::East | Face::South | Face::North if cell[axis] + end == end * grid.cells[axis] => {
+            model.ground.drainage.sides[axis][end].then_some(OPEN_WATER)
+        }
+        Face::West | Face::East | Face::South | Face::North | Face::Bottom => {
+            model.ground.drainage.base.then_some(BASE_WATER)
+        }
+    }
+}

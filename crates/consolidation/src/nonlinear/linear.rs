@@ -1,0 +1,198 @@
+//! The two ways to solve with the matrix `[K, -Q; -Q', -(S + span H)]`.
+
+use downdrag_model::Solver;
+use downdrag_solver::{Ldl, Saddle, SolverError};
+
+use super::system::{System, Tangents};
+use crate::sparse::{self, Matrix};
+
+/// The factored matrix alone gets this part of the real storage added. It keeps every pivot away from zero.
+const PIVOT_STORAGE: f64 = 1e-9;
+
+/// A factor serves steps up to this many times longer or shorter than its own.
+const STEP_RATIO: f64 = 2.5;
+
+/// About this many inexact solves take as long as setting up the multigrid hierarchy for a new sparse stiffness.
+const SOLVES_PER_SPARSE_SET_UP: f64 = 2.0;
+
+/// The same for a new lattice stiffness as well.
+const SOLVES_PER_WHOLE_SET_UP: f64 = 5.0;
+
+/// Which solver a run starts with.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Strategy {
+    pub solver: Solver,
+    /// If this is true, the direct solver takes over when the iterative one fails.
+    pub falls_back: bool,
+}
+
+/// The parts of the matrix that change.
+pub struct Changing<'a> {
+    pub span: f64,
+    pub flow: &'a Matrix,
+    pub tangents: &'a Tangents,
+}
+
+/// How closely the iterative solver must solve.
+pub struct Accuracy<'a> {
+    /// It may leave this part of the right side.
+    pub reduction: f64,
+    /// That part is measured in the norm with these weights.
+    pub weights: &'a [f64],
+}
+
+pub enum Linear {
+    Direct(Box<Direct>),
+    Iterative(Box<Iterative>),
+}
+
+pub struct Direct {
+    unknowns: usize,
+    ldl: Option<Ldl>,
+    span: f64,
+    /// The lattice stiffness is kept if it never changes.
+    lattice: Option<Matrix>,
+    /// They are Q, Q' and the storage for the pivots.
+    constant: [Matrix; 3],
+}
+
+pub struct Iterative {
+    saddle: Saddle,
+    is_lattice_current: bool,
+    is_flow_current: bool,
+}
+
+/// Tells whether two numbers are within a `ratio` of each other.
+pub fn alike(a: f64, b: f64, ratio: f64) -> bool {
+    a <= ratio * b && b <= ratio * a
+}
+
+impl Linear {
+    /// It solves for the leading `unknowns`, which are all of them or only the displacements.
+    pub fn new(solver: Solver, system: &System, unknowns: usize) -> Self {
+        let domain = system.domain;
+        let numbering = &domain.numbering;
+        let water = system.pore_water();
+        match solver {
+            Solver::Iterative => {
+                let cells = (unknowns > numbering.pressures.start).then_some((water.coupling, water.storage));
+                let saddle = Saddle::new(&domain.layout, &numbering.positions, cells);
+                Self::Iterative(Box::new(Iterative { saddle, is_lattice_current: false, is_flow_current: false }))
+            }
+            Solver::Direct => {
+                let dilatation = water.coupling.to_matrix(&domain.layout.nodes, &domain.layout.cells, numbering.total);
+                let storage =
+                    numbering.pressures.clone().map(|index| (index, index, PIVOT_STORAGE * domain.compliance[index]));
+                let constant =
+                    [dilatation.transpose(), dilatation, sparse::from_entries([numbering.total; 2], storage)];
+                Self::Direct(Box::new(Direct { unknowns, ldl: None, span: 0.0, lattice: None, constant }))
+            }
+        }
+    }
+
+    pub fn solver(&self) -> Solver {
+        match self {
+            Self::Direct(_) => Solver::Direct,
+            Self::Iterative(_) => Solver::Iterative,
+        }
+    }
+
+    pub fn suits(&self, span: f64) -> bool {
+        self.has_span_within(span, STEP_RATIO)
+    }
+
+    pub fn has_span_within(&self, span: f64, ratio: f64) -> bool {
+        match self {
+            Self::Direct(direct) => alike(direct.span, span, ratio),
+            // It always takes the span as it is.
+            Self::Iterative(_) => true,
+        }
+    }
+
+    /// The cost of a set-up comes from counts and not from the clock, so that runs repeat exactly.
+    pub fn solves_per_set_up(&self, system: &System) -> f64 {
+        match self {
+            Self::Direct(direct) => direct.ldl.as_ref().map_or(0.0, Ldl::solves_per_factorisation),
+            Self::Iterative(_) if system.yields() => SOLVES_PER_WHOLE_SET_UP,
+            Self::Iterative(_) => SOLVES_PER_SPARSE_SET_UP,
+        }
+    }
+
+    pub fn prepared_span(&self) -> Option<f64> {
+        if let Self::Iterative(iterative) = self { iterative.saddle.prepared_span() } else { None }
+    }
+
+    pub fn prepare(&mut self, span: f64) -> Result<(), SolverError> {
+        if let Self::Iterative(iterative) = self { iterative.saddle.prepare(span) } else { Ok(()) }
+    }
+
+    /// The next set-up takes the flow matrix again, since drains may have entered.
+    pub fn forget_flow(&mut self) {
+        if let Self::Iterative(iterative) = self {
+            iterative.is_flow_current = false;
+        }
+    }
+
+    pub fn set_up(&mut self, system: &System, changing: &Changing) -> Result<(), SolverError> {
+        match self {
+            Self::Direct(direct) => direct.factor(system, changing),
+            Self::Iterative(iterative) => iterative.set_up(system, changing),
+        }
+    }
+
+    /// Replaces a right side by the solution, and gives the iterations that it took.
+    pub fn solve(
+        &mut self,
+        system: &System,
+        span: f64,
+        vector: &mut [f64],
+        accuracy: Accuracy,
+    ) -> Result<usize, SolverError> {
+        match self {
+            Self::Direct(direct) => {
+                direct.ldl.as_mut().expect("it is set up first").solve(vector);
+                Ok(0)
+            }
+            Self::Iterative(iterative) => {
+                iterative.saddle.solve(&system.domain.layout, span, vector, (accuracy.weights, accuracy.reduction))
+            }
+        }
+    }
+}
+
+impl Direct {
+    fn factor(&mut self, system: &System, changing: &Changing) -> Result<(), SolverError> {
+        let numbering = &system.domain.numbering;
+        let lattice = self.lattice.take().unwrap_or_else(|| {
+            system.lattice_stiffness(changing.tangents).stencil.to_matrix(&system.domain.layout.nodes, numbering.total)
+        });
+        let sparse = system.sparse_stiffnesses(changing.tangents);
+        let stiff = [&lattice].into_iter().chain(sparse.iter().map(AsRef::as_ref)).map(|matrix| (1.0, matrix));
+        let soft = self.constant.iter().chain([system.pore_water().storage]).map(|matrix| (-1.0, matrix));
+        let terms: Vec<_> = stiff.chain(soft).chain([(-changing.span, changing.flow)]).collect();
+        let patterns: Vec<_> = terms.iter().map(|(_, matrix)| matrix.pattern()).collect();
+        self.span = changing.span;
+        self.ldl
+            .get_or_insert_with(|| Ldl::analyse(&patterns, &numbering.positions[..self.unknowns]))
+            .factor(&terms)?;
+        self.lattice = (!system.yields()).then_some(lattice);
+        Ok(())
+    }
+}
+
+impl Iterative {
+    fn set_up(&mut self, system: &System, changing: &Changing) -> Result<(), SolverError> {
+        let layout = &system.domain.layout;
+        if !self.is_lattice_current {
+            let lattice = system.lattice_stiffness(changing.tangents);
+            self.saddle.set_stencil(layout, lattice.stencil, &lattice.confined_compliance);
+            self.is_lattice_current = !system.yields();
+        }
+        if !self.is_flow_current {
+            self.saddle.set_flow(layout, changing.flow);
+            self.is_flow_current = !system.pore_water().flow_varies;
+        }
+        let sparse = system.sparse_stiffnesses(changing.tangents);
+        self.saddle.set_rest(layout, &sparse.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+    }
+}

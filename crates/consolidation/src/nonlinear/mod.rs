@@ -1,0 +1,14 @@
+//! Stress transfer, which solves one implicit step. It knows the components only through their interface.
+
+mod anderson;
+mod cache;
+mod linear;
+mod request;
+mod residual;
+mod system;
+mod transfer;
+
+pub use self::linear::Strategy;
+pub use self::request::{Effort, Failure, Request};
+pub use self::system::System;
+pub use self::transfer::{Transfer, Work};

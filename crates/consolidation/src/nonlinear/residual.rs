@@ -1,0 +1,206 @@
+//! What is out of balance in a state, and how much that matters.
+
+use downdrag_solver::vector;
+
+use super::request::{Effort, Request};
+use super::system::System;
+use crate::component::{Balance, Scales};
+use crate::domain::Domain;
+use crate::sparse;
+use crate::state::{Acting, State, relative};
+
+/// An inner solve may leave this many times more force.
+const INNER_SLACK: f64 = 10.0;
+
+/// A drained stage gives water a million times the time that it needs, and so may leave this many times more of it.
+const DRAINED_SLACK: f64 = 1e5;
+
+/// A structure that carries less than this part of the site's forces is taken to carry that much.
+const STRUCTURE_SHARE: f64 = 1e-3;
+
+/// This part of a term may be lost to rounding.
+const ROUNDING: f64 = 32.0 * f64::EPSILON;
+
+pub struct Residual {
+    /// The forces come first, and then the water.
+    pub values: Vec<f64>,
+    /// This is the latest error with no slack, and with the water also measured against what its own step moves.
+    pub strict_error: f64,
+    pub acting: Acting,
+    /// This is the norm of the loads' forces.
+    load_scale: f64,
+    /// This is room for the displacements on the lattice of the nodes.
+    at_nodes: Vec<f64>,
+    scratch: Vec<f64>,
+    /// Any solve may leave this many times more force.
+    pub slack: f64,
+    /// They turn squared residuals into energies, so that force and water can be compared.
+    pub weights: Vec<f64>,
+    flow_diagonal: Vec<f64>,
+    /// This is the compliance of a small brick, in m3/kPa. It scales the water residual on faces.
+    least_compliance: f64,
+    /// The diagonal of the sparse stiffness bounds its rounding error.
+    stiff_diagonal: Vec<f64>,
+    /// So many of the leading values are solved for.
+    unknowns: usize,
+    /// These are the force and the water in play now.
+    scales: Scales,
+    /// These are the largest that they have been. After unloading, errors are still measured against them.
+    pub peak_scales: Scales,
+}
+
+impl Residual {
+    pub fn new(system: &System, unknowns: usize) -> Self {
+        let domain = system.domain;
+        let least = system.components.iter().map(|component| component.least_scales(domain));
+        let larger = |a: Scales, b: Scales| Scales { force: a.force.max(b.force), water: a.water.max(b.water) };
+        let on_lattice = || vec![0.0; domain.layout.nodes.lattice.slots()];
+        let mut residual = Self {
+            values: vec![0.0; domain.numbering.total],
+            strict_error: 0.0,
+            acting: system.loading.acting(0.0),
+            load_scale: 0.0,
+            at_nodes: on_lattice(),
+            scratch: on_lattice(),
+            slack: 1.0,
+            weights: vec![domain.typical_flexibility(); unknowns],
+            flow_diagonal: Vec::new(),
+            least_compliance: domain.least_compliance(),
+            stiff_diagonal: Vec::new(),
+            unknowns,
+            scales: Scales::default(),
+            peak_scales: least.fold(Scales::default(), larger),
+        };
+        residual.renew(system);
+        residual
+    }
+
+    /// Takes the diagonals again, after something has entered.
+    pub fn renew(&mut self, system: &System) {
+        self.stiff_diagonal = vec![0.0; self.values.len()];
+        for matrix in system.sparse_stiffnesses(&system.stiffest_tangents(0.0)) {
+            vector::add_multiples(&mut self.stiff_diagonal, &[1.0], &[&sparse::diagonal(&matrix)]);
+        }
+        self.flow_diagonal = sparse::diagonal(system.pore_water().flow);
+    }
+
+    /// Fixes all that stays as it is through one solve.
+    pub fn prepare(&mut self, system: &mut System, request: &Request, guess: &[f64]) {
+        let domain = system.domain;
+        system.loading.set_acting(request.days.end, &mut self.acting);
+        if let Some(forces) = request.forces {
+            self.acting.forces.copy_from_slice(forces);
+            self.acting.held.fill(0.0);
+        }
+        let [squares] = vector::sums(domain.numbering.displacements(), |index| [self.acting.forces[index].powi(2)]);
+        self.load_scale = squares.sqrt();
+        system.components.iter_mut().for_each(|component| component.prepare(domain, request.days.start, guess));
+        let water = system.pore_water();
+        if water.flow_varies {
+            self.flow_diagonal = sparse::diagonal(water.flow);
+        }
+        self.weigh(domain, request.span);
+    }
+
+    pub fn weigh(&mut self, domain: &Domain, span: f64) {
+        let first = domain.numbering.pressures.start;
+        vector::each_piece(&mut self.weights[first..], |weights, range| {
+            for (weight, index) in weights.iter_mut().zip(first + range.start..) {
+                let give = domain.compliance[index] + span * self.flow_diagonal[index];
+                // A face stores nothing. In a short step its water is next to none, but its pressure still counts.
+                let on_face = if index < domain.numbering.first_face { 0.0 } else { self.least_compliance / give };
+                *weight = on_face.max(1.0) / give;
+            }
+        });
+    }
+
+    /// Gives the weighted square of the latest residual.
+    pub fn energy(&self) -> f64 {
+        let values = &self.values[..self.unknowns];
+        vector::dots(values, &self.weights, &[values])[0]
+    }
+
+    /// This is only for a state that is in balance, since a stray iterate could have any size.
+    pub fn keep_scales(&mut self) {
+        self.peak_scales = self.scales;
+    }
+
+    /// Completes the `state` from its values, leaves its residual in `self`, and gives the relative error.
+    pub fn evaluate(&mut self, system: &mut System, request: &Request, state: &mut State) -> f64 {
+        let domain = system.domain;
+        let pressures = domain.numbering.pressures.clone();
+        vector::copy(&mut self.values, &self.acting.forces);
+        vector::copy(&mut state.water[pressures.clone()], &self.acting.water[pressures.clone()]);
+        vector::clear(&mut state.outflow);
+        domain.layout.nodes.spread(&state.values, &mut self.at_nodes);
+        let mut balance = Balance {
+            acting: &self.acting,
+            at_nodes: &self.at_nodes,
+            scratch: &mut self.scratch,
+            forces: &mut self.values,
+            water: &mut state.water[..pressures.end],
+            outflow: &mut state.outflow,
+            force_scale: self.load_scale.max(self.peak_scales.force),
+            structure_scale: 0.0,
+        };
+        let trial = request.trial(&state.values);
+        for component in &mut system.components {
+            component.respond(domain, &trial, &mut state.memories, &mut balance);
+        }
+        self.scales.force = balance.force_scale;
+        let structure_scale = balance.structure_scale.max(STRUCTURE_SHARE * balance.force_scale);
+
+        vector::each_piece(&mut self.values[pressures.clone()], |residual, range| {
+            for (residual, index) in residual.iter_mut().zip(pressures.start + range.start..) {
+                *residual = state.water[index] - request.water[index] + request.span * state.outflow[index];
+            }
+        });
+        self.measure(domain, request, state, structure_scale)
+    }
+
+    fn measure(&mut self, domain: &Domain, request: &Request, state: &mut State, structure_scale: f64) -> f64 {
+        let numbering = &domain.numbering;
+        let residual = &self.values;
+        let values = &state.values;
+        let beyond_rounding = |error: f64, term: f64| (error.abs() - ROUNDING * term.abs()).max(0.0);
+        let [water_error, water_scale, unbalanced, moved] = vector::sums(numbering.pressures.clone(), |index| {
+            let pressure = values[index].abs() + self.acting.at_rest[index].abs();
+            [
+                beyond_rounding(residual[index], request.span * self.flow_diagonal[index] * pressure),
+                state.water[index].abs() + domain.compliance[index] * pressure,
+                residual[index].abs(),
+                (state.water[index] - request.water[index]).abs(),
+            ]
+        });
+        let water_error = if self.unknowns > numbering.pressures.start { water_error } else { 0.0 };
+        self.scales.water = water_scale.max(self.peak_scales.water);
+        let scales = self.scales;
+        let squares = |index: usize| {
+            [
+                beyond_rounding(residual[index], self.stiff_diagonal[index] * values[index]).powi(2),
+                residual[index].powi(2),
+            ]
+        };
+        let [on_soil, all_on_soil] = vector::sums(0..numbering.first_joint, squares);
+        let [on_structure, all_on_structure] = vector::sums(numbering.first_joint..numbering.pressures.start, squares);
+        let force_error =
+            relative((on_soil + on_structure).sqrt(), scales.force).max(relative(on_structure.sqrt(), structure_scale));
+        state.force_error = relative((all_on_soil + all_on_structure).sqrt(), scales.force);
+        state.water_scale = scales.water;
+        state.reaction = -residual[numbering.support()];
+        if !(state.force_error + unbalanced).is_finite() {
+            self.strict_error = f64::INFINITY;
+            return f64::NAN;
+        }
+        let (force_slack, water_slack) = match request.effort {
+            Effort::Full | Effort::OneCorrection => (1.0, 1.0),
+            Effort::Inner => (INNER_SLACK, 1.0),
+            Effort::Drained => (1.0, DRAINED_SLACK),
+        };
+        // Errors add up over the steps, so each should also be small against the water that its own step moves.
+        let of_step = relative(water_error, 10.0 * moved);
+        let water_error = relative(water_error, scales.water) / water_slack;
+        self.strict_error = force_error.max(water_error).max(state.force_error).max(of_step);
+        (force_error / self.slack.max(force_slack)).max(water_error)
+    }
+}

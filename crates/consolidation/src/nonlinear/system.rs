@@ -1,0 +1,61 @@
+//! The components of a site, taken together.
+
+use std::borrow::Cow;
+
+use downdrag_solver::Stencil;
+
+use crate::component::{Behaviour, Component, LatticeStiffness, PoreWater};
+use crate::domain::Domain;
+use crate::loading::Loading;
+use crate::sparse::Matrix;
+
+/// The tangent of each component, in their order.
+pub type Tangents = Vec<Vec<f64>>;
+
+pub struct System<'a> {
+    pub domain: &'a Domain<'a>,
+    pub loading: &'a Loading,
+    pub(super) components: Vec<&'a mut dyn Component>,
+    /// This is the hardest behaviour of any component.
+    behaviour: Behaviour,
+}
+
+impl<'a> System<'a> {
+    pub fn new(domain: &'a Domain, loading: &'a Loading, components: Vec<&'a mut dyn Component>) -> Self {
+        let behaviour = components.iter().map(|component| component.behaviour()).max().unwrap_or(Behaviour::Linear);
+        Self { domain, loading, components, behaviour }
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.behaviour == Behaviour::Linear
+    }
+
+    /// Tells whether the lattice stiffness changes.
+    pub(super) fn yields(&self) -> bool {
+        self.behaviour == Behaviour::Yielding
+    }
+
+    pub fn pore_water(&self) -> PoreWater<'_> {
+        self.components.iter().find_map(|component| component.pore_water()).expect("one component is the water")
+    }
+
+    pub(super) fn stiffest_tangents(&self, stress_gain: f64) -> Tangents {
+        self.components.iter().map(|component| component.stiffest_tangent(stress_gain)).collect()
+    }
+
+    pub(super) fn lattice_stiffness(&self, tangents: &Tangents) -> LatticeStiffness {
+        let mut sum = LatticeStiffness {
+            stencil: Stencil::zero(self.domain.layout.nodes.lattice),
+            confined_compliance: vec![0.0; self.domain.numbering.total],
+        };
+        for (component, tangent) in self.components.iter().zip(tangents) {
+            component.add_lattice_stiffness(self.domain, tangent, &mut sum);
+        }
+        sum
+    }
+
+    pub(super) fn sparse_stiffnesses(&self, tangents: &Tangents) -> Vec<Cow<'_, Matrix>> {
+        let components = self.components.iter().zip(tangents);
+        components.filter_map(|(component, tangent)| component.sparse_stiffness(tangent)).collect()
+    }
+}

@@ -1,0 +1,370 @@
+//! Iterating on the residual with a matrix that is seldom refactored.
+//!
+//! The residual is always that of the true soil, the true springs and the true step. So a stale matrix costs
+//! iterations, and never accuracy.
+
+use downdrag_model::{Scheme, Solver};
+use downdrag_solver::{SolverError, vector};
+use serde::{Deserialize, Serialize};
+
+use super::anderson::Anderson;
+use super::linear::{Accuracy, Changing, Linear, Strategy, alike};
+use super::request::{Effort, Failure, Request};
+use super::residual::Residual;
+use super::system::{System, Tangents};
+use crate::component::Stiffness;
+use crate::sparse::Matrix;
+use crate::state::State;
+
+/// This much out-of-balance force and water is accepted, relative to those in play.
+const TOLERANCE: f64 = 1e-6;
+
+/// Soil that yields gives up the last digits slowly, and force errors do not add up. So it may leave more force.
+struct Slack {
+    /// It may leave this many times more at first.
+    early: f64,
+    /// It may leave this many times more from the iteration `late_from`.
+    late: f64,
+    late_from: usize,
+}
+
+const YIELDING_SLACK: Slack = Slack { early: 10.0, late: 100.0, late_from: 12 };
+
+/// No allowance for rounding excuses a larger out-of-balance force than this.
+const WORST_FORCE_ERROR: f64 = 1e-3;
+
+/// The iterative solver aims at this part of the tolerance.
+const AIM: f64 = 0.4;
+
+/// The bounds on the part of its right side that the iterative solver may leave.
+struct Reduction {
+    least: f64,
+    most: f64,
+}
+
+const LINEAR_REDUCTION: Reduction = Reduction { least: 1e-4, most: 0.1 };
+
+/// Nonlinear equations would undo a closer solution.
+const NONLINEAR_REDUCTION: Reduction = Reduction { least: 0.1, most: 0.5 };
+
+/// It may leave this part where one solve must do.
+const EXACT: f64 = 1e-9;
+
+/// In soil that yields, a correction is halved while it multiplies the residual's energy by more than this.
+const ENERGY_GROWTH: f64 = 2.0;
+const MOST_HALVINGS: usize = 5;
+
+/// The explicit scheme renews its matrix after this many spare solves. What one correction leaves depends on that
+/// matrix, so the count is the same for both solvers.
+const EXPLICIT_PATIENCE: f64 = 20.0;
+
+#[derive(Clone, Copy)]
+struct Attempt {
+    stiffness: Stiffness,
+    iterations: usize,
+}
+
+const ATTEMPTS: [Attempt; 2] = [
+    Attempt { stiffness: Stiffness::Tangent, iterations: 40 },
+    Attempt { stiffness: Stiffness::Elastic, iterations: 300 },
+];
+
+/// The work is counted from the start, with rejected steps.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Work {
+    /// This one is in use now.
+    pub solver: Solver,
+    pub solves: usize,
+    /// With the iterative solver, these are its set-ups.
+    pub factorisations: usize,
+    /// These are the iterations of the iterative solver.
+    pub iterations: usize,
+}
+
+/// What the matrix in hand was made from.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct MatrixInputs {
+    pub span: f64,
+    pub tangents: Tangents,
+    /// These are the entries of H, if they vary.
+    pub flow: Option<Vec<f64>>,
+}
+
+pub struct Transfer {
+    tolerance: f64,
+    pub(super) linear: Linear,
+    falls_back: bool,
+    /// So many of the leading values are solved for.
+    unknowns: usize,
+    pub(super) matrix: Option<MatrixInputs>,
+    /// A fresh matrix would have saved this many iterations since the last one.
+    pub(super) wasted: f64,
+    pub(super) residual: Residual,
+    pub(super) anderson: Anderson,
+    /// It is true if corrections serve later steps too.
+    pub(super) remembers: bool,
+    pub(super) last_span: f64,
+    pub work: Work,
+}
+
+impl Transfer {
+    pub fn new(system: &System, strategy: Strategy) -> Self {
+        Self::for_unknowns(system, strategy, system.domain.numbering.unknowns())
+    }
+
+    /// This one finds equilibrium alone, and leaves the pressures as they are guessed.
+    pub fn with_given_pressures(system: &System, strategy: Strategy) -> Self {
+        Self::for_unknowns(system, strategy, system.domain.numbering.displacements().end)
+    }
+
+    fn for_unknowns(system: &System, strategy: Strategy, unknowns: usize) -> Self {
+        // What the iterations leave must stay well under the error that the choice of steps watches.
+        let strictness = match system.domain.model.time.scheme {
+            Scheme::Automatic { tolerance, .. } => (tolerance / Scheme::USUAL_TOLERANCE).min(1.0),
+            Scheme::SecondOrder { .. } | Scheme::BackwardEuler { .. } | Scheme::Explicit { .. } => 1.0,
+        };
+        Self {
+            tolerance: strictness * TOLERANCE,
+            linear: Linear::new(strategy.solver, system, unknowns),
+            falls_back: strategy.falls_back,
+            unknowns,
+            matrix: None,
+            wasted: 0.0,
+            residual: Residual::new(system, unknowns),
+            // Old differences describe springs that have since yielded or unloaded.
+            anderson: Anderson::new(if system.is_linear() { 40 } else { 12 }),
+            remembers: system.is_linear(),
+            last_span: 0.0,
+            work: Work { solver: strategy.solver, ..Work::default() },
+        }
+    }
+
+    pub fn strategy(&self) -> Strategy {
+        Strategy { solver: self.linear.solver(), falls_back: self.falls_back }
+    }
+
+    /// Gives a solver for elastic soil with no time for flow, in which nothing slips after a gain in effective stress.
+    pub fn undrained_solver<'a>(
+        system: &'a System,
+        solver: Solver,
+        stress_gain: f64,
+    ) -> Result<impl FnMut(&mut [f64]) -> Result<usize, SolverError> + 'a, SolverError> {
+        let Self { mut linear, mut residual, .. } = Self::new(system, Strategy { solver, falls_back: false });
+        let tangents = system.stiffest_tangents(stress_gain);
+        linear.set_up(system, &Changing { span: 0.0, flow: system.pore_water().flow, tangents: &tangents })?;
+        residual.weigh(system.domain, 0.0);
+        Ok(move |vector: &mut [f64]| {
+            linear.solve(system, 0.0, vector, Accuracy { reduction: EXACT, weights: &residual.weights })
+        })
+    }
+
+    /// Forgets the matrix, after something has entered.
+    pub fn renew(&mut self, system: &System) {
+        self.forget_matrix();
+        self.linear.forget_flow();
+        self.residual.renew(system);
+    }
+
+    fn forget_matrix(&mut self) {
+        self.matrix = None;
+        self.last_span = 0.0;
+    }
+
+    pub fn solve(&mut self, system: &mut System, request: &Request, guess: &[f64]) -> Result<State, Failure> {
+        match self.attempt(system, request, guess) {
+            Err(Failure::Solver(_)) if self.falls_back && self.linear.solver() == Solver::Iterative => {
+                self.linear = Linear::new(Solver::Direct, system, self.unknowns);
+                self.work.solver = Solver::Direct;
+                self.renew(system);
+                self.attempt(system, request, guess)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(&mut self, system: &mut System, request: &Request, guess: &[f64]) -> Result<State, Failure> {
+        self.residual.prepare(system, request, guess);
+        let held = system.domain.numbering.held_pressures();
+        let mut state = request.committed.copy();
+        for attempt in ATTEMPTS {
+            // An extrapolation is what may have led the first attempt astray.
+            let is_wary = attempt.stiffness == Stiffness::Elastic && system.yields();
+            vector::copy(&mut state.values, if is_wary { &request.committed.values } else { guess });
+            state.values[held.clone()].copy_from_slice(&self.residual.acting.held[held.clone()]);
+            if self.iterate(system, request, &mut state, attempt).map_err(Failure::Solver)? {
+                let trial = request.trial(&state.values);
+                if system.components.iter().any(|component| component.has_collapsed(system.domain, &trial)) {
+                    break;
+                }
+                self.residual.keep_scales();
+                return Ok(state);
+            }
+            self.forget_matrix();
+        }
+        Err(Failure::NotConverged(Box::new(state)))
+    }
+
+    /// Tells whether the `state` came into balance.
+    fn iterate(
+        &mut self,
+        system: &mut System,
+        request: &Request,
+        state: &mut State,
+        attempt: Attempt,
+    ) -> Result<bool, SolverError> {
+        // Even a fresh matrix needs a few iterations when friction follows the stress.
+        let unavoidable = if system.is_linear() { 1 } else { 4 };
+        let mut error = self.residual.evaluate(system, request, state);
+        if error.is_nan() {
+            return Ok(false);
+        }
+        if self.solve_from_memory(system, request, state) {
+            return Ok(true);
+        }
+        self.record(state);
+        for iteration in 0..attempt.iterations {
+            let fits = self.matrix.is_some() && self.linear.suits(request.span);
+            let patience = match request.effort {
+                Effort::OneCorrection => EXPLICIT_PATIENCE,
+                Effort::Full | Effort::Inner | Effort::Drained => self.linear.solves_per_set_up(system),
+            };
+            if !fits || self.wasted > patience {
+                self.refactor(system, request, state, attempt.stiffness)?;
+            }
+            if system.yields() {
+                let Slack { early, late, late_from } = YIELDING_SLACK;
+                self.residual.slack = if iteration < late_from { early } else { late };
+            }
+            error = self.correct(system, request, state, error, iteration)?;
+            self.wasted += f64::from(iteration >= unavoidable);
+            self.record(state);
+            if request.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
+                // The paper's matrix is constant, but springs that have changed much make one correction too few.
+                self.wasted += 1.0;
+                return Ok(true);
+            }
+            if error <= self.tolerance || !error.is_finite() {
+                return Ok(error <= self.tolerance && state.force_error <= WORST_FORCE_ERROR);
+            }
+        }
+        Ok(false)
+    }
+
+    fn record(&mut self, state: &State) {
+        self.anderson.record(
+            &state.values[..self.unknowns],
+            &self.residual.values[..self.unknowns],
+            &self.residual.weights,
+        );
+    }
+
+    /// Gives the part of its right side that the iterative solver may leave in the next correction.
+    fn reduction(&self, system: &System, request: &Request, state: &State, error: f64, iteration: usize) -> f64 {
+        // In very stiff ground, the water that is out of balance can hide behind the rounding of the forces.
+        let only_water_is_left = iteration >= 8 && error > 1e3 * state.force_error;
+        if only_water_is_left || (request.span == 0.0 && request.effort == Effort::OneCorrection) {
+            return EXACT;
+        }
+        let (error, bounds) = if system.is_linear() {
+            (self.residual.strict_error, LINEAR_REDUCTION)
+        } else {
+            (error, NONLINEAR_REDUCTION)
+        };
+        (AIM * self.tolerance / error).clamp(bounds.least, bounds.most)
+    }
+
+    /// Makes one correction, and gives the error after it.
+    fn correct(
+        &mut self,
+        system: &mut System,
+        request: &Request,
+        state: &mut State,
+        error: f64,
+        iteration: usize,
+    ) -> Result<f64, SolverError> {
+        let before = system.yields().then(|| (state.values.clone(), self.residual.energy()));
+        let reduction = self.reduction(system, request, state, error, iteration);
+        let values = &mut state.values[..self.unknowns];
+        let residual = &mut self.residual.values[..self.unknowns];
+        let weights = &self.residual.weights;
+        // The first correction starts from what the memory had to offer.
+        if iteration > 0 {
+            self.anderson.improve(values, residual, weights);
+        }
+        self.work.iterations += self.linear.solve(system, request.span, residual, Accuracy { reduction, weights })?;
+        vector::add_multiples(values, &[1.0], &[residual]);
+        self.work.solves += 1;
+
+        let mut error = self.residual.evaluate(system, request, state);
+        let Some((start, energy)) = before else { return Ok(error) };
+        // The first correction may raise the residual more, as it turns water into force.
+        let allowed = energy * if iteration == 0 { ENERGY_GROWTH.powi(4) } else { ENERGY_GROWTH };
+        for _ in 0..MOST_HALVINGS {
+            if self.residual.energy() <= allowed || error <= self.tolerance {
+                break;
+            }
+            state.values.iter_mut().zip(&start).for_each(|(value, start)| *value = (*value + start) / 2.0);
+            error = self.residual.evaluate(system, request, state);
+            self.wasted += 2.0;
+        }
+        Ok(error)
+    }
+
+    /// The steps of a linear analysis span few directions, so earlier corrections soon hold each new solution.
+    fn solve_from_memory(&mut self, system: &mut System, request: &Request, state: &mut State) -> bool {
+        let last_span = std::mem::replace(&mut self.last_span, request.span);
+        // Explicit steps, with no span, would amplify the error that is let through.
+        let has_same_span = alike(last_span, request.span, 1.0 + 1e-9) && request.span > 0.0;
+        if !has_same_span || !self.remembers {
+            self.anderson.restart();
+            return false;
+        }
+        self.anderson.change_right_side();
+        let residual = &mut self.residual.values[..self.unknowns];
+        if !self.anderson.improve(&mut state.values[..self.unknowns], residual, &self.residual.weights) {
+            return false;
+        }
+        self.residual.evaluate(system, request, state);
+        self.residual.strict_error <= self.tolerance
+    }
+
+    /// Factors the matrix for this step and this state, unless the one in hand is nearly that.
+    fn refactor(
+        &mut self,
+        system: &System,
+        request: &Request,
+        state: &State,
+        stiffness: Stiffness,
+    ) -> Result<(), SolverError> {
+        self.wasted = 0.0;
+        if system.yields() {
+            self.matrix = None;
+        }
+        let trial = request.trial(&state.values);
+        let components = system.components.iter();
+        let tangents: Tangents =
+            components.map(|component| component.tangent(system.domain, &trial, &state.memories, stiffness)).collect();
+        let is_fresh = |old: &MatrixInputs| {
+            let mut pairs = old.tangents.iter().flatten().zip(tangents.iter().flatten());
+            self.linear.has_span_within(request.span, 1.001) && pairs.all(|(&old, &new)| alike(old, new, 2.0))
+        };
+        if self.matrix.as_ref().is_some_and(is_fresh) {
+            return Ok(());
+        }
+        self.matrix = None;
+        let water = system.pore_water();
+        let flow = water.flow_varies.then(|| water.flow.values().to_vec());
+        self.set_up(system, MatrixInputs { span: request.span, tangents, flow }, water.flow)?;
+        self.work.factorisations += 1;
+        if !system.is_linear() {
+            self.anderson.restart();
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_up(&mut self, system: &System, inputs: MatrixInputs, flow: &Matrix) -> Result<(), SolverError> {
+        self.linear.set_up(system, &Changing { span: inputs.span, flow, tangents: &inputs.tangents })?;
+        self.matrix = Some(inputs);
+        Ok(())
+    }
+}

@@ -1,0 +1,68 @@
+//! Building square sparse matrices on many threads.
+
+use downdrag_solver::by_rows;
+use nalgebra_sparse::{CooMatrix, CsrMatrix};
+use rayon::prelude::*;
+
+pub type Matrix = CsrMatrix<f64>;
+
+/// A row, a column and a value to add there.
+pub type Entry = (usize, usize, f64);
+
+const ITEMS_PER_TASK: usize = 512;
+
+pub fn from_entries([rows, columns]: [usize; 2], entries: impl IntoIterator<Item = Entry>) -> Matrix {
+    let mut matrix = CooMatrix::new(rows, columns);
+    entries.into_iter().for_each(|(row, column, value)| matrix.push(row, column, value));
+    Matrix::from(&matrix)
+}
+
+/// Sums the entries that `add` gives for each item.
+pub fn assemble<T: Sync>(size: usize, items: &[T], add: impl Fn(&T, &mut Vec<Entry>) + Sync) -> Matrix {
+    // Each task merges its own repeats, so that the unmerged entries of the whole mesh never exist at once.
+    let task = |items: &[T]| {
+        let mut entries = Vec::new();
+        items.iter().for_each(|item| add(item, &mut entries));
+        let mut keyed: Vec<(u64, f64)> =
+            entries.iter().map(|&(row, column, value)| ((row as u64) << 32 | column as u64, value)).collect();
+        keyed.sort_unstable_by_key(|entry| entry.0);
+        let sums = keyed.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|entry| entry.1).sum()));
+        sums.collect::<Box<[(u64, f64)]>>()
+    };
+    let parts: Vec<_> = items.par_chunks(ITEMS_PER_TASK).map(task).collect();
+    // The stretches of the parts that fall in each row, linked from the last back to the first.
+    let (mut lasts, mut stretches) = (vec![0_u32; size], vec![(&[][..], 0)]);
+    for stretch in parts.iter().flat_map(|part| part.chunk_by(|a, b| a.0 >> 32 == b.0 >> 32)) {
+        let before = std::mem::replace(&mut lasts[(stretch[0].0 >> 32) as usize], stretches.len() as u32);
+        stretches.push((stretch, before));
+    }
+    by_rows([size; 2], |row, entries| {
+        let mut link = lasts[row];
+        while link != 0 {
+            let (stretch, before) = stretches[link as usize];
+            entries.extend(stretch.iter().map(|&(key, value)| (key as u32 as usize, value)));
+            link = before;
+        }
+    })
+}
+
+/// Adds `weight` times the outer product of a sparse vector with itself.
+pub fn add_square(entries: &mut Vec<Entry>, weight: f64, vector: impl Iterator<Item = (usize, f64)> + Clone) {
+    for (row, left) in vector.clone() {
+        entries.extend(vector.clone().map(|(column, right)| (row, column, weight * left * right)));
+    }
+}
+
+pub fn diagonal(matrix: &Matrix) -> Vec<f64> {
+    (0..matrix.nrows())
+        .into_par_iter()
+        .with_min_len(8192)
+        .map(|row| matrix.index_entry(row, row).into_value())
+        .collect()
+}
+
+/// Gives the column and the value of each entry in a row.
+pub fn row(matrix: &Matrix, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+    let (offsets, columns, values) = matrix.csr_data();
+    (offsets[row]..offsets[row + 1]).map(move |entry| (columns[entry], values[entry]))
+}

@@ -1,0 +1,89 @@
+//! What changes as an analysis goes on. Every vector here is laid out by the numbering.
+
+mod memories;
+mod origin;
+
+use downdrag_solver::vector::PIECE;
+use rayon::prelude::*;
+
+pub use self::memories::Memories;
+pub use self::origin::{Origin, Origins};
+use crate::domain::Numbering;
+
+/// The site at one moment. A solve builds a new state, so rejecting it needs no undo.
+#[derive(Clone)]
+pub struct State {
+    /// They are the displacements, the pressures and the held values.
+    pub values: Vec<f64>,
+    pub memories: Memories,
+    /// Each brick has gained this much water since the start.
+    pub water: Vec<f64>,
+    /// This is the net outflow at each pressure, in a day.
+    pub outflow: Vec<f64>,
+    /// This is the upward force from the rigid base.
+    pub reaction: f64,
+    pub force_error: f64,
+    /// This is the most water that has been in play.
+    pub water_scale: f64,
+}
+
+/// The loads on one day.
+pub struct Acting {
+    pub forces: Vec<f64>,
+    /// It has the held pressures, and is zero elsewhere.
+    pub held: Vec<f64>,
+    /// This pressure field drives no flow. It is the linear profile that is assumed to be the final state.
+    pub at_rest: Vec<f64>,
+    /// A pressure that is put into the ground, and not built up by a load, would store water. This cancels that water.
+    pub water: Vec<f64>,
+}
+
+/// Pore pressures that are put into the ground on one day, such as those from driving piles.
+pub struct PlacedPressures {
+    pub day: f64,
+    pub pressures: Vec<f64>,
+}
+
+impl State {
+    pub fn unloaded(numbering: &Numbering, memories: Memories) -> Self {
+        let zeros = || vec![0.0; numbering.total];
+        Self {
+            values: zeros(),
+            memories,
+            water: zeros(),
+            outflow: zeros(),
+            reaction: 0.0,
+            force_error: 0.0,
+            water_scale: 0.0,
+        }
+    }
+
+    /// Clones it on every thread.
+    pub fn copy(&self) -> Self {
+        Self {
+            values: copy(&self.values),
+            memories: self.memories.clone(),
+            water: copy(&self.water),
+            outflow: copy(&self.outflow),
+            ..*self
+        }
+    }
+
+    /// Gives the water that leaves through the boundary in a day.
+    pub fn discharge(&self, numbering: &Numbering) -> f64 {
+        -self.outflow[numbering.held_pressures()].iter().sum::<f64>()
+    }
+
+    pub fn stored_water(&self) -> f64 {
+        self.water.iter().sum()
+    }
+}
+
+fn copy<T: Copy + Send + Sync>(items: &[T]) -> Vec<T> {
+    items.par_iter().with_min_len(PIECE).copied().collect()
+}
+
+/// Gives an error over its scale, which may be zero when nothing is loaded.
+pub fn relative(error: f64, scale: f64) -> f64 {
+    error / scale.max(1e-100)
+}

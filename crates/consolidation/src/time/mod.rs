@@ -1,0 +1,9 @@
+//! The schemes that step through time, and the choice of steps.
+
+mod explicit;
+mod schedule;
+mod stepping;
+
+pub use self::explicit::{EXPLICIT_STORAGE_RATIO, PressureRemoval, stability_limit};
+pub use self::schedule::{Proposal, Schedule};
+pub use self::stepping::{Stepped, TimeLevel};

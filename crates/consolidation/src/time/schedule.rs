@@ -1,0 +1,243 @@
+//! The choice of steps.
+
+use downdrag_model::{End, Flow, Model, Scheme, Stages};
+
+/// Each of the two solves of a second-order step treats this part of the step implicitly.
+pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
+
+/// The ratio between the step sizes on the ladder. In a linear model each size needs a factorisation; a nonlinear one
+/// iterates anyway, and can have finer rungs.
+const LINEAR_RATIO: f64 = 4.0;
+const NONLINEAR_RATIO: f64 = 2.0;
+
+/// How many times shorter a step becomes when it finds no equilibrium.
+const CUT: f64 = 4.0;
+
+/// Backward Euler steps after loading. They damp the sharp front that would make the second-order scheme overshoot.
+const DAMPING_STEPS: usize = 4;
+
+/// No step is longer than this part of the time since loading, which keeps histories smooth on a log axis.
+const LONGEST_PART: f64 = 0.5;
+
+/// How often a step may be cut in search of equilibrium.
+const MOST_CUTS: u32 = 6;
+
+/// After a gentle start, the first step is at most the time to the next target over this.
+const STEPS_TO_TARGET: f64 = 8.0;
+
+/// The steps of a drained or undrained stage in a nonlinear model.
+const UNTIMED_STEPS: f64 = 16.0;
+
+pub struct Schedule {
+    stages: Stages,
+    is_linear: bool,
+    scheme: Scheme,
+    /// The days that must be hit exactly, latest first.
+    targets: Vec<f64>,
+    /// The size of an automatic second-order step.
+    rung: f64,
+    first_step: f64,
+    ratio: f64,
+    /// The days on which a later load or a stage starts gently.
+    starts: Vec<f64>,
+    /// The days on which rates jump, and the latest of them that has come; `None` before any load.
+    shocks: Vec<f64>,
+    loaded: Option<f64>,
+    /// Since then.
+    steps: usize,
+    /// Cuts of the planned step after failures.
+    cuts: u32,
+}
+
+/// How far a schedule has come. Checkpoints hold it, so its layout is a file format.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub struct Pace {
+    rung: f64,
+    loaded: Option<f64>,
+    steps: usize,
+    cuts: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    BackwardEuler,
+    SecondOrder,
+    Explicit,
+}
+
+pub struct Proposal {
+    pub day: f64,
+    pub method: Method,
+}
+
+impl Schedule {
+    pub fn new(model: &Model, is_linear: bool) -> Self {
+        let mut targets = model.time.outputs.clone();
+        if let Scheme::Explicit { forced_removal: Some(day), .. } = model.time.scheme {
+            targets.push(day);
+            targets.dedup();
+        }
+        if let End::Day(end) = model.time.end {
+            targets.push(end);
+        }
+        let is_reached = |&day: &f64| day > 0.0 && !matches!(model.time.end, End::Day(end) if day >= end);
+        let bends = model.courses().flat_map(|course| course.days().collect::<Vec<_>>());
+        targets.extend(
+            bends.chain(model.stages.iter().map(|stage| stage.days.end)).chain([model.time.datum]).filter(is_reached),
+        );
+        targets.sort_by(|a, b| b.total_cmp(a));
+        targets.dedup();
+        let first_step = match model.time.scheme {
+            Scheme::Automatic { first_step: Some(step), .. } => step,
+            Scheme::Automatic { tolerance, .. } => usual_first_step(model, tolerance),
+            Scheme::SecondOrder { step } | Scheme::BackwardEuler { step } | Scheme::Explicit { step, .. } => step,
+        };
+        let ratio = if is_linear { LINEAR_RATIO } else { NONLINEAR_RATIO };
+        let mut schedule = Self {
+            scheme: model.time.scheme,
+            targets,
+            rung: 0.0,
+            first_step,
+            ratio,
+            shocks: shocks(model).collect(),
+            starts: model
+                .courses()
+                .map(|course| course.start())
+                .chain(model.stages.iter().flat_map(|stage| [stage.days.start, stage.days.end]))
+                .collect(),
+            stages: model.stages.clone(),
+            is_linear,
+            loaded: None,
+            steps: 0,
+            cuts: 0,
+        };
+        schedule.restart_after_shock(0.0);
+        schedule
+    }
+
+    pub fn pace(&self) -> Pace {
+        Pace { rung: self.rung, loaded: self.loaded, steps: self.steps, cuts: self.cuts }
+    }
+
+    /// As it was after the step that ended `today`.
+    pub fn at(mut self, today: f64, Pace { rung, loaded, steps, cuts }: Pace) -> Self {
+        self.targets.retain(|&target| target > today);
+        (self.rung, self.loaded, self.steps, self.cuts) = (rung, loaded, steps, cuts);
+        // If that was the end of a run, it did not know the next target.
+        self.restart_after_shock(today);
+        self
+    }
+
+    /// The first step is also short against the time to the next target, and long enough to change the day.
+    fn restart_after_shock(&mut self, today: f64) {
+        let to_target = self.targets.last().map_or(f64::INFINITY, |target| target - today);
+        let shortening =
+            if let Scheme::Automatic { tolerance, .. } = self.scheme { strictness(tolerance) } else { 1.0 };
+        if self.shocks.contains(&today) {
+            let first_step = self.first_step.min(shortening * to_target / 100.0).max(1e-12 * today);
+            (self.rung, self.loaded, self.steps) = (first_step / GAMMA, Some(today), 0);
+        } else if self.starts.contains(&today) {
+            // Error control finds the step from there, but would not see a short stage that one step had crossed.
+            while self.rung > shortening * to_target / STEPS_TO_TARGET {
+                self.rung /= self.ratio;
+            }
+        }
+    }
+
+    pub fn propose(&self, today: f64) -> Proposal {
+        let shrink = CUT.powi(-(self.cuts as i32));
+        let target = self.targets.last().copied().unwrap_or(f64::INFINITY);
+        // Fixed steps stay on multiples of their size, whatever outputs fall between them.
+        let on_multiple = |step: f64| {
+            let day = ((today / (step * shrink) + 1e-6).floor() + 1.0) * step * shrink;
+            if day > target - 1e-6 * step * shrink { target } else { day }
+        };
+        // Two even steps onto a target suit the factored matrix better than a whole one and a scrap.
+        let towards_target = |step: f64| match (target - today) / (step * shrink) {
+            ..1.25 => target,
+            ..2.0 => (today + target) / 2.0,
+            _ => today + step * shrink,
+        };
+        if let Some(stage) = self.stages.after(today).filter(|stage| stage.flow != Flow::Timed) {
+            let steps = if self.is_linear { 1.0 } else { UNTIMED_STEPS };
+            return Proposal { day: towards_target(stage.days.length() / steps), method: Method::BackwardEuler };
+        }
+        let (day, method) = match self.scheme {
+            Scheme::Explicit { step, .. } => (on_multiple(step), Method::Explicit),
+            Scheme::BackwardEuler { step } => (on_multiple(step), Method::BackwardEuler),
+            Scheme::SecondOrder { step } if self.loaded.is_some_and(|day| today - day < step * (1.0 - 1e-6)) => {
+                (on_multiple(step / DAMPING_STEPS as f64), Method::BackwardEuler)
+            }
+            Scheme::SecondOrder { step } => (on_multiple(step), Method::SecondOrder),
+            Scheme::Automatic { .. } if self.loaded.is_none() => (target.min(f64::MAX), Method::BackwardEuler),
+            Scheme::Automatic { .. } if self.steps < DAMPING_STEPS => {
+                (towards_target(GAMMA * self.rung), Method::BackwardEuler)
+            }
+            Scheme::Automatic { .. } => (towards_target(self.rung), Method::SecondOrder),
+        };
+        Proposal { day, method }
+    }
+
+    /// Shortens the step after it found no equilibrium. False when it cannot be shortened further.
+    pub fn cut(&mut self) -> bool {
+        self.cuts += 1;
+        self.cuts <= MOST_CUTS
+    }
+
+    /// Whether a step from `today` was accurate enough. If not, the next proposal is shorter.
+    pub fn judge(&mut self, today: f64, step: f64, error: f64) -> bool {
+        let Scheme::Automatic { tolerance, .. } = self.scheme else { return true };
+        // A spring that slips suddenly gives an error that no shorter step removes.
+        let accurate = error <= tolerance || self.rung < 1e-5 * (today - self.loaded.unwrap_or(0.0));
+        // A step that was shortened to meet a target may lie several rungs down.
+        while !accurate && self.rung > 0.75 * step {
+            self.rung /= self.ratio;
+        }
+        accurate
+    }
+
+    /// Records a step that was kept, and tells whether it ended on a target.
+    pub fn accept(&mut self, from: f64, to: f64, error: f64) -> bool {
+        self.steps += 1;
+        if let (Scheme::Automatic { tolerance, .. }, 0) = (self.scheme, self.cuts) {
+            let longer = self.ratio * self.rung;
+            let foreseen_error = error * (longer / (to - from)).powi(3);
+            if self.steps > DAMPING_STEPS
+                && longer <= LONGEST_PART * (to - self.loaded.unwrap_or(0.0))
+                && foreseen_error <= tolerance
+            {
+                self.rung = longer;
+            }
+        }
+        self.cuts = self.cuts.saturating_sub(1);
+        let on_target = self.targets.pop_if(|target| *target <= to).is_some();
+        self.restart_after_shock(to);
+        on_target
+    }
+}
+
+/// The days on which rates jump: when the first load starts, a load jumps, drains enter or the kind of flow changes.
+pub fn shocks(model: &Model) -> impl Iterator<Item = f64> {
+    let first = model
+        .courses()
+        .map(|course| course.start())
+        .chain(model.ground.moves_by_itself().then_some(0.0))
+        .reduce(f64::min);
+    let jumps = model.courses().flat_map(|course| course.jumps().collect::<Vec<_>>());
+    let untimed = model
+        .stages
+        .iter()
+        .filter(|stage| stage.flow != Flow::Timed)
+        .flat_map(|stage| [stage.days.start, stage.days.end]);
+    let drains = model.ground.drains.iter().map(|drains| drains.enters).filter(|&day| day > 0.0);
+    jumps.chain(first).chain(untimed).chain(drains)
+}
+
+fn strictness(tolerance: f64) -> f64 {
+    (tolerance / Scheme::USUAL_TOLERANCE).sqrt().min(1.0)
+}
+
+/// Short against the drainage time of the slowest layer.
+fn usual_first_step(model: &Model, tolerance: f64) -> f64 {
+    1e-4 * model.ground.drainage_time(&model.ground.drains) * strictness(tolerance)
+}

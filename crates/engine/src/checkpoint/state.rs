@@ -1,0 +1,76 @@
+//! A run after one of its steps.
+
+use std::io::{self, Read, Write};
+
+use downdrag_checkpoint::{Section, Sections, frames};
+use downdrag_consolidation::{Analysis, Format1Snapshot};
+use downdrag_input::InputError;
+use serde::{Deserialize, Serialize};
+
+use super::format::{Format, refusal, write_sections};
+use crate::result_warnings::ResultWarnings;
+
+const DAY: Section = Section::new("day", 1);
+const TALLY: Section = Section::new("tally", 1);
+
+/// How far a run has come. The layout is a file format.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Tally {
+    pub steps: usize,
+    pub first_day: f64,
+    pub degree_of_consolidation: f64,
+    pub warnings: ResultWarnings,
+    /// These are the warnings of the start, for a finished run that has no other record of them.
+    pub reading_warnings: Vec<String>,
+    pub threads: usize,
+}
+
+pub struct Checkpoint {
+    pub day: f64,
+    pub tally: Tally,
+    /// These are the sections of the analysis.
+    pub sections: Sections,
+}
+
+/// How closely a run that goes on from a checkpoint repeats an unbroken one.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fidelity {
+    ToTheLastBit,
+    /// The checkpoint is much smaller, since it leaves out the solver's cache.
+    ToTolerance,
+}
+
+impl Checkpoint {
+    pub fn write(output: &mut dyn Write, tally: &Tally, analysis: &Analysis, fidelity: Fidelity) -> io::Result<()> {
+        write_sections(output, |sections| {
+            sections.put(DAY, &analysis.day())?;
+            sections.put(TALLY, tally)?;
+            analysis.save(sections)?;
+            if fidelity == Fidelity::ToTheLastBit { analysis.save_solver_cache(sections) } else { Ok(()) }
+        })
+    }
+
+    /// Gives `None` if it is damaged.
+    pub fn read(input: &mut dyn Read) -> Result<Option<Self>, InputError> {
+        let sections = match Format::read(input)? {
+            None => None,
+            Some(Format::Frames) => from_format_1(input),
+            Some(Format::Sections) => Sections::read(input),
+        };
+        let Some(mut sections) = sections else { return Ok(None) };
+        let day = sections.take(DAY).map_err(refusal)?;
+        Ok(Some(Self { day, tally: sections.take(TALLY).map_err(refusal)?, sections }))
+    }
+}
+
+/// The frames are the tally, the snapshot and the solver's cache. That cache is passed over.
+fn from_format_1(input: &mut dyn Read) -> Option<Sections> {
+    let mut tally = Vec::new();
+    frames::append_next(input, &mut tally)?;
+    let snapshot: Format1Snapshot = frames::read(input)?;
+    Sections::made_by(|sections| {
+        sections.put(Section::new("day", 1), &snapshot.day)?;
+        sections.put_encoded(Section::new("tally", 1), &tally)?;
+        snapshot.write_sections(sections)
+    })
+}

@@ -1,0 +1,68 @@
+//! A model with its mesh, ready to be solved.
+
+use downdrag_consolidation::{Size, Strategy, explicit_step_limit};
+use downdrag_input::Document;
+use downdrag_input::text::figure;
+use downdrag_mesh::{Mesh, MeshError, Plan};
+use downdrag_model::{Model, Scheme};
+
+use crate::error::Error;
+use crate::memory::{self, available_memory};
+
+/// A model that has passed every check that comes before solving.
+pub struct Job {
+    pub document: Document,
+    pub model: Model,
+    pub size: Size,
+    pub(crate) mesh: Mesh,
+    pub(crate) strategy: Strategy,
+}
+
+impl Job {
+    pub fn new(document: Document) -> Result<Self, Error> {
+        Self::within(document, available_memory())
+    }
+
+    /// `memory` is the most bytes that it may need.
+    pub(crate) fn within(document: Document, memory: Option<f64>) -> Result<Self, Error> {
+        let document = Model::with_files(document)?;
+        let mut model = Model::read(&document)?;
+        let refuse = |error: MeshError| {
+            let cure = match error {
+                MeshError::TooFine => "No memory would hold it. Raise `mesh.size`; a bare number is in metres.",
+                MeshError::LayerMissed(_) | MeshError::ColumnMissed(..) => {
+                    "Lower the vertical `mesh.size`, or remove layers = \"stepped\"."
+                }
+            };
+            document.error_at("mesh.size", error.to_string(), cure)
+        };
+        let plan = Plan::new(&model).map_err(refuse)?;
+        let size = Size::estimate(&model, &plan);
+        memory::check(&document, size, memory)?;
+        let mesh = Mesh::new(&model, &plan).map_err(refuse)?;
+        model.warnings.extend(mesh.warnings.iter().cloned());
+        for warning in model
+            .piles
+            .iter()
+            .filter_map(|pile| pile.driving.as_ref())
+            .flat_map(downdrag_pile_methods::nishida::warnings)
+        {
+            if !model.warnings.contains(&warning) {
+                model.warnings.push(warning);
+            }
+        }
+        if let Scheme::Explicit { step, .. } = model.time.scheme {
+            let limit = explicit_step_limit(&model, &mesh, size.solver)?;
+            if step > limit {
+                let problem = format!(
+                    "a step of {} day is above the explicit scheme's stability limit, {} day on this mesh",
+                    figure(step),
+                    figure(limit)
+                );
+                let cure = "Shorten `time.step`, use larger bricks, or remove `scheme` and `step` for the implicit scheme, which has no limit.";
+                return Err(document.error_at("time.step", problem, cure).into());
+            }
+        }
+        Ok(Self { document, model, size, mesh, strategy: size.strategy(memory.unwrap_or(0.0)) })
+    }
+}

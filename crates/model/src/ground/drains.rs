@@ -1,0 +1,109 @@
+//! Vertical drains over a zone, by Hansbo's (1981) unit cell.
+
+use std::f64::consts::PI;
+
+use downdrag_input::keys::Shape::{self, Number, Quantity, Text, Word};
+use downdrag_input::keys::{Keys, LENGTH, optional, required};
+use downdrag_input::units::Kind;
+use downdrag_input::{Item, Result};
+
+use super::outline::{AREA_X, AREA_Y, Outline, POLYGON};
+use super::site::Site;
+use crate::programme::Stages;
+use crate::units::WATER_UNIT_WEIGHT;
+
+pub const DRAIN: Keys = Keys::new(&[
+    optional("stage", Text, "The stage from whose start the drains act; time 0 by default."),
+    AREA_X,
+    AREA_Y,
+    POLYGON,
+    required("depth", LENGTH, "Of their closed lower ends, below the original ground."),
+    required("spacing", LENGTH, "From one drain to the next."),
+    required("pattern", Word(&PATTERNS), "How the drains are set out in plan."),
+    required("diameter", LENGTH, "Of one drain. For a band drain, 2 (width + thickness) / π."),
+    optional("smear", Shape::Table(&SMEAR), "The disturbed soil round each drain; none by default."),
+    optional(
+        "discharge_capacity",
+        Quantity(Kind::DISCHARGE),
+        "Of one drain, for well resistance; no limit by default.",
+    ),
+]);
+
+const SMEAR: Keys = Keys::new(&[
+    required("diameter_ratio", Number, "The smeared zone's diameter over the drain's."),
+    required("permeability_ratio", Number, "kh over the smeared zone's permeability."),
+]);
+
+/// Each with the square of the area that one drain serves at a spacing of 1.
+const PATTERNS: [(&str, f64); 2] = [("square", 1.0), ("triangle", 0.75)];
+
+/// They discharge at the surface, and are closed at the bottom.
+#[derive(Clone, Debug)]
+pub struct Drains {
+    pub outline: Outline,
+    /// Below the original ground.
+    pub depth: f64,
+    /// The day on which they are installed.
+    pub enters: f64,
+    /// Of the cylinder of soil that one drain serves.
+    pub cell_diameter: f64,
+    /// n, that over the drain's diameter.
+    pub spacing_ratio: f64,
+    /// s, the smeared zone's diameter over the drain's.
+    pub smear_ratio: f64,
+    /// kh over the smeared zone's permeability.
+    pub permeability_ratio: f64,
+    pub discharge_capacity: f64,
+}
+
+impl Drains {
+    /// Hansbo's mu without well resistance, with no term dropped.
+    pub fn drain_factor(&self) -> f64 {
+        let (n2, s2, ratio) = (self.spacing_ratio.powi(2), self.smear_ratio.powi(2), self.permeability_ratio);
+        let logarithms = (self.spacing_ratio / self.smear_ratio).ln() + ratio * self.smear_ratio.ln() - 0.75;
+        (n2 * logarithms + s2 * (1.0 - s2 / (4.0 * n2)) + ratio * ((s2 * s2 - 1.0) / (4.0 * n2) - s2 + 1.0))
+            / (n2 - 1.0)
+    }
+
+    /// The flow to the drains at a depth, for each unit of volume and of mean excess pressure.
+    pub fn conductance(&self, permeability: f64, depth: f64) -> f64 {
+        let well = PI * depth * (2.0 * self.depth - depth) * permeability / self.discharge_capacity
+            * (1.0 - self.spacing_ratio.powi(-2));
+        8.0 * permeability / (WATER_UNIT_WEIGHT * self.cell_diameter.powi(2) * (self.drain_factor() + well))
+    }
+
+    pub(crate) fn read(item: &Item, site: &Site, stages: &Stages) -> Result<Self> {
+        let table = item.table_of(&DRAIN)?;
+        let area_per_drain = table.required("pattern")?.choice(&PATTERNS)?.sqrt();
+        let cell_diameter = table.required("spacing")?.positive(Kind::LENGTH)? * (4.0 * area_per_drain / PI).sqrt();
+        let diameter = table.required("diameter")?;
+        let spacing_ratio = cell_diameter / diameter.positive(Kind::LENGTH)?;
+        diameter.ensure(
+            spacing_ratio >= 2.0,
+            "is more than half the spacing",
+            "A bare number is in metres. Add its unit, as in \"52 mm\".",
+        )?;
+        let smear = table.maybe("smear", |item| {
+            let table = item.table_of(&SMEAR)?;
+            Ok((
+                table.required("diameter_ratio")?.number_in(1.0, spacing_ratio)?,
+                table.required("permeability_ratio")?.number_in(0.01, 100.0)?,
+            ))
+        })?;
+        let (smear_ratio, permeability_ratio) = smear.unwrap_or((1.0, 1.0));
+        let outline = Outline::read(&table, site)?;
+        let depth = table.required("depth")?.positive(Kind::LENGTH)?;
+        let discharge_capacity =
+            table.maybe("discharge_capacity", |item| item.positive(Kind::DISCHARGE))?.unwrap_or(f64::INFINITY);
+        Ok(Self {
+            outline,
+            depth,
+            enters: stages.start(&table)?,
+            cell_diameter,
+            spacing_ratio,
+            smear_ratio,
+            permeability_ratio,
+            discharge_capacity,
+        })
+    }
+}

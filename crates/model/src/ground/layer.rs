@@ -1,0 +1,295 @@
+//! Soil layers, from the surface down to the rigid base.
+
+use downdrag_input::keys::Shape::{self, Either, Number, Quantity, Tagged, Text};
+use downdrag_input::keys::{Key, Keys, STRESS, optional, required};
+use downdrag_input::units::Kind;
+use downdrag_input::{Item, Profile, Result, Table};
+use downdrag_soils::{Context, InSitu, MATERIAL, Material};
+
+use super::borehole::{self, Borehole};
+use super::drainage::Drainage;
+use super::drains::Drains;
+use super::fill::Fill;
+use super::initial::overburden;
+use super::site::{SAME_PLACE, Site};
+use super::surface::{LAYER_BOTTOM, Surface, extreme_points};
+use crate::units::{CONSOLIDATION_COEFFICIENT, WATER_UNIT_WEIGHT};
+
+const UNIT_WEIGHT: Shape = Quantity(Kind::UNIT_WEIGHT);
+
+pub const LAYER: Keys = Keys::new(&[
+    required("name", Text, "By which piles, loads and boreholes refer to the layer."),
+    required("bottom", LAYER_BOTTOM, "A depth, a grid of depths or levels, survey points or \"boreholes\"."),
+    optional("unit_weight", UNIT_WEIGHT, "The total. Give this, `submerged_unit_weight` or both."),
+    optional("submerged_unit_weight", UNIT_WEIGHT, "Below the water table; by default the total less water's."),
+    optional(
+        "permeability",
+        Either(&[Quantity(Kind::PERMEABILITY), Shape::Table(&PERMEABILITIES)]),
+        "k: one value, or `{ horizontal = ..., vertical = ... }`. Give this or `consolidation_coefficient`.",
+    ),
+    optional(
+        "consolidation_coefficient",
+        Either(&[Quantity(CONSOLIDATION_COEFFICIENT), Shape::Table(&CONSOLIDATION_COEFFICIENTS)]),
+        "cv, in place of `permeability`: one value, or `{ horizontal = ..., vertical = ... }`.",
+    ),
+    required("material", Tagged(&MATERIAL), "The soil skeleton, with drained values."),
+    optional("compressible", Shape::Table(&COMPRESSIBLE), "Without it, water and grains are incompressible."),
+    optional("at_rest_ratio", Number, "K0; by default it follows from the material."),
+    optional(
+        "excess_pore_pressure",
+        Shape::Profile(&STRESS),
+        "At time 0, in ground still consolidating; 0 by default.",
+    ),
+]);
+
+const fn two_directions(kind: Kind) -> [Key; 2] {
+    [
+        required("horizontal", Quantity(kind), "For horizontal flow."),
+        required("vertical", Quantity(kind), "For vertical flow."),
+    ]
+}
+
+const PERMEABILITIES: Keys = Keys::new(&two_directions(Kind::PERMEABILITY));
+
+const CONSOLIDATION_COEFFICIENTS: Keys = Keys::new(&two_directions(CONSOLIDATION_COEFFICIENT));
+
+const COMPRESSIBLE: Keys = Keys::new(&[
+    required("porosity", Number, "The volume of the pores over the whole volume."),
+    required("water_modulus", STRESS, "The bulk modulus of the pore water."),
+    optional("grain_modulus", STRESS, "The bulk modulus of the grains, which are incompressible by default."),
+]);
+
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub name: String,
+    pub top: Surface,
+    pub bottom: Surface,
+    /// Above the water table.
+    pub unit_weight: f64,
+    pub submerged_unit_weight: f64,
+    /// At the middle, where they were given as cv.
+    pub horizontal_permeability: f64,
+    pub vertical_permeability: f64,
+    /// Whether permeability follows the compressibility, so that cv is the same at every depth.
+    pub keeps_cv: bool,
+    pub material: Material,
+    /// Biot's coefficient: 1 with incompressible grains.
+    pub biot_coefficient: f64,
+    /// The water that a unit of pressure squeezes into a unit volume whose skeleton is held; 0 if nothing compresses.
+    pub storage: f64,
+    pub at_rest_ratio: Option<f64>,
+    /// At time 0, in ground that is still consolidating.
+    pub excess_pressure: Option<Profile>,
+    pub fill: Option<Fill>,
+    pub greatest_thickness: f64,
+    /// Where it is thickest.
+    pub thickest_at: [f64; 2],
+    /// mv at the middle there; of clay, just past its yield stress.
+    pub compressibility: f64,
+}
+
+impl Layer {
+    /// cv for vertical flow, at the middle.
+    pub fn consolidation_coefficient(&self) -> f64 {
+        self.vertical_permeability / (WATER_UNIT_WEIGHT * self.compressibility)
+    }
+
+    /// Tells whether its bricks must remember their stress, because they yield or are placed during the run.
+    pub fn is_inelastic(&self) -> bool {
+        self.fill.is_some() || !self.material.nature.is_linear_elastic
+    }
+
+    /// Gives how much of it is there on a day. Fill is whole as soon as it starts to weigh, and fades as it is taken off.
+    pub fn presence(&self, day: f64) -> f64 {
+        self.fill.map_or(1.0, |fill| fill.presence(day))
+    }
+
+    /// Whether it is there from a day to the end.
+    pub fn stays_from(&self, day: f64) -> bool {
+        self.fill.is_none_or(|fill| fill.placed.start <= day && fill.removed.is_none())
+    }
+
+    /// The square of the shortest way out over cv: the order of the time that the layer takes to consolidate.
+    pub fn drainage_time(&self, site: &Site, drainage: &Drainage, drains: &[Drains]) -> f64 {
+        if self.fill.is_some() {
+            return 0.0;
+        }
+        let [[west, east], [south, north]] = site.extent;
+        let sideways =
+            (east - west).min(north - south).powi(2) * self.vertical_permeability / self.horizontal_permeability;
+        let to_drains =
+            drains.iter().map(|drains| self.compressibility / drains.conductance(self.horizontal_permeability, 0.0));
+        let to_boundary =
+            self.greatest_thickness.powi(2).min(if drainage.any_side() { sideways } else { f64::INFINITY })
+                / self.consolidation_coefficient();
+        to_drains.fold(to_boundary, f64::min)
+    }
+
+    pub(crate) fn find_thickest(&mut self, site: &Site) {
+        self.greatest_thickness = f64::MIN;
+        for at in extreme_points(&[&self.top, &self.bottom], site.extent) {
+            let thickness = self.bottom.depth_at(at) - self.top.depth_at(at);
+            if thickness > self.greatest_thickness {
+                (self.greatest_thickness, self.thickest_at) = (thickness, at);
+            }
+        }
+    }
+
+    pub(crate) fn read_all(
+        list: &Item,
+        site: &Site,
+        boreholes: &[Borehole],
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Self>> {
+        let items = list.filled_list()?;
+        let mut layers: Vec<Self> = Vec::new();
+        for (index, item) in items.iter().enumerate() {
+            let table = item.table_of(&LAYER)?;
+            let given = table.required("bottom")?;
+            let top = layers.last().map_or(&site.surface, |layer| &layer.bottom);
+            let bottom = match borehole::is_meant(&given)? {
+                true => borehole::bottom(&given, index, boreholes, site)?,
+                false => Surface::below(&given, &site.surface, site.extent)?,
+            };
+            // A surface that was interpolated pinches its layer out where it would cross.
+            let may_pinch = borehole::is_meant(&given)? || Surface::is_surveyed(&given);
+            let bottom = if may_pinch { top.combine(&bottom, f64::max) } else { bottom };
+            warnings.extend(borehole::contradiction(&given, index, boreholes, site, &bottom));
+            let layer = Self::read(&table, bottom, site, &layers, warnings)?;
+            layer.check_order(&table.required("bottom")?, layers.last(), site, index + 1 == items.len())?;
+            layers.push(layer);
+            let layer = &layers[index];
+            let at = layer.thickest_at;
+            let depth = layer.top.depth_at(at) + layer.greatest_thickness / 2.0;
+            let stress = overburden(site, &layers, at, depth) - layer.initial_excess_pressure(site, at, depth);
+            layers[index].compressibility =
+                layer.material.at_rest(InSitu { depth: layer.below_ground(site, at, depth), stress }).compressibility;
+            layers[index].read_permeability(&table)?;
+            super::plausibility::check_layer(&table, site, &layers, warnings)?;
+        }
+        Ok(layers)
+    }
+
+    /// All but what depends on the stress.
+    fn read(table: &Table, bottom: Surface, site: &Site, above: &[Self], warnings: &mut Vec<String>) -> Result<Self> {
+        let [unit_weight, submerged_unit_weight] = unit_weights(table, warnings)?;
+        let keeps_cv = table.optional("consolidation_coefficient").is_some();
+        let material = Material::read(&table.required("material")?, &mut Context { is_cv_given: keeps_cv, warnings })?;
+        let (biot_coefficient, storage) =
+            table.maybe("compressible", |item| compressible(item, &material))?.unwrap_or((1.0, 0.0));
+        let signed = |item: &Item| Profile::read(item, |value| value.quantity(Kind::STRESS));
+        let mut layer = Self {
+            name: table.name(above.iter().map(|layer| layer.name.as_str()))?,
+            top: above.last().map_or(&site.surface, |layer| &layer.bottom).clone(),
+            bottom,
+            unit_weight,
+            submerged_unit_weight,
+            horizontal_permeability: 0.0,
+            vertical_permeability: 0.0,
+            keeps_cv,
+            material,
+            biot_coefficient,
+            storage,
+            at_rest_ratio: table.maybe("at_rest_ratio", |item| item.number_in(0.05, 5.0))?,
+            excess_pressure: table.maybe("excess_pore_pressure", signed)?,
+            fill: None,
+            greatest_thickness: 0.0,
+            thickest_at: [0.0; 2],
+            compressibility: 0.0,
+        };
+        layer.find_thickest(site);
+        Ok(layer)
+    }
+
+    fn read_permeability(&mut self, table: &Table) -> Result<()> {
+        [self.horizontal_permeability, self.vertical_permeability] =
+            match table.at_most_one_of(&["permeability", "consolidation_coefficient"])? {
+                Some(("consolidation_coefficient", cv)) => {
+                    both_ways(&cv, &CONSOLIDATION_COEFFICIENTS, CONSOLIDATION_COEFFICIENT)?
+                        .map(|cv| cv * self.compressibility * WATER_UNIT_WEIGHT)
+                }
+                _ => both_ways(&table.required("permeability")?, &PERMEABILITIES, Kind::PERMEABILITY)?,
+            };
+        Ok(())
+    }
+
+    /// Refuses a bottom that crosses the one above.
+    fn check_order(&self, item: &Item, above: Option<&Layer>, site: &Site, is_base: bool) -> Result<()> {
+        const CURE: &str = "List the layers from the top down, and give each bottom as a depth below the surface, \
+                            positive down and at least that of the layer above.";
+        for at in extreme_points(&[&self.top, &self.bottom, &site.surface], site.extent) {
+            let [top, depth] =
+                [&self.top, &self.bottom].map(|surface| self.below_ground(site, at, surface.depth_at(at)));
+            if depth < top - SAME_PLACE || (is_base && depth < SAME_PLACE) {
+                let other =
+                    above.map_or("the ground surface".into(), |layer| format!("the bottom of \"{}\"", layer.name));
+                let [x, y] = at;
+                return Err(item.error(format!("crosses {other} at x = {x}, y = {y}: {depth} m against {top} m"), CURE));
+            }
+        }
+        item.ensure(self.greatest_thickness > SAME_PLACE, "leaves the layer no thickness anywhere", CURE)?;
+        let slides = site.smooth_base && is_base && self.bottom.level().is_none();
+        item.ensure(!slides, "slopes, but a smooth base must be level", "Remove `site.base`.")
+    }
+}
+
+/// Above the water table, and less buoyancy below it. Where one is given, the soil is saturated on both sides.
+fn unit_weights(table: &Table, warnings: &mut Vec<String>) -> Result<[f64; 2]> {
+    let submerged = table.maybe("submerged_unit_weight", |item| {
+        let weight = item.not_negative(Kind::UNIT_WEIGHT)?;
+        if weight > 14.0 {
+            warnings.push(item.warning("looks like a total unit weight", "Subtract that of water, 9.81 kN/m3."));
+        }
+        Ok(weight)
+    })?;
+    match (table.maybe("unit_weight", |item| item.positive(Kind::UNIT_WEIGHT))?, submerged) {
+        (Some(total), Some(submerged)) => Ok([total, submerged]),
+        (None, Some(submerged)) => Ok([submerged + WATER_UNIT_WEIGHT, submerged]),
+        (Some(total), None) if total >= WATER_UNIT_WEIGHT => Ok([total, total - WATER_UNIT_WEIGHT]),
+        (Some(_), None) => Err(table
+            .required("unit_weight")?
+            .error("is less than that of water", "Give the total unit weight, or write `submerged_unit_weight`.")),
+        (None, None) => Err(table.item.error("lacks `unit_weight` or `submerged_unit_weight`", "Add one of them.")),
+    }
+}
+
+/// Horizontal, then vertical.
+fn both_ways(item: &Item, keys: &Keys, kind: Kind) -> Result<[f64; 2]> {
+    if !item.is_table() {
+        return Ok([item.positive(kind)?; 2]);
+    }
+    let table = item.table_of(keys)?;
+    let read = |key| table.required(key)?.positive(kind);
+    Ok([read("horizontal")?, read("vertical")?])
+}
+
+/// Biot's coefficient and the storage.
+fn compressible(item: &Item, material: &Material) -> Result<(f64, f64)> {
+    let table = item.table_of(&COMPRESSIBLE)?;
+    let porosity = table.required("porosity")?.number_in(0.001, 0.99)?;
+    let grains = table.maybe("grain_modulus", |item| item.positive(Kind::STRESS))?.unwrap_or(f64::INFINITY);
+    let skeleton = material.nature.uniform_stiffness;
+    item.ensure(
+        skeleton.is_some() || grains == f64::INFINITY,
+        "has a `grain_modulus`, which needs one stiffness for the whole layer",
+        "Divide the layer, or do without that key.",
+    )?;
+    let biot = 1.0 - skeleton.map_or(0.0, |skeleton| skeleton.bulk_modulus() / grains);
+    item.ensure(
+        biot >= porosity,
+        "has grains too soft for so stiff a skeleton",
+        "Check `grain_modulus`; quartz has about 36 GPa.",
+    )?;
+    Ok((biot, porosity / table.required("water_modulus")?.positive(Kind::STRESS)? + (biot - porosity) / grains))
+}
+
+/// Checks that a depth is in the ground, and takes away a rounding error that puts it just below.
+pub(crate) fn hold_depth(item: &Item, depth: f64, base: f64, cure: &str) -> Result<f64> {
+    item.ensure(depth <= base + SAME_PLACE, &format!("is below the base, which is {base} m deep there"), cure)?;
+    Ok(depth.min(base))
+}
+
+/// The depth of the ground on which a thing stands from a day on: fill counts if it is there then, and stays.
+pub(crate) fn standing_depth(layers: &[Layer], at: [f64; 2], day: f64) -> f64 {
+    layers.iter().find(|layer| layer.stays_from(day)).map_or(0.0, |layer| layer.top.depth_at(at))
+}

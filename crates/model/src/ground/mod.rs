@@ -1,0 +1,85 @@
+//! The ground: its extent, its layers and fills, its water and its drains. Depths here are below level 0.
+
+mod borehole;
+mod drainage;
+mod drains;
+mod fill;
+mod initial;
+mod kriging;
+mod layer;
+mod outline;
+mod plausibility;
+mod site;
+mod surface;
+
+use downdrag_input::{Item, Result, Table};
+
+pub(crate) use self::borehole::BOREHOLE;
+pub use self::borehole::Borehole;
+pub(crate) use self::drainage::DRAINAGE;
+pub use self::drainage::Drainage;
+pub(crate) use self::drains::DRAIN;
+pub use self::drains::Drains;
+pub(crate) use self::fill::FILL;
+pub use self::fill::Fill;
+pub use self::layer::Layer;
+pub(crate) use self::layer::{LAYER, hold_depth, standing_depth};
+pub use self::outline::Outline;
+pub(crate) use self::outline::{AREA_X, AREA_Y, POLYGON};
+pub(crate) use self::plausibility::check_creep;
+pub use self::site::{PerSide, SAME_PLACE, Site};
+pub(crate) use self::site::{SIDES, SITE};
+pub use self::surface::{Surface, extreme_points};
+use crate::programme::Stages;
+
+#[derive(Clone, Debug)]
+pub struct Ground {
+    pub site: Site,
+    /// They run from the top down, so the fills come first.
+    pub layers: Vec<Layer>,
+    pub drainage: Drainage,
+    pub drains: Vec<Drains>,
+    pub boreholes: Vec<Borehole>,
+}
+
+impl Ground {
+    pub(crate) fn read(root: &Table, stages: &Stages, warnings: &mut Vec<String>) -> Result<Self> {
+        let boreholes = Borehole::read_all(root)?;
+        let site = Site::read(&root.required("site")?, &boreholes)?;
+        let natural = Layer::read_all(&root.required("layer")?, &site, &boreholes, warnings)?;
+        let layers = [fill::read_all(root, &site, &natural, stages)?, natural].concat();
+        let drainage = Drainage::read(&root.required("drainage")?, &site)?;
+        let drains = root.list("drain")?.iter().map(|item| Drains::read(item, &site, stages)).collect::<Result<_>>()?;
+        Ok(Self { site, layers, drainage, drains, boreholes })
+    }
+
+    /// Gives the position of the layer or fill that a value names.
+    pub(crate) fn layer_named(&self, item: &Item) -> Result<usize> {
+        item.reference("layer", self.layers.iter().map(|layer| layer.name.as_str()))
+    }
+
+    /// The rigid base is the bottom of the last layer.
+    pub fn base(&self) -> &Surface {
+        &self.layers[self.layers.len() - 1].bottom
+    }
+
+    /// Gives the layer that holds a point, or the nearest one.
+    pub fn layer_at(&self, at: [f64; 2], depth: f64) -> &Layer {
+        let holder = self.layers.iter().find(|layer| depth < layer.bottom.depth_at(at));
+        holder.unwrap_or(&self.layers[self.layers.len() - 1])
+    }
+
+    pub fn has_fill(&self) -> bool {
+        self.layers.iter().any(|layer| layer.fill.is_some())
+    }
+
+    /// Tells whether any soil yields or is placed during the run.
+    pub fn is_inelastic(&self) -> bool {
+        self.layers.iter().any(Layer::is_inelastic)
+    }
+
+    /// Gives roughly the time that the slowest layer takes to consolidate, with these drains.
+    pub fn drainage_time(&self, drains: &[Drains]) -> f64 {
+        self.layers.iter().map(|layer| layer.drainage_time(&self.site, &self.drainage, drains)).fold(0.0, f64::max)
+    }
+}

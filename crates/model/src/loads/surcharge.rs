@@ -1,0 +1,53 @@
+//! A pressure on an area of the ground surface.
+
+use downdrag_input::keys::Shape::Flag;
+use downdrag_input::keys::{Keys, optional, required};
+use downdrag_input::text::span;
+use downdrag_input::units::Kind;
+use downdrag_input::{Item, Result, Table};
+
+use super::action::{Action, Load, LoadSummary, Traction};
+use super::kind::{Context, EVERY_LOAD, LoadKind, PRESSURE_COURSE};
+use crate::ground::{AREA_X, AREA_Y, Outline, POLYGON};
+use crate::programme::Course;
+
+pub const KEYS: Keys = Keys::after(
+    &EVERY_LOAD,
+    &[
+        required("pressure", PRESSURE_COURSE, "On the ground: one value, a history or a file."),
+        AREA_X,
+        AREA_Y,
+        POLYGON,
+        optional("rigid", Flag, "A smooth rectangular plate that settles without tilting; false by default."),
+    ],
+);
+
+pub const KIND: LoadKind = LoadKind { read, is_on_building: false };
+
+/// Two plates that are closer than this, in m, would share nodes.
+const PLATE_GAP: f64 = 1e-3;
+
+fn read(table: &Table, Context { loaded, earlier, .. }: Context) -> Result<Load> {
+    let (pressure, course) = Course::read(table, "pressure", Kind::STRESS, loaded.stages)?;
+    let outline = Outline::read(table, &loaded.ground.site)?;
+    let is_rigid = table.maybe("rigid", Item::flag)?.unwrap_or(false);
+    if is_rigid {
+        let item = &table.item;
+        item.ensure(table.optional("polygon").is_none(), "is rigid, so it must be a rectangle", "Give `x` and `y`.")?;
+        let touches =
+            earlier.iter().flat_map(Load::tractions).any(|other| other.is_rigid && meet(&outline, &other.outline));
+        item.ensure(!touches, "touches another rigid surcharge", "Merge the two, or leave a gap between them.")?;
+    }
+    let [x, y] = outline.bounds().map(|[low, high]| span(low, high));
+    let place = Some(format!("within x {x} m, y {y} m"));
+    Ok(Load {
+        actions: vec![Action::Traction(Traction { pressure, outline, is_rigid })],
+        course,
+        summary: LoadSummary { label: "Surcharge", size: pressure, unit: "kPa", place },
+    })
+}
+
+fn meet(one: &Outline, other: &Outline) -> bool {
+    let overlap = |([low, high], [from, to]): ([f64; 2], [f64; 2])| low.max(from) < high.min(to) + PLATE_GAP;
+    one.bounds().into_iter().zip(other.bounds()).all(overlap)
+}

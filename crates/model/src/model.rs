@@ -1,0 +1,175 @@
+//! A whole model, and the order in which its parts are read.
+
+use downdrag_input::keys::Shape::{self, List, Named, Rows, Tagged, Text};
+use downdrag_input::keys::{Keys, optional, required};
+use downdrag_input::{Document, Item, Result, json_schema, precheck};
+
+use crate::format::{FORMAT, LIST_LIMITS, check_format, is_study};
+use crate::ground::{self, Ground};
+use crate::loads::{self, Action, Aquifer, Load, Traction};
+use crate::programme::{self, Course, Period, Stages};
+use crate::run::{self, End, Layering, Measurement, MeshSettings, Output, Probe, Solver, Time};
+use crate::structure::frame::{self, Frame};
+use crate::structure::pile::{self, Pile};
+
+const MODEL: Keys = Keys::new(&[
+    FORMAT,
+    optional("title", Text, "Heads the results and the report."),
+    optional("note", Text, "Shown with the results, for assumptions that a reader must know."),
+    required("site", Shape::Table(&ground::SITE), "The extent of the ground, its boundaries and the water table."),
+    required("mesh", Shape::Table(&run::MESH), "How finely the ground is divided."),
+    optional(
+        "stage",
+        List(&Shape::Table(&programme::STAGE)),
+        "Construction stages, which follow one another from time 0.",
+    ),
+    optional(
+        "fill",
+        List(&Shape::Table(&ground::FILL)),
+        "Fill that is placed during the run, from the bottom up. It drains freely.",
+    ),
+    required("layer", List(&Shape::Table(&ground::LAYER)), "Soil layers, from the top down to the rigid base."),
+    required("drainage", Shape::Table(&ground::DRAINAGE), "Which boundaries let water through."),
+    optional(
+        "pile_type",
+        Named(&Shape::Table(&pile::PILE_TYPE)),
+        "Pile types, each under its name: `[pile_type.NAME]`.",
+    ),
+    optional("pile", Rows(&pile::PILE_ROWS), "Piles, one by one or from a `file`."),
+    optional("frame", Shape::Table(&frame::FRAME), "The building: a grid of columns, or joints and members."),
+    optional("load", List(&Tagged(&loads::LOAD)), "Loads and drawdowns. They add up."),
+    optional("drain", List(&Shape::Table(&ground::DRAIN)), "Zones of vertical drains."),
+    optional(
+        "time",
+        Shape::Table(&run::TIME),
+        "How long the run lasts and how it steps. Needed unless there are stages.",
+    ),
+    optional("solver", Shape::Table(&run::SOLVER), "The linear solver."),
+    optional("output", Shape::Table(&run::OUTPUT), "What is stored, and how often."),
+    optional("probe", Rows(&run::PROBE_ROWS), "Points at which settlement and pore pressure are recorded."),
+    optional(
+        "borehole",
+        List(&Shape::Table(&ground::BOREHOLE)),
+        "Boreholes through which the ground and the layers may pass.",
+    ),
+    optional("measurement", List(&Shape::Table(&run::MEASUREMENT)), "Measured settlements, for the report to compare."),
+]);
+
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub title: String,
+    /// It is shown with the results, for assumptions that a reader must know.
+    pub note: String,
+    pub stages: Stages,
+    pub ground: Ground,
+    pub piles: Vec<Pile>,
+    pub frame: Option<Frame>,
+    pub loads: Vec<Load>,
+    pub mesh: MeshSettings,
+    pub time: Time,
+    /// `None` leaves the choice to the size of the mesh.
+    pub solver: Option<Solver>,
+    pub output: Output,
+    pub probes: Vec<Probe>,
+    pub measurements: Vec<Measurement>,
+    /// This is the date of time 0, in days since 1970.
+    pub start: Option<f64>,
+    /// They are about input that is allowed but may not be what was meant.
+    pub warnings: Vec<String>,
+}
+
+impl Model {
+    pub fn json_schema() -> serde_json::Value {
+        json_schema("downdrag model", &MODEL)
+    }
+
+    /// Brings in the tables that a model's document names with `file`.
+    pub fn with_files(document: Document) -> Result<Document> {
+        document.with_files(&MODEL)
+    }
+
+    /// The document's files must have been [brought in](Self::with_files).
+    pub fn read(document: &Document) -> Result<Self> {
+        let file = document.root();
+        check_format(&file)?;
+        file.ensure(!is_study(&file), "is a study, not a model", "Give it to `downdrag study`.")?;
+        let root = file.table_of(&MODEL)?;
+        precheck(&root, &LIST_LIMITS)?;
+        let mut warnings = document.warnings().to_vec();
+        let stages = Stages::read(&root)?;
+        let ground = Ground::read(&root, &stages, &mut warnings)?;
+        let piles = Pile::read_all(&root, &ground, &stages, &mut warnings)?;
+        let frame = root.maybe("frame", |item| Frame::read(item, &ground, &piles, &stages, &mut warnings))?;
+        let loaded = loads::Loaded { ground: &ground, piles: &piles, frame: frame.as_ref(), stages: &stages };
+        let probes = Probe::read_all(&root, &ground)?;
+        let measurement = |item: &Item| Measurement::read(item, &probes, &piles, frame.as_ref());
+        let mut model = Self {
+            title: root.maybe("title", Item::text)?.unwrap_or_default().to_owned(),
+            note: root.maybe("note", Item::text)?.unwrap_or_default().to_owned(),
+            mesh: MeshSettings::read(&root.required("mesh")?)?,
+            time: Time::of_stages(&stages),
+            solver: root.maybe("solver", Solver::read)?.flatten(),
+            output: root.maybe("output", Output::read)?.unwrap_or_default(),
+            start: root.maybe("time", |time| time.open_table()?.maybe("start", Item::calendar_date))?.flatten(),
+            loads: loads::read_all(&root.list("load")?, loaded, &mut warnings)?,
+            measurements: root.list("measurement")?.iter().map(measurement).collect::<Result<_>>()?,
+            warnings: Vec::new(),
+            stages,
+            ground,
+            piles,
+            frame,
+            probes,
+        };
+        let is_loaded = model.courses().next().is_some() || model.ground.moves_by_itself();
+        if !is_loaded {
+            warnings.push(file.warning("has no load, so nothing will move", "Add a [[load]]."));
+        }
+        if model.stages.is_empty() || root.optional("time").is_some() {
+            let consolidates = model.can_drain() && is_loaded;
+            model.time = Time::read(&root.required("time")?, &model.stages, consolidates, &mut warnings)?;
+        }
+        crate::combinations::check(&model, document)?;
+        if let End::Day(end) = model.time.end {
+            ground::check_creep(&root, &model.ground, end, &mut warnings)?;
+        }
+        Ok(Self { warnings, ..model })
+    }
+
+    /// Gives the course of every load, fill and driven pile.
+    pub fn courses(&self) -> impl Iterator<Item = Course> {
+        let fills = self.ground.layers.iter().filter_map(|layer| layer.fill).map(|fill| fill.course());
+        let driven = self.piles.iter().filter(|pile| pile.driving.is_some());
+        let driving = driven.map(|pile| Course::ramp(Period::instant(pile.enters)));
+        self.loads.iter().map(|load| load.course.clone()).chain(fills).chain(driving)
+    }
+
+    /// Gives each pressure on the ground surface, with its course.
+    pub fn tractions(&self) -> impl Iterator<Item = (&Traction, &Course)> {
+        self.loads.iter().flat_map(|load| load.tractions().map(|traction| (traction, &load.course)))
+    }
+
+    /// Gives each place where a head is held.
+    pub fn aquifers(&self) -> impl Iterator<Item = Aquifer> {
+        self.loads.iter().flat_map(|load| &load.actions).filter_map(Action::aquifer)
+    }
+
+    /// Tells whether water has a way out, sooner or later.
+    pub fn can_drain(&self) -> bool {
+        self.can_drain_on(f64::MAX)
+    }
+
+    pub(crate) fn can_drain_on(&self, day: f64) -> bool {
+        let Ground { drains, drainage, .. } = &self.ground;
+        drains.iter().any(|drains| drains.enters <= day)
+            || drainage.top
+            || drainage.base
+            || drainage.any_side()
+            || self.aquifers().next().is_some()
+    }
+
+    /// Tells whether any brick is not rectangular.
+    pub fn has_sloping_bricks(&self) -> bool {
+        self.mesh.layering == Layering::Following
+            && self.ground.layers.iter().any(|layer| layer.top.level().and(layer.bottom.level()).is_none())
+    }
+}

@@ -1,0 +1,21 @@
+//! How a model is run: its mesh, its steps, its solver, and what is recorded.
+
+mod measurement;
+mod mesh;
+mod output;
+mod probe;
+mod solver;
+mod time;
+
+pub(crate) use self::measurement::MEASUREMENT;
+pub use self::measurement::{Gauge, Measurement};
+pub(crate) use self::mesh::MESH;
+pub use self::mesh::{Layering, MeshSettings};
+pub(crate) use self::output::OUTPUT;
+pub use self::output::{Every, Output};
+pub(crate) use self::probe::PROBE_ROWS;
+pub use self::probe::Probe;
+pub(crate) use self::solver::SOLVER;
+pub use self::solver::Solver;
+pub use self::time::{End, Scheme, Time};
+pub(crate) use self::time::{MOST_STEPS, TIME};

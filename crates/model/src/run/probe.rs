@@ -1,0 +1,47 @@
+//! Points at which settlement and pore pressure are recorded.
+
+use downdrag_input::keys::Shape::Text;
+use downdrag_input::keys::{Header, Holds, Keys, LENGTH, RowTable, TWO_LENGTHS, column, optional, required};
+use downdrag_input::units::Kind;
+use downdrag_input::{Result, Table};
+
+use crate::ground::{Ground, hold_depth};
+
+const PROBE: Keys = Keys::new(&[
+    required("name", Text, "Names the probe's history in the results."),
+    required("at", TWO_LENGTHS, "Its place in plan, as `[x, y]`."),
+    optional("depth", LENGTH, "Below the original ground; 0 by default."),
+]);
+
+pub const PROBE_ROWS: RowTable = RowTable {
+    keys: &PROBE,
+    columns: &[column(&["name", "probe", "id"], Holds::Text), column(&["depth"], Holds::Length)],
+    header: Header::Place,
+    nested: None,
+    example: "name,x (m),y (m),depth (m)",
+};
+
+#[derive(Clone, Debug)]
+pub struct Probe {
+    pub name: String,
+    pub at: [f64; 2],
+    /// It is measured from the original ground.
+    pub depth: f64,
+}
+
+impl Probe {
+    pub(crate) fn read_all(root: &Table, ground: &Ground) -> Result<Vec<Self>> {
+        let mut probes: Vec<Self> = Vec::new();
+        for item in root.list("probe")? {
+            let table = item.table_of(&PROBE)?;
+            let name = table.name(probes.iter().map(|probe| probe.name.as_str()))?;
+            let at = ground.site.point(&table.required("at")?)?;
+            let base = ground.base().depth_at(at) - ground.site.surface.depth_at(at);
+            let depth = table.maybe("depth", |item| {
+                hold_depth(item, item.not_negative(Kind::LENGTH)?, base, "Raise the probe, or add a layer below.")
+            })?;
+            probes.push(Self { name, at, depth: depth.unwrap_or(0.0) });
+        }
+        Ok(probes)
+    }
+}

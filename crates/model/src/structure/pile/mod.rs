@@ -1,0 +1,330 @@
+//! Pile types and the piles that use them.
+
+mod driving;
+mod section;
+mod shaft;
+mod tip;
+
+use downdrag_input::keys::Shape::{self, Count, Either, List, Tagged, Text, Word};
+use downdrag_input::keys::{
+    FORCE, Header, Holds, Keys, LENGTH, Nested, RowTable, STRESS, TWO_LENGTHS, column, optional, required,
+};
+use downdrag_input::units::Kind;
+use downdrag_input::{Item, Result, Table};
+
+use self::driving::DRIVING;
+pub use self::driving::Driving;
+use self::section::PILE_SECTION;
+pub use self::section::Section;
+pub use self::shaft::{Rise, Shaft, Zone};
+use self::shaft::{Rules, SHAFT};
+use self::tip::TIP;
+pub use self::tip::Tip;
+use crate::ground::{Ground, Layer, SAME_PLACE, Site, hold_depth, standing_depth};
+use crate::programme::Stages;
+
+const PILE_LENGTH: Shape = Either(&[LENGTH, Word(&TO_BASE), Shape::Table(&EMBEDMENT)]);
+
+const PILE: Keys = Keys::new(&[
+    required("name", Text, "By which the results, loads and caps refer to the pile."),
+    required("type", Text, "The NAME of a `[pile_type.NAME]`."),
+    required("at", TWO_LENGTHS, "Its place in plan, as `[x, y]`."),
+    optional(
+        "length",
+        PILE_LENGTH,
+        "A length, \"to_base\" or `{ into = \"LAYER\", by = ... }`; by default its type's.",
+    ),
+    optional("count", Count, "That many identical piles stand at this one place; 1 by default."),
+    optional("head", Word(&HEADS), "How it joins the frame; by default as its type does."),
+    optional("stage", Text, "The stage at whose start it is installed; by default its type's."),
+]);
+
+pub const PILE_ROWS: RowTable = RowTable {
+    keys: &PILE,
+    columns: &[
+        column(&["name", "pile", "pile id", "pile no", "id", "no"], Holds::Text),
+        column(&["type", "pile type"], Holds::Text),
+        column(&["length"], Holds::Length),
+        column(&["into"], Holds::Text),
+        column(&["by", "embedment"], Holds::Length),
+        column(&["count"], Holds::Count),
+        column(&["head"], Holds::Text),
+        column(&["stage"], Holds::Text),
+    ],
+    header: Header::Place,
+    nested: Some(Nested {
+        key: "length",
+        columns: &["into", "by"],
+        clash: "this row has both a length and an embedment",
+    }),
+    example: "name,type,x (m),y (m),length (m)",
+};
+
+const EMBEDMENT: Keys = Keys::new(&[
+    required("into", Text, "The name of the layer that holds the tip."),
+    required("by", LENGTH, "How far the tip lies below the top of that layer."),
+]);
+
+pub const PILE_TYPE: Keys = Keys::after(
+    &PILE_SECTION,
+    &[
+        optional("young_modulus", STRESS, "E. Give this or `axial_stiffness`."),
+        optional("axial_stiffness", FORCE, "EA, in place of `young_modulus`."),
+        optional("allowable_stress", STRESS, "Short-term, for Sugimura's stress ratio."),
+        required(
+            "shaft",
+            Either(&[Tagged(&SHAFT), List(&Tagged(&SHAFT))]),
+            "One law of friction, or a list. A later law replaces an earlier one, and every depth needs one.",
+        ),
+        required("tip", Tagged(&TIP), "The law of the tip's resistance."),
+        optional("shear_modulus", STRESS, "G, for torsion; 0.4 E by default."),
+        optional(
+            "coupling",
+            Word(&COUPLINGS),
+            "To the ground round the \"perimeter\" (default), or at a \"node\", which depends on the mesh.",
+        ),
+        optional("head", Word(&HEADS), "How the piles join the frame; \"fixed\" by default."),
+        optional("driving", Shape::Table(&DRIVING), "The piles are driven, and raise the pore pressure in the clay."),
+        optional("stage", Text, "The stage at whose start the piles are installed; time 0 by default."),
+        optional(
+            "length",
+            PILE_LENGTH,
+            "For piles with none: a length, \"to_base\" or `{ into = \"LAYER\", by = ... }`.",
+        ),
+    ],
+);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Coupling {
+    /// To the mean round the perimeter, through the compliance that the mesh misses.
+    Perimeter,
+    /// To the soil on the axis.
+    Node,
+}
+
+/// How a head is joined to the frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Head {
+    Fixed,
+    Pinned,
+    Detached,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pile {
+    pub name: String,
+    pub type_name: String,
+    pub at: [f64; 2],
+    /// The depth of its head below level 0. All its other depths are below the head.
+    pub top: f64,
+    /// The day on which it is installed.
+    pub enters: f64,
+    pub length: f64,
+    /// Whether the tip stands on the rigid base rather than in soil.
+    pub on_base: bool,
+    /// How many identical piles stand here, those in the mirror images included.
+    pub count: usize,
+    pub section: Section,
+    pub young_modulus: f64,
+    pub shear_modulus: f64,
+    /// Short-term, for Sugimura's check.
+    pub allowable_stress: Option<f64>,
+    /// From head to tip.
+    pub shaft: Vec<Zone>,
+    pub tip: Tip,
+    pub coupling: Coupling,
+    pub head: Head,
+    pub driving: Option<Driving>,
+}
+
+const COUPLINGS: [(&str, Coupling); 2] = [("perimeter", Coupling::Perimeter), ("node", Coupling::Node)];
+
+const HEADS: [(&str, Head); 3] = [("fixed", Head::Fixed), ("pinned", Head::Pinned), ("detached", Head::Detached)];
+
+const TO_BASE: [(&str, ()); 1] = [("to_base", ())];
+
+impl Pile {
+    /// EA.
+    pub fn axial_stiffness(&self) -> f64 {
+        self.young_modulus * self.section.area()
+    }
+
+    /// The point on its axis at a depth below the head.
+    pub fn point(&self, depth: f64) -> [f64; 3] {
+        [self.at[0], self.at[1], 0.0 - (self.top + depth)]
+    }
+
+    /// A pile for the single-pile methods. Without a modulus it is rigid, and without a law it has no resistance there.
+    /// `known` are the keys that the method takes besides those of the section and `length`.
+    pub fn read_alone<'a>(item: &Item<'a>, known: &[&str]) -> Result<(Self, Table<'a>)> {
+        let table = item.table(&[&PILE_SECTION.names()[..], &["length"], known].concat())?;
+        let pile = Self::of_type("", &table, &[], [0.0; 2], table.required("length")?.positive(Kind::LENGTH)?, item)?;
+        Ok((pile, table))
+    }
+
+    pub(crate) fn read_all(
+        root: &Table,
+        ground: &Ground,
+        stages: &Stages,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Self>> {
+        let Ground { site, layers, .. } = ground;
+        // A type that no pile uses is checked too.
+        let check_type = |item: &Item| {
+            let table = item.table_of(&PILE_TYPE)?;
+            table.one_of(&["young_modulus", "axial_stiffness"])?;
+            stages.start(&table)?;
+            Rules::read(&table.required("shaft")?, layers)?;
+            Tip::read(&table.required("tip")?, &Section::read(&table)?, 0.0).map(drop)
+        };
+        let types: Vec<(&str, Item)> =
+            root.maybe("pile_type", Item::open_table)?.iter().flat_map(Table::entries).collect();
+        types.iter().try_for_each(|(_, item)| check_type(item))?;
+        let mut piles: Vec<Self> = Vec::new();
+        for item in root.list("pile")? {
+            let table = item.table_of(&PILE)?;
+            let (type_name, kind) =
+                &types[table.required("type")?.reference("pile type", types.iter().map(|(name, _)| *name))?];
+            let at = site.point(&table.required("at")?)?;
+            let top = standing_depth(layers, at, f64::MAX);
+            let base = ground.base().depth_at(at) - top;
+            let given = table.optional("length").or(kind.open_table()?.optional("length"));
+            let length = read_length(&given.map_or_else(|| table.required("length"), Ok)?, &item, ground, at)?;
+            let typical = Self::of_type(type_name, &kind.open_table()?, layers, at, length, &item)?;
+            let pile = Self {
+                name: table.name(piles.iter().map(|pile| pile.name.as_str()))?,
+                top,
+                enters: if table.optional("stage").is_some() {
+                    stages.start(&table)?
+                } else {
+                    stages.start(&kind.open_table()?)?
+                },
+                on_base: length > base - SAME_PLACE,
+                count: table.maybe("count", Item::count)?.unwrap_or(1),
+                head: table.maybe("head", read_head)?.unwrap_or(typical.head),
+                ..typical
+            };
+            let is_held = pile.tip != Tip::Free || pile.shaft.iter().any(Zone::can_hold);
+            item.ensure(
+                is_held,
+                "has no support from shaft or tip",
+                "Give the shaft some friction, or the tip some stiffness.",
+            )?;
+            pile.check_clearance(&table.required("at")?, site, &piles)?;
+            let is_cut = |side: usize| {
+                !site.mirror[side / 2][side % 2]
+                    && (at[side / 2] - site.extent[side / 2][side % 2]).abs() < pile.section.width / 2.0
+            };
+            if (0..4).any(is_cut) {
+                warnings.push(item.warning(
+                    "is cut by a side of the site that is no mirror plane",
+                    "Add that side to `site.mirror`, or widen the site.",
+                ));
+            }
+            piles.push(pile);
+        }
+        if let Some(pile) = piles.iter().position(|pile| pile.count > 1 && pile.coupling == Coupling::Perimeter) {
+            let problem = "stands for several piles in one place, which shield each other more than spaced ones do";
+            warnings.push(
+                root.list("pile")?[pile].warning(problem, "Enter each pile at its own place; none needs a grid line."),
+            );
+        }
+        Ok(piles)
+    }
+
+    fn of_type(
+        type_name: &str,
+        table: &Table,
+        layers: &[Layer],
+        at: [f64; 2],
+        length: f64,
+        blamed: &Item,
+    ) -> Result<Self> {
+        let section = Section::read(table)?;
+        let young_modulus = match table.at_most_one_of(&["young_modulus", "axial_stiffness"])? {
+            Some(("young_modulus", modulus)) => modulus.positive(Kind::STRESS)?,
+            Some((_, stiffness)) => stiffness.positive(Kind::FORCE)? / section.area(),
+            None => f64::INFINITY,
+        };
+        Ok(Self {
+            name: String::new(),
+            type_name: type_name.to_owned(),
+            top: 0.0,
+            enters: 0.0,
+            on_base: false,
+            count: 1,
+            // It only twists the pile, so the value for a Poisson's ratio of 0.25 serves.
+            shear_modulus: table
+                .maybe("shear_modulus", |item| item.positive(Kind::STRESS))?
+                .unwrap_or(0.4 * young_modulus),
+            allowable_stress: table.maybe("allowable_stress", |item| item.positive(Kind::STRESS))?,
+            shaft: table
+                .maybe("shaft", |item| Rules::read(item, layers)?.zones(blamed, layers, at, length))?
+                .unwrap_or_default(),
+            tip: table.maybe("tip", |item| Tip::read(item, &section, length))?.unwrap_or(Tip::Free),
+            coupling: table.maybe("coupling", |item| item.choice(&COUPLINGS))?.unwrap_or(Coupling::Perimeter),
+            head: table.maybe("head", read_head)?.unwrap_or(Head::Fixed),
+            driving: table.maybe("driving", Driving::read)?,
+            at,
+            length,
+            section,
+            young_modulus,
+        })
+    }
+
+    fn check_clearance(&self, place: &Item, site: &Site, others: &[Self]) -> Result<()> {
+        let overlaps = |other: &&Self| {
+            let distance = (self.at[0] - other.at[0]).hypot(self.at[1] - other.at[1]);
+            distance < (self.section.width + other.section.width) / 2.0 - SAME_PLACE
+        };
+        if let Some(other) = others.iter().find(overlaps) {
+            return Err(place.error(format!("overlaps pile \"{}\"", other.name), "Move one of them."));
+        }
+        let gaps = (0..4)
+            .filter(|side| site.mirror[side / 2][side % 2])
+            .map(|side| (self.at[side / 2] - site.extent[side / 2][side % 2]).abs());
+        let overlaps_image =
+            gaps.into_iter().any(|gap| (SAME_PLACE..self.section.width / 2.0 - SAME_PLACE).contains(&gap));
+        place.ensure(
+            !overlaps_image,
+            "overlaps its own mirror image",
+            "Put it on the mirror plane, or half its width away.",
+        )
+    }
+}
+
+fn read_head(item: &Item) -> Result<Head> {
+    item.choice(&HEADS)
+}
+
+/// The `pile` is blamed for what depends on its place.
+fn read_length(item: &Item, pile: &Item, ground: &Ground, at: [f64; 2]) -> Result<f64> {
+    let head = standing_depth(&ground.layers, at, f64::MAX);
+    let base = ground.base().depth_at(at) - head;
+    if item.as_text().is_some_and(|text| text.trim_start().starts_with(char::is_alphabetic)) {
+        return item.choice(&TO_BASE).map(|()| base);
+    }
+    if !item.is_table() {
+        return hold_depth(
+            item,
+            item.positive(Kind::LENGTH)?,
+            base,
+            "Shorten the pile, write length = \"to_base\", or add a layer below.",
+        );
+    }
+    let table = item.table_of(&EMBEDMENT)?;
+    let layer = &ground.layers[ground.layer_named(&table.required("into")?)?];
+    let [top, bottom] = [&layer.top, &layer.bottom].map(|surface| surface.depth_at(at));
+    let embedment = table.required("by")?.positive(Kind::LENGTH)?;
+    let problem = format!(
+        "goes {embedment} m into \"{}\", which is only {:.2} m thick there",
+        layer.name,
+        bottom - top.max(head)
+    );
+    pile.ensure(
+        top >= head && top + embedment < bottom + SAME_PLACE,
+        &problem,
+        "Name another layer, or give this pile its own `length`.",
+    )?;
+    Ok((top + embedment - head).min(base))
+}

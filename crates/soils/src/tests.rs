@@ -1,0 +1,255 @@
+//! Each law at a single point, against closed forms.
+
+use std::ops::Deref;
+
+use downdrag_input::Document;
+use downdrag_mechanics::Tensor;
+
+use crate::*;
+
+pub fn material(keys: &str) -> Material {
+    let document = Document::parse("material", &keys.replace(", ", "\n")).unwrap();
+    Material::read(&document.root(), &mut Context { is_cv_given: false, warnings: &mut Vec::new() }).unwrap()
+}
+
+/// The law as a model would give it, beside its constants.
+struct Clay {
+    law: Material,
+    constants: CriticalState,
+}
+
+impl Deref for Clay {
+    type Target = CriticalState;
+
+    fn deref(&self) -> &CriticalState {
+        &self.constants
+    }
+}
+
+/// It has a Cc of 0.6, an e0 of 1.5 and a friction angle of 28 degrees.
+fn clay(swelling_index: f64, creep_index: Option<f64>) -> Clay {
+    let creep_index = creep_index.unwrap_or(0.0);
+    let lines =
+        OedometerLines { compression_index: 0.6, swelling_index, void_ratio: 1.5, creep_index, reference_days: 1.0 };
+    let law = material(&format!(
+        "model = 'soft_clay', compression_index = 0.6, swelling_index = {swelling_index}, void_ratio = 1.5, \
+         creep_index = {creep_index}, friction_angle = '28 deg', poisson_ratio = 0.2, overconsolidation_ratio = 1"
+    ));
+    Clay { law, constants: CriticalState::new(&lines, 28_f64.to_radians(), 0.2).unwrap() }
+}
+
+fn sand(cohesion: f64, friction_angle: f64, dilation_angle: f64) -> Material {
+    material(&format!(
+        "model = 'mohr_coulomb', young_modulus = '30 MPa', poisson_ratio = 0.3, cohesion = '{cohesion} kPa', \
+         friction_angle = '{friction_angle} rad', dilation_angle = '{dilation_angle} rad'"
+    ))
+}
+
+fn at_rest(clay: &CriticalState, vertical: f64, ratio: f64) -> SoilState {
+    clay.state(upright(vertical, clay.at_rest_after_unloading(ratio)), ratio * vertical)
+}
+
+fn increment<'a>(law: &Material, committed: &'a SoilState, strain: Tensor, days: f64) -> Increment<'a> {
+    Increment { at_rest: law.at_rest(InSitu { depth: 0.0, stress: 100.0 }).elasticity, committed, strain, days }
+}
+
+/// Compression is positive.
+fn squeeze(law: &Material, state: &SoilState, radial: f64, axial: f64, days: f64) -> SoilState {
+    law.update(&increment(law, state, [-radial, -radial, -axial, 0.0, 0.0, 0.0], days), None).unwrap().state
+}
+
+/// The root of a rising function.
+fn root(mut range: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..60 {
+        let middle = (range[0] + range[1]) / 2.0;
+        range[usize::from(function(middle) > 0.0)] = middle;
+    }
+    range[0]
+}
+
+pub fn oedometer(law: &Material, state: &mut SoilState, stress: f64, days: f64) -> f64 {
+    let strain = root([-0.3, 0.5], |strain| -squeeze(law, state, 0.0, strain, days).stress[2] - stress);
+    *state = squeeze(law, state, 0.0, strain, days);
+    strain
+}
+
+/// One step at constant cell pressure. It gives the volume strain.
+fn drained(law: &Material, state: &mut SoilState, axial: f64) -> f64 {
+    let range = [-10.0 * axial.abs(), 10.0 * axial.abs()];
+    let radial = root(range, |radial| state.stress[0] - squeeze(law, state, radial, axial, 0.0).stress[0]);
+    *state = squeeze(law, state, radial, axial, 0.0);
+    axial + 2.0 * radial
+}
+
+/// p and q / p.
+fn invariants(state: &SoilState) -> (f64, f64) {
+    let mean = -(2.0 * state.stress[0] + state.stress[2]) / 3.0;
+    (mean, (state.stress[0] - state.stress[2]) / mean)
+}
+
+/// Y / p at a stress ratio.
+fn size(clay: &CriticalState, ratio: f64) -> f64 {
+    1.0 + (ratio - clay.inclination).powi(2) / (clay.critical_ratio.powi(2) - clay.inclination.powi(2))
+}
+
+#[track_caller]
+pub fn near(what: &str, found: f64, exact: f64, limit: f64) {
+    println!("{what}: {:.1e}", found / exact - 1.0);
+    assert!((found / exact - 1.0).abs() < limit, "{what}: {found} against {exact}");
+}
+
+#[test]
+fn an_oedometer_test_follows_the_typed_lines_in_large_steps() {
+    let clay = clay(0.06, None);
+    let (law, mut state) = (&clay.law, at_rest(&clay, 50.0, 2.0));
+    let strain = |index: f64, ratio: f64| index / 2.5 * ratio.log10();
+    near("reloading", oedometer(law, &mut state, 100.0, 0.0), strain(0.06, 2.0), 1e-8);
+    near("first loading", oedometer(law, &mut state, 800.0, 0.0), strain(0.6, 8.0), 1e-8);
+    near("K0", state.stress[0] / state.stress[2], 1.0 - 28_f64.to_radians().sin(), 1e-8);
+    near("unloading", oedometer(law, &mut state, 100.0, 0.0), strain(0.06, 0.125), 1e-8);
+    near("reloading again", oedometer(law, &mut state, 700.0, 0.0), strain(0.06, 7.0), 1e-8);
+    // A step that passes the yield stress has one secant stiffness for both parts, so it alone is not exact.
+    let across = strain(0.06, 8.0 / 7.0) + strain(0.6, 1.25);
+    let [whole, in_four] = [&[1000.0][..], &[775.0, 850.0, 925.0, 1000.0]].map(|loads| {
+        let mut state = state;
+        (loads.iter().map(|&load| oedometer(law, &mut state, load, 0.0)).sum::<f64>() / across - 1.0).abs()
+    });
+    println!("past the old load: {whole:.1e} in one step, {in_four:.1e} in four");
+    assert!(in_four < whole / 4.0 && in_four < 2e-3);
+}
+
+#[test]
+fn creep_has_the_typed_slope_and_a_faster_test_a_higher_yield_stress() {
+    let clay = clay(0.06, Some(0.024));
+    let (law, mut state) = (&clay.law, at_rest(&clay, 100.0, 1.0));
+    let mut decade = |first: i32| {
+        let age = |step: i32| 10_f64.powf(f64::from(step) / 4.0);
+        (4 * first..4 * first + 4).map(|step| oedometer(law, &mut state, 100.0, age(step + 1) - age(step))).sum::<f64>()
+    };
+    let decades = [0, 1, 2, 3].map(&mut decade);
+    near("first decade", decades[0], 0.024 / 2.5, 0.02);
+    near("creep slope", decades[3], 0.024 / 2.5, 2e-3);
+    let after_a_fifth = |days: f64| {
+        (0..400).fold(at_rest(&clay, 100.0, 1.5), |state, _| squeeze(law, &state, 0.0, 5e-4, days)).stress[2]
+    };
+    // The two tests reload by slightly different paths, which leaves a small constant offset.
+    near("isotaches", (after_a_fifth(0.1) / after_a_fifth(1.0)).log10(), 0.024 / 0.6, 5e-3);
+}
+
+#[test]
+fn undrained_paths_reach_the_critical_state_in_compression_and_extension() {
+    let clay = clay(0.06, None);
+    for (ratio, sign) in [(1.0, 1.0), (1.0, -1.0), (4.0, 1.0)] {
+        let (law, start) = (&clay.law, at_rest(&clay, 100.0, ratio));
+        let (mut state, mut elastic, mut worst) = (start, 0.0, 0.0_f64);
+        for _ in 0..10_000 {
+            let next = squeeze(law, &state, -2.5e-5 * sign, 5e-5 * sign, 0.0);
+            let (mean, stress_ratio) = invariants(&next);
+            elastic -=
+                2.0 * (mean - invariants(&state).0) / (clay.unit.bulk_modulus() * (next.stress[2] + state.stress[2]));
+            // The plastic volume strain undoes the elastic one.
+            let surface = ClayState::from(&start).yield_size * (-elastic / clay.hardening).exp();
+            worst = worst.max(mean * size(&clay, stress_ratio) / surface);
+            state = next;
+        }
+        near("undrained path", worst, 1.0, 1e-5);
+        near("critical state", invariants(&state).1, sign * clay.critical_ratio, 1e-3);
+    }
+}
+
+#[test]
+fn with_little_swelling_the_undrained_path_is_the_ellipse() {
+    let clay = clay(0.0006, None);
+    let (law, mut state) = (&clay.law, at_rest(&clay, 100.0, 1.0));
+    let start = ClayState::from(&state).yield_size;
+    for _ in 0..100 {
+        state = squeeze(law, &state, -1e-6, 2e-6, 0.0);
+    }
+    let (m, alpha) = (clay.critical_ratio, clay.inclination);
+    near("undrained strength", invariants(&state).0 * invariants(&state).1, start * (m + alpha) / 2.0, 1e-3);
+}
+
+#[test]
+fn a_drained_path_has_the_volume_change_of_its_closed_form() {
+    let clay = clay(0.06, None);
+    let (law, start) = (&clay.law, at_rest(&clay, 100.0, 1.0));
+    let (mut state, mut volume) = (start, 0.0);
+    for step in 1..=600 {
+        volume += drained(law, &mut state, 2e-3);
+        if step % 100 == 0 {
+            let (mean, ratio) = invariants(&state);
+            let elastic = (state.stress[2] / start.stress[2]).ln() / (3.0 * clay.unit.bulk_modulus());
+            near(
+                "drained volume",
+                volume,
+                elastic + clay.hardening * (mean * size(&clay, ratio) / ClayState::from(&start).yield_size).ln(),
+                1e-7,
+            );
+        }
+    }
+    let sine = 28_f64.to_radians().sin();
+    near("drained strength", state.stress[2] / state.stress[0], (1.0 + sine) / (1.0 - sine), 1e-3);
+}
+
+#[test]
+fn sand_fails_and_dilates_as_mohr_and_coulomb_say() {
+    let [friction, dilation] = [35_f64, 8.0].map(f64::to_radians);
+    let law = &sand(5.0, friction, dilation);
+    let [passive, flow] = [friction, dilation].map(|angle| (1.0 + angle.sin()) / (1.0 - angle.sin()));
+    let cohesion = 10.0 * passive.sqrt();
+    for (axial, failure, dilatancy) in
+        [(1e-3, 100.0 * passive + cohesion, 1.0 - flow), (-1e-3, (100.0 - cohesion) / passive, 1.0 - 1.0 / flow)]
+    {
+        let mut state = SoilState { stress: [-100.0, -100.0, -100.0, 0.0, 0.0, 0.0], ..SoilState::default() };
+        let volumes: Vec<f64> = (0..30).map(|_| drained(law, &mut state, axial)).collect();
+        near("sand strength", -state.stress[2], failure, 1e-9);
+        near("dilatancy", volumes[29] / axial, dilatancy, 1e-7);
+    }
+    near("apex", squeeze(law, &SoilState::default(), -0.01, -0.01, 0.0).stress[2], 5.0 / friction.tan(), 1e-12);
+}
+
+/// Evenly spread in -1 to 1, and the same on every run.
+fn scatter(seed: &mut u64) -> f64 {
+    *seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+    (*seed >> 11) as f64 / (1_u64 << 52) as f64 - 1.0
+}
+
+#[test]
+fn every_increment_of_a_random_path_is_followed_and_its_tangent_matches_finite_differences() {
+    let (plain, creeping) = (clay(0.06, None), clay(0.1, Some(0.024)));
+    let mut seed = 7;
+    for law in [&plain.law, &creeping.law, &sand(1.0, 0.6, 0.1)] {
+        let yielded = follow_random_paths(law, &mut seed, |stress, ratio| at_rest(&plain, stress, ratio));
+        assert!(yielded > 500, "{law:?}: {yielded}");
+    }
+}
+
+/// Checks the tangent along paths that `start` from a stress and an OCR. Gives the number of increments in which the soil flowed.
+pub fn follow_random_paths(law: &Material, seed: &mut u64, start: impl Fn(f64, f64) -> SoilState) -> usize {
+    let (mut worst, mut yielded) = (0.0_f64, 0);
+    for path in 0..300 {
+        let mut state = start(10_f64.powf(1.0 + 1.5 * scatter(seed)), 1.0 + f64::from(path % 4));
+        for _ in 0..8 {
+            let size = 10_f64.powf(-3.3 + 1.8 * scatter(seed));
+            let days = 10_f64.powf(4.0 * scatter(seed));
+            let step = increment(law, &state, std::array::from_fn(|_| size * scatter(seed)), days);
+            let update = law.update(&step, None).unwrap_or_else(|| panic!("{law:?} {step:?}"));
+            let tangent = law.tangent(&step, &update);
+            for j in 0..6 {
+                let nudged = |nudge: f64| {
+                    let strain = std::array::from_fn(|i| step.strain[i] + nudge * f64::from(i == j));
+                    law.update(&Increment { strain, ..step }, update.hint).unwrap().state.stress
+                };
+                let (above, below) = (nudged(1e-8), nudged(-1e-8));
+                worst = (0..6)
+                    .map(|i| ((above[i] - below[i]) / 2e-8 - tangent[i][j]).abs() / update.shear_modulus)
+                    .fold(worst, f64::max);
+            }
+            yielded += usize::from(update.retained < 1.0);
+            state = update.state;
+        }
+    }
+    println!("tangent: {worst:.1e} with {yielded} plastic increments");
+    assert!(worst < 1e-3, "{law:?}: {worst}");
+    yielded
+}
