@@ -1,8 +1,7 @@
 //! Building square sparse matrices on many threads.
 
-use downdrag_solver::by_rows;
+use downdrag_solver::{by_rows, parallel};
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
-use rayon::prelude::*;
 
 pub type Matrix = CsrMatrix<f64>;
 
@@ -29,7 +28,7 @@ pub fn assemble<T: Sync>(size: usize, items: &[T], add: impl Fn(&T, &mut Vec<Ent
         let sums = keyed.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|entry| entry.1).sum()));
         sums.collect::<Box<[(u64, f64)]>>()
     };
-    let parts: Vec<_> = items.par_chunks(ITEMS_PER_TASK).map(task).collect();
+    let parts = parallel::map_chunks(items, ITEMS_PER_TASK, task);
     // The stretches of the parts that fall in each row, linked from the last back to the first.
     let (mut lasts, mut stretches) = (vec![0_u32; size], vec![(&[][..], 0)]);
     for stretch in parts.iter().flat_map(|part| part.chunk_by(|a, b| a.0 >> 32 == b.0 >> 32)) {
@@ -54,11 +53,7 @@ pub fn add_square(entries: &mut Vec<Entry>, weight: f64, vector: impl Iterator<I
 }
 
 pub fn diagonal(matrix: &Matrix) -> Vec<f64> {
-    (0..matrix.nrows())
-        .into_par_iter()
-        .with_min_len(8192)
-        .map(|row| matrix.index_entry(row, row).into_value())
-        .collect()
+    parallel::tabulate(matrix.nrows(), 0.0, 8192, |row| matrix.index_entry(row, row).into_value())
 }
 
 /// Gives the column and the value of each entry in a row.

@@ -7,7 +7,7 @@ use downdrag_mechanics::Tensor;
 use downdrag_mechanics::brick::Brick;
 use downdrag_mesh::{Grid, Point};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
-use rayon::prelude::*;
+use downdrag_solver::parallel;
 
 use crate::components::Components;
 use crate::domain::{Domain, SoilBrick, column_stress};
@@ -98,7 +98,7 @@ fn out_of_balance(domain: &Domain) -> Vec<f64> {
         let brick = Brick::new(&corners).ok().filter(|_| layer.fill.is_none());
         brick.map_or([[0.0; 3]; 8], |brick| brick.out_of_balance(&corners, field))
     };
-    let of_bricks: Vec<_> = domain.bricks.par_iter().map(of_brick).collect();
+    let of_bricks = parallel::tabulate(domain.bricks.len(), [[0.0; 3]; 8], 64, |brick| of_brick(&domain.bricks[brick]));
     let mut forces = vec![0.0; domain.numbering.total];
     for (soil, on_corners) in domain.bricks.iter().zip(of_bricks) {
         for (node, force) in Grid::corner_nodes(soil.cell).into_iter().zip(on_corners) {

@@ -174,7 +174,7 @@ impl March<'_> {
                 }
                 Ok(writer.append(record)?)
             };
-            let (next, stored) = rayon::join(|| self.analysis.advance(), store);
+            let (next, stored) = downdrag_solver::parallel::join(|| self.analysis.advance(), store);
             stored?;
             step = next?;
         }

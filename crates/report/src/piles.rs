@@ -40,7 +40,7 @@ impl Scenario<'_> {
         for (name, required) in [("bearing", LEAST_BEARING_RATIO), ("stress", LEAST_STRESS_RATIO)] {
             let least =
                 self.results
-                    .by_item(&format!("piles/{name}_ratio"))?
+                    .by_item(format!("piles/{name}_ratio"))?
                     .fold_axis(Axis(1), f64::INFINITY, |&a, &b| a.min(b));
             let lowest = least.fold(f64::INFINITY, |a, &b| a.min(b));
             if lowest.is_finite() {

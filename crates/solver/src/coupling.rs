@@ -1,7 +1,8 @@
 //! A matrix between one value in each cell and three at each of its corners.
 
 use nalgebra_sparse::CsrMatrix;
-use rayon::prelude::*;
+
+use crate::parallel;
 
 use crate::lanes::{self, Lanes, WithLanes};
 use crate::lattice::{LANES, Lattice, Placement};
@@ -20,7 +21,7 @@ impl Coupling<f64> {
     pub fn new(nodes: Lattice<3>, cells: Lattice<1>, of_cell: impl Fn([usize; 3]) -> [[f64; 3]; 8] + Sync) -> Self {
         let chunks = cells.chunks();
         let mut entries = vec![[[0.0; LANES]; 3]; cells.lines() * 8 * chunks];
-        entries.par_chunks_mut(8 * chunks).enumerate().for_each(|(line, entries)| {
+        parallel::each_small_chunk(&mut entries, 8 * chunks, cells.lines_per_task().div_ceil(24), |line, entries| {
             let [i, j] = cells.place(line);
             for k in 0..cells.levels {
                 for (corner, values) in of_cell([i, j, k]).into_iter().enumerate() {
@@ -36,7 +37,9 @@ impl Coupling<f64> {
         Coupling {
             nodes: self.nodes,
             cells: self.cells,
-            entries: self.entries.par_iter().with_min_len(4096).map(round).collect(),
+            entries: parallel::tabulate(self.entries.len(), [[0.0; LANES]; 3], 4096, |index| {
+                round(&self.entries[index])
+            }),
         }
     }
 
@@ -67,20 +70,16 @@ impl<T: Entry> Coupling<T> {
 
     pub fn add_to_cells(&self, sums: &mut [f64], at_nodes: &[f64]) {
         let lines = self.cells.lines_per_task().div_ceil(4);
-        sums[..self.cells.slots()].par_chunks_mut(lines * self.cells.line_slots()).enumerate().for_each(
-            |(task, sums)| {
-                lanes::dispatch(ToCells(Task { coupling: self, first: task * lines, sums, values: at_nodes }))
-            },
-        );
+        parallel::each_chunk(&mut sums[..self.cells.slots()], lines * self.cells.line_slots(), |task, sums| {
+            lanes::dispatch(ToCells(Task { coupling: self, first: task * lines, sums, values: at_nodes }))
+        });
     }
 
     pub fn add_to_nodes(&self, sums: &mut [f64], in_cells: &[f64]) {
         let lines = self.nodes.lines_per_task();
-        sums[..self.nodes.slots()].par_chunks_mut(lines * self.nodes.line_slots()).enumerate().for_each(
-            |(task, sums)| {
-                lanes::dispatch(ToNodes(Task { coupling: self, first: task * lines, sums, values: in_cells }))
-            },
-        );
+        parallel::each_chunk(&mut sums[..self.nodes.slots()], lines * self.nodes.line_slots(), |task, sums| {
+            lanes::dispatch(ToNodes(Task { coupling: self, first: task * lines, sums, values: in_cells }))
+        });
     }
 }
 

@@ -1,7 +1,8 @@
 //! Geometric nested dissection: cut the grid by the plane that the fewest unknowns reach across.
 
 use nalgebra_sparse::pattern::SparsityPattern;
-use rayon::prelude::*;
+
+use crate::parallel;
 
 use crate::Position;
 
@@ -16,7 +17,7 @@ pub struct Tree {
 
 pub fn dissect(patterns: &[&SparsityPattern], positions: &[Position]) -> Tree {
     let mut graph = Graph { patterns, positions, reach: Vec::new(), is_separator: vec![false; positions.len()] };
-    graph.reach = (0..positions.len()).into_par_iter().map(|unknown| graph.furthest(unknown)).collect();
+    graph.reach = parallel::tabulate(positions.len(), Default::default(), 1024, |unknown| graph.furthest(unknown));
     graph.split((0..positions.len()).collect())
 }
 

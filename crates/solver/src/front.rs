@@ -10,11 +10,11 @@ use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 use nalgebra_sparse::pattern::SparsityPattern;
-use rayon::prelude::*;
 
 use crate::SolverError;
 use crate::dissection::Tree;
 use crate::ldl::Term;
+use crate::parallel;
 use crate::spares::Spares;
 
 /// Subtrees and dense kernels with fewer multiplications than this stay on one thread.
@@ -82,7 +82,7 @@ impl Front {
 
     /// Finds the rows of every front.
     pub fn analyse(&mut self, patterns: &[&SparsityPattern], ordering: &Ordering) {
-        self.children.par_iter_mut().for_each(|child| child.analyse(patterns, ordering));
+        parallel::each_chunk(&mut self.children, 1, |_, child| child[0].analyse(patterns, ordering));
         let own_unknowns = &ordering.unknowns[self.own.clone()];
         let coupled =
             own_unknowns.iter().flat_map(|&unknown| patterns.iter().flat_map(move |pattern| pattern.lane(unknown)));
@@ -120,7 +120,9 @@ impl Front {
     ) -> Result<Vec<f64>, SolverError> {
         let factor_child = |child: &mut Front| child.factor(terms, ordering, spares, threads.div_ceil(2));
         let updates: Vec<Vec<f64>> = if self.work > THREADED_WORK {
-            self.children.par_iter_mut().map(factor_child).collect::<Result<_, _>>()?
+            parallel::map_each(&mut self.children, |_, child| factor_child(child))
+                .into_iter()
+                .collect::<Result<_, _>>()?
         } else {
             self.children.iter_mut().map(factor_child).collect::<Result<_, _>>()?
         };
@@ -180,7 +182,7 @@ impl Front {
         for (block, first_row) in [(panel, 0), (update, self.own.len())] {
             let height = (self.rows() - first_row).max(1);
             if threaded {
-                block.par_chunks_mut(height).enumerate().for_each(|column| add(first_row, column));
+                parallel::each_small_chunk(block, height, 16, |index, column| add(first_row, (index, column)));
             } else {
                 block.chunks_mut(height).enumerate().for_each(|column| add(first_row, column));
             }

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
-use crate::vector::PIECE;
+use crate::parallel;
+use crate::vector::{PIECE, each_piece};
 
 /// The levels that the kernels treat at once.
 pub const LANES: usize = 4;
@@ -142,13 +141,14 @@ impl<const B: usize> Placement<B> {
 
     /// For each slot of the lattice, whether it has an unknown to itself.
     pub(crate) fn free(&self) -> Vec<bool> {
-        (0..self.sources.len()).into_par_iter().map(|slot| self.slot(self.source(slot)) == Some(slot)).collect()
+        parallel::tabulate(self.sources.len(), false, PIECE, |slot| self.slot(self.source(slot)) == Some(slot))
     }
 
     /// Puts the caller's values, held ones included, on the lattice.
     pub fn spread(&self, values: &[f64], on_lattice: &mut [f64]) {
-        on_lattice.par_chunks_mut(PIECE).zip(self.sources.par_chunks(PIECE)).for_each(|(slots, sources)| {
-            for (slot, &source) in slots.iter_mut().zip(sources) {
+        let length = on_lattice.len().min(self.sources.len());
+        each_piece(&mut on_lattice[..length], |slots, range| {
+            for (slot, &source) in slots.iter_mut().zip(&self.sources[range]) {
                 *slot = values.get(source as usize).copied().unwrap_or(0.0);
             }
         });
@@ -173,10 +173,8 @@ impl<const B: usize> Placement<B> {
     }
 
     pub(crate) fn each_unknown(&self, values: &mut [f64], visit: impl Fn(&mut f64, usize) + Sync) {
-        values[self.unknowns.clone()].par_chunks_mut(PIECE).zip(self.slots.par_chunks(PIECE)).for_each(
-            |(values, slots)| {
-                values.iter_mut().zip(slots).for_each(|(value, &slot)| visit(value, slot as usize));
-            },
-        );
+        each_piece(&mut values[self.unknowns.clone()], |values, range| {
+            values.iter_mut().zip(&self.slots[range]).for_each(|(value, &slot)| visit(value, slot as usize));
+        });
     }
 }

@@ -1,7 +1,8 @@
 //! Sparse matrix times vector.
 
 use nalgebra_sparse::CsrMatrix;
-use rayon::prelude::*;
+
+use crate::parallel;
 
 /// Fewer entries than this are not worth a second thread.
 const ENTRIES_PER_TASK: usize = 50_000;
@@ -32,7 +33,7 @@ pub fn add_product(sum: &mut [f64], weight: f64, matrix: &CsrMatrix<f64>, vector
         0 | 1 => add_rows(0, sum),
         tasks => {
             let rows = sum.len().div_ceil(tasks).max(1);
-            sum.par_chunks_mut(rows).enumerate().for_each(|(task, chunk)| add_rows(task * rows, chunk));
+            parallel::each_chunk(sum, rows, |task, chunk| add_rows(task * rows, chunk));
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Building sparse matrices row by row on many threads, and a compact form for those that are mostly empty rows.
 
 use nalgebra_sparse::CsrMatrix;
-use rayon::prelude::*;
+
+use crate::parallel;
 
 const ROWS_PER_TASK: usize = 2048;
 
@@ -32,7 +33,7 @@ pub fn by_rows([rows, columns]: [usize; 2], fill: impl Fn(usize, &mut Row) + Syn
         }
     }
     offsets.resize(rows + 1, entries);
-    let (indices, values) = rayon::join(
+    let (indices, values) = parallel::join(
         || join(&parts, entries, |part, all| all.extend(part.columns.iter().map(|&column| column as usize))),
         || join(&parts, entries, |part, all| all.extend(&part.values)),
     );
@@ -55,7 +56,7 @@ impl Sparse {
             }
             part
         };
-        (0..rows.div_ceil(ROWS_PER_TASK)).into_par_iter().map(part).collect()
+        parallel::map(rows.div_ceil(ROWS_PER_TASK), part)
     }
 
     pub fn by_rows(rows: usize, fill: impl Fn(usize, &mut Row) + Sync) -> Self {
@@ -64,7 +65,7 @@ impl Sparse {
             rows.extend(part.rows.iter().map(|&[row, end]| [row, entries as u32 + end]));
             entries += part.values.len();
         }
-        let (columns, values) = rayon::join(
+        let (columns, values) = parallel::join(
             || join(&parts, entries, |part, all| all.extend(&part.columns)),
             || join(&parts, entries, |part, all| all.extend(&part.values)),
         );
@@ -137,7 +138,7 @@ impl Sparse {
             let middle = numbers.start + numbers.len() / 2;
             let row = self.rows[middle][0] as usize;
             let (low, high) = sum.split_at_mut(row - first);
-            rayon::join(
+            parallel::join(
                 || self.add_rows(numbers.start..middle, (first, low), weight, vector),
                 || self.add_rows(middle..numbers.end, (row, high), weight, vector),
             );

@@ -3,9 +3,9 @@
 //! These sweeps run at the speed of memory, and most fronts are too small to repay a call into a dense library.
 
 use pulp::{Arch, Simd, WithSimd};
-use rayon::prelude::*;
 
 use crate::front::Front;
+use crate::parallel;
 
 /// Subtrees with fewer entries than this stay on one thread.
 const THREADED_ENTRIES: usize = 1_000_000;
@@ -16,7 +16,7 @@ const BLOCK: usize = 4;
 impl Front {
     fn each_child(children: &mut [Front], entries: usize, visit: impl Fn(&mut Front) + Send + Sync) {
         if entries > THREADED_ENTRIES {
-            children.par_iter_mut().for_each(visit);
+            parallel::each_chunk(children, 1, |_, child| visit(&mut child[0]));
         } else {
             children.iter_mut().for_each(visit);
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use crate::parallel;
 
 /// The values in one task.
 pub const PIECE: usize = 16_384;
@@ -15,14 +15,13 @@ pub fn each_piece<T: Send>(vector: &mut [T], visit: impl Fn(&mut [T], Range<usiz
     if vector.len() <= PIECE {
         return visit(vector, 0..vector.len());
     }
-    let pieces = vector.par_chunks_mut(PIECE).enumerate();
-    pieces.for_each(|(number, piece)| visit(piece, number * PIECE..number * PIECE + piece.len()));
+    parallel::each_chunk(vector, PIECE, |number, piece| visit(piece, number * PIECE..number * PIECE + piece.len()));
 }
 
 /// What `visit` gives for each piece of a range, in order.
 pub fn over_pieces<T: Send>(range: Range<usize>, visit: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
     let piece = |number: usize| range.start + number * PIECE..range.end.min(range.start + (number + 1) * PIECE);
-    (0..range.len().div_ceil(PIECE)).into_par_iter().map(|number| visit(piece(number))).collect()
+    parallel::map(range.len().div_ceil(PIECE), |number| visit(piece(number)))
 }
 
 /// Adds up several sums at once.

@@ -42,7 +42,7 @@ impl Component for ElasticSoil {
 
     fn add_lattice_stiffness(&self, domain: &Domain, _: &[f64], sum: &mut LatticeStiffness) {
         let Some(stiffness) = &self.stiffness else { return };
-        sum.stencil.add_stencil(stiffness);
+        sum.stencil.add(1.0, stiffness);
         for brick in domain.bricks.iter().filter(|brick| brick.slot.is_none()) {
             let compressibility = 1.0 / brick.elasticity.constrained_modulus();
             sum.confined_compliance[domain.pressure_index(brick.cell)] =

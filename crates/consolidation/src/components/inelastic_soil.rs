@@ -7,6 +7,7 @@ use downdrag_mechanics::brick::shear_strain;
 use downdrag_mechanics::one_point::{Hourglass, Modes, OnePoint};
 use downdrag_mechanics::{Point, Tensor};
 use downdrag_soils::{Hint, Hooke, Increment, SoilState, StressStrain, Tangent, Update, made_definite};
+use downdrag_solver::parallel;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -230,7 +231,7 @@ impl Component for InelasticSoil {
 
     /// The tangents are made symmetric and definite, as the solvers need.
     fn tangent(&self, domain: &Domain, trial: &Trial, memories: &Memories, stiffness: Stiffness) -> Vec<f64> {
-        let of_brick = |(brick, (committed, memory)): (&InelasticBrick, (&BrickMemory, &BrickMemory))| {
+        let of_brick = |brick: &InelasticBrick, committed: &BrickMemory, memory: &BrickMemory| {
             let Strained { law, presence, increment, .. } = brick.strained(domain, trial, committed);
             let update = &memory.update;
             let elastic = if presence == 0.0 {
@@ -248,9 +249,9 @@ impl Component for InelasticSoil {
                 mode_modulus: presence * update.shear_modulus * update.retained.max(FLOWING_STIFFNESS),
             }
         };
-        let memories = trial.committed.memories.of::<BrickMemory>().par_iter().zip(memories.of::<BrickMemory>());
-        let tangents = self.bricks.par_iter().zip(memories).with_min_len(BRICKS_PER_TASK).map(of_brick);
-        tangents.map(|tangent| tangent.numbers()).collect::<Vec<_>>().into_flattened()
+        let (committed, memories) = (trial.committed.memories.of::<BrickMemory>(), memories.of::<BrickMemory>());
+        let numbers = |slot: usize| of_brick(&self.bricks[slot], &committed[slot], &memories[slot]).numbers();
+        parallel::tabulate(self.bricks.len(), [0.0; _], BRICKS_PER_TASK, numbers).into_flattened()
     }
 
     fn add_lattice_stiffness(&self, domain: &Domain, tangent: &[f64], sum: &mut LatticeStiffness) {
@@ -285,14 +286,15 @@ impl Component for InelasticSoil {
     }
 
     fn has_collapsed(&self, domain: &Domain, trial: &Trial) -> bool {
-        self.bricks.par_iter().with_min_len(1024).any(|brick| {
+        let has_collapsed = |brick: &InelasticBrick| {
             let soil = &domain.bricks[brick.position];
             let layer = domain.layer_of(soil);
             let can_yield = !brick.is_sliver && !layer.material.nature.is_linear_elastic;
             can_yield
                 && layer.presence(trial.days.end) == 1.0
                 && shear_strain(&domain.strain(soil, trial.values)) > COLLAPSE_STRAIN
-        })
+        };
+        parallel::map_chunks(&self.bricks, 1024, |bricks| bricks.iter().any(has_collapsed)).contains(&true)
     }
 
     fn save(&self, memories: &Memories, sections: &mut SectionWriter) -> io::Result<()> {

@@ -109,7 +109,7 @@ impl Numbering {
         let [x, y, z] = grid.cells;
         let (nodes, cells) = (Lattice { plan: [x + 1, y + 1], levels: z + 1 }, Lattice { plan: [x, y], levels: z });
         let in_cells = self.pressures.start..self.first_face;
-        let (nodes, cells) = rayon::join(
+        let (nodes, cells) = downdrag_solver::parallel::join(
             || {
                 Placement::new(nodes, self.displacements(), self.plates..self.first_joint, |node| {
                     self.nodes[grid.node_number(node)]

@@ -8,8 +8,8 @@ pub use downdrag_mechanics::beam::Forces;
 use downdrag_mechanics::brick::{shape, shear_strain};
 use downdrag_mechanics::{Point, Tensor};
 use downdrag_mesh::{Grid, Index};
+use downdrag_solver::parallel;
 use downdrag_solver::vector;
-use rayon::prelude::*;
 
 pub use self::frame::Distortion;
 pub use self::piles::{PileState, Station, station_depths};
@@ -168,7 +168,7 @@ impl Solution<'_> {
             let presence = self.domain.layer_of(brick).presence(self.level.day);
             std::array::from_fn(|component| 0.0 - presence * (brick.at_rest[component] + change[component]))
         };
-        self.domain.bricks.par_iter().with_min_len(2048).map(stress).collect()
+        parallel::tabulate(self.domain.bricks.len(), [0.0; 6], 2048, |brick| stress(&self.domain.bricks[brick]))
     }
 
     /// The forces in one whole member.

@@ -1,8 +1,8 @@
 //! One step through time, by backward Euler or by Alexander's two-stage L-stable scheme.
 
 use downdrag_model::{Flow, Period, Stage};
+use downdrag_solver::parallel;
 use downdrag_solver::vector::PIECE;
-use rayon::prelude::*;
 
 use super::schedule::{GAMMA, Method, shocks};
 use crate::domain::Domain;
@@ -141,7 +141,7 @@ impl TimeLevel {
 }
 
 pub fn combine(a: &[f64], a_weight: f64, b: &[f64], b_weight: f64) -> Vec<f64> {
-    a.par_iter().zip(b).with_min_len(PIECE).map(|(a, b)| a * a_weight + b * b_weight).collect()
+    parallel::tabulate(a.len(), 0.0, PIECE, |index| a[index] * a_weight + b[index] * b_weight)
 }
 
 /// Gives the largest of three measures of a change: on settlement, on the differential settlement of the pile heads,

@@ -5,7 +5,7 @@ use downdrag_consolidation::observe::{Forces, Solution};
 use downdrag_mesh::{Grid, Index, Mesh, Part};
 use downdrag_model::{Model, Output, Role};
 use downdrag_results::{Array, Fields, Geometry};
-use rayon::prelude::*;
+use downdrag_solver::parallel::tabulate;
 
 const ITEMS_PER_TASK: usize = 4096;
 
@@ -28,8 +28,10 @@ impl<'a> View<'a> {
         let in_a_brick = |&node: &Index| grid.cells_round(node).any(|(cell, _)| grid.layer(cell).is_some());
         let nodes = (0..grid.node_count()).map(|number| grid.node_index(number)).filter(in_a_brick).collect();
         let bricks: Vec<Index> = grid.bricks().collect();
-        let centres = bricks.par_iter().with_min_len(ITEMS_PER_TASK).map(|&cell| grid.centre(cell));
-        let hydrostatic = centres.map(|[x, y, z]| model.ground.hydrostatic_pressure([x, y], -z)).collect();
+        let hydrostatic = tabulate(bricks.len(), 0.0, ITEMS_PER_TASK, |brick| {
+            let [x, y, z] = grid.centre(bricks[brick]);
+            model.ground.hydrostatic_pressure([x, y], -z)
+        });
         Self { mesh, output: &model.output, nodes, bricks, hydrostatic }
     }
 
@@ -68,17 +70,26 @@ impl<'a> View<'a> {
 
     pub fn fields(&self, solution: Solution) -> Fields {
         let structure = &self.mesh.structure;
-        let joints = (0..structure.joints.len()).into_par_iter().map(|joint| solution.joint_displacement(joint));
-        let nodes = self.nodes.par_iter().copied().map(solution.node_displacements());
-        let displacements: Vec<[f64; 3]> = nodes.chain(joints).with_min_len(ITEMS_PER_TASK).collect();
-        let on_members = || rayon::iter::repeat_n(0.0, structure.members.len());
-        let excess = || self.bricks.par_iter().with_min_len(ITEMS_PER_TASK).map(|&cell| solution.brick_pressure(cell));
-        let total = excess().zip(&self.hydrostatic).map(|(excess, hydrostatic)| excess + hydrostatic);
+        let at_node = solution.node_displacements();
+        let displacements = tabulate(self.nodes.len() + structure.joints.len(), [0.0; 3], ITEMS_PER_TASK, |point| {
+            match self.nodes.get(point) {
+                Some(&node) => at_node(node),
+                None => solution.joint_displacement(point - self.nodes.len()),
+            }
+        });
+        // The members follow the bricks, and have no pore pressure.
+        let cells = self.bricks.len() + structure.members.len();
+        let excess = tabulate(cells, 0.0, ITEMS_PER_TASK, |cell| {
+            self.bricks.get(cell).map_or(0.0, |&brick| solution.brick_pressure(brick))
+        });
+        let total = tabulate(cells, 0.0, ITEMS_PER_TASK, |cell| {
+            self.hydrostatic.get(cell).map_or(0.0, |hydrostatic| excess[cell] + hydrostatic)
+        });
         let mut stresses = solution.effective_stresses();
-        stresses.resize(self.bricks.len() + structure.members.len(), [0.0; 6]);
+        stresses.resize(cells, [0.0; 6]);
         let mut on_cells = vec![
-            (field::EXCESS_PORE_PRESSURE, excess().chain(on_members()).collect()),
-            (field::PORE_PRESSURE, total.chain(on_members()).collect()),
+            (field::EXCESS_PORE_PRESSURE, excess),
+            (field::PORE_PRESSURE, total),
             (field::EFFECTIVE_STRESS, stresses.into_flattened()),
         ];
         if !structure.members.is_empty() {

@@ -1,8 +1,8 @@
 //! One grid of the hierarchy: its matrix and its smoother.
 
 use super::core::Core;
-use super::interpolation::Stations;
 use super::lines::Lines;
+use crate::interpolation::Stations;
 use crate::lattice::Lattice;
 use crate::sparse::{Row, Sparse};
 use crate::stencil::Stencil;

@@ -1,10 +1,10 @@
 //! Solving the block-tridiagonal equations of every vertical line.
 
 use nalgebra::SMatrix;
-use rayon::prelude::*;
 
 use crate::lanes::{self, Lanes, Quad, WithLanes};
 use crate::lattice::{LANES, Lattice};
+use crate::parallel;
 use crate::stencil::{Block, Stencil};
 
 type Square<const B: usize> = [[f64; B]; B];
@@ -22,11 +22,9 @@ impl<const B: usize> Lines<B> {
     pub fn new(stencil: &Stencil<f64, B>) -> Self {
         let lattice = stencil.lattice;
         let mut blocks = vec![[[[0.0; B]; B]; 2]; lattice.lines() * lattice.levels];
-        blocks.par_chunks_mut(lattice.levels).enumerate().with_min_len(lattice.lines_per_task()).for_each(
-            |(line, blocks)| {
-                blocks.iter_mut().zip(stencil.within_line(line)).for_each(|(target, pair)| *target = pair);
-            },
-        );
+        parallel::each_small_chunk(&mut blocks, lattice.levels, lattice.lines_per_task(), |line, blocks| {
+            blocks.iter_mut().zip(stencil.within_line(line)).for_each(|(target, pair)| *target = pair);
+        });
         let factors = vec![[[[[0.0; LANES]; B]; B]; 2]; lattice.lines().div_ceil(LANES) * lattice.levels];
         Self { lattice, blocks, factors }
     }
@@ -50,8 +48,8 @@ impl<const B: usize> Lines<B> {
     /// Factors the lines over the `damping`, with `added` on the diagonal. Lines that are not `chosen` solve to zero.
     pub fn factor(&mut self, damping: f64, added: &[f64], free: &[bool], chosen: impl Fn(usize) -> bool + Sync) {
         let (lattice, blocks) = (self.lattice, &self.blocks);
-        let groups = self.factors.par_chunks_mut(lattice.levels).enumerate();
-        groups.with_min_len(lattice.lines_per_task().div_ceil(4 * LANES)).for_each(|(group, factors)| {
+        let groups = lattice.lines_per_task().div_ceil(4 * LANES);
+        parallel::each_small_chunk(&mut self.factors, lattice.levels, groups, |group, factors| {
             for (lane, line) in (group * LANES..lattice.lines()).take(LANES).enumerate() {
                 let mut from_below = SMatrix::<f64, B, B>::zeros();
                 for (level, factors) in factors.iter_mut().enumerate() {
@@ -78,12 +76,10 @@ impl<const B: usize> Lines<B> {
     pub fn solve(&self, right_side: &[f64], solution: &mut [f64]) {
         let groups = self.lattice.lines_per_task().div_ceil(LANES);
         let size = groups * LANES * self.lattice.line_slots();
-        let tasks = solution[..self.lattice.slots()].par_chunks_mut(size).zip(right_side.par_chunks(size));
-        tasks.zip(self.factors.par_chunks(groups * self.lattice.levels)).for_each(
-            |((solution, right_side), factors)| {
-                lanes::dispatch(Sweeps { lattice: self.lattice, factors, right_side, solution })
-            },
-        );
+        parallel::each_chunk(&mut solution[..self.lattice.slots()], size, |task, solution| {
+            let factors = &self.factors[task * groups * self.lattice.levels..];
+            lanes::dispatch(Sweeps { lattice: self.lattice, factors, right_side: &right_side[task * size..], solution })
+        });
     }
 }
 

@@ -4,13 +4,12 @@
 //! between layers cost nothing. The loose unknowns stay on every grid, and are solved directly there.
 
 mod core;
-mod interpolation;
 mod level;
 mod lines;
 
-pub(crate) use self::interpolation::Interpolation;
-use self::interpolation::Stations;
 use self::level::Level;
+use crate::interpolation::Interpolation;
+use crate::interpolation::Stations;
 use crate::lattice::Placement;
 use crate::sparse::Sparse;
 use crate::stencil::Stencil;

@@ -1,8 +1,8 @@
 //! The Galerkin product of a stencil with an interpolation in plan.
 
 use super::{Block, Line, STORED, Stencil, link};
+use crate::interpolation::Interpolation;
 use crate::lattice::LANES;
-use crate::multigrid::Interpolation;
 
 impl<const B: usize> Stencil<f64, B> {
     pub(crate) fn coarsened(&self, interpolation: &Interpolation<B>) -> Self {

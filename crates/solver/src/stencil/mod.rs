@@ -4,7 +4,7 @@ mod coarsen;
 mod product;
 mod rows;
 
-use rayon::prelude::*;
+use crate::{parallel, vector};
 
 pub(crate) use self::product::Entry;
 use crate::lattice::{LANES, Lattice};
@@ -61,7 +61,8 @@ impl<T, const B: usize> Stencil<T, B> {
 
 impl<const B: usize> Clone for Stencil<f64, B> {
     fn clone(&self) -> Self {
-        Self { lattice: self.lattice, blocks: self.blocks.par_iter().with_min_len(1024).copied().collect() }
+        let blocks = parallel::tabulate(self.blocks.len(), [[[0.0; LANES]; B]; B], 1024, |index| self.blocks[index]);
+        Self { lattice: self.lattice, blocks }
     }
 }
 
@@ -81,29 +82,15 @@ impl<const B: usize> Line<'_, B> {
 
 impl<const B: usize> Stencil<f64, B> {
     pub fn zero(lattice: Lattice<B>) -> Self {
-        let count = lattice.lines() * LINKS * lattice.chunks();
-        // Written from every thread, since fresh pages are slow to come.
-        Self {
-            lattice,
-            blocks: (0..count).into_par_iter().with_min_len(1024).map(|_| [[[0.0; LANES]; B]; B]).collect(),
-        }
-    }
-
-    /// Adds another stencil on the same lattice.
-    pub fn add_stencil(&mut self, other: &Self) {
-        self.blocks.par_iter_mut().zip(&other.blocks).with_min_len(1024).for_each(|(sum, block)| {
-            let sums = sum.as_flattened_mut().as_flattened_mut();
-            sums.iter_mut().zip(block.as_flattened().as_flattened()).for_each(|(sum, entry)| *sum += entry);
-        });
+        let mut blocks = vec![[[[0.0; LANES]; B]; B]; lattice.lines() * LINKS * lattice.chunks()];
+        // The system is slow to supply fresh pages, so every thread asks for its share.
+        parallel::each_chunk(&mut blocks, 1024, |_, blocks| blocks.fill(std::hint::black_box([[[0.0; LANES]; B]; B])));
+        Self { lattice, blocks }
     }
 
     pub(crate) fn each_line(&mut self, visit: impl Fn(usize, Line<B>) + Sync) {
         let (size, lines) = (self.line_blocks(), self.lattice.lines_per_task().div_ceil(LINKS));
-        self.blocks
-            .par_chunks_mut(size)
-            .enumerate()
-            .with_min_len(lines)
-            .for_each(|(line, blocks)| visit(line, Line(blocks)));
+        parallel::each_small_chunk(&mut self.blocks, size, lines, |line, blocks| visit(line, Line(blocks)));
     }
 
     /// Adds a matrix for each cell. `of_cell` gives a function from two corners to their block, where corner `a` is at
@@ -116,7 +103,8 @@ impl<const B: usize> Stencil<f64, B> {
         let row = lattice.plan[0] * size;
         // A row of cells writes to two rows of lines, so the even rows go first and then the odd ones.
         for parity in 0..2 {
-            self.blocks[parity * row..].par_chunks_exact_mut(2 * row).enumerate().for_each(|(pair, blocks)| {
+            let pairs = (lattice.plan[1] - parity) / 2;
+            parallel::each_chunk(&mut self.blocks[parity * row..][..2 * pairs * row], 2 * row, |pair, blocks| {
                 for (i, k) in (0..lattice.plan[0] - 1).flat_map(|i| (0..lattice.levels - 1).map(move |k| (i, k))) {
                     let Some(block) = of_cell([i, 2 * pair + parity, k]) else { continue };
                     for a in 0..8 {
@@ -131,14 +119,12 @@ impl<const B: usize> Stencil<f64, B> {
         }
     }
 
+    /// Adds a multiple of another stencil on the same lattice.
     pub fn add(&mut self, weight: f64, other: &Self) {
-        self.blocks.par_iter_mut().zip(&other.blocks).with_min_len(1024).for_each(|(sum, block)| {
-            let values = block.as_flattened().as_flattened();
-            sum.as_flattened_mut()
-                .as_flattened_mut()
-                .iter_mut()
-                .zip(values)
-                .for_each(|(sum, value)| *sum += weight * value);
+        let values = other.blocks.as_flattened().as_flattened().as_flattened();
+        let sums = self.blocks.as_flattened_mut().as_flattened_mut().as_flattened_mut();
+        vector::each_piece(sums, |sums, range| {
+            sums.iter_mut().zip(&values[range]).for_each(|(sum, value)| *sum += weight * value);
         });
     }
 
@@ -175,7 +161,8 @@ impl<const B: usize> Stencil<f64, B> {
     pub fn rounded(&self) -> Stencil<f32, B> {
         let lattice = self.lattice;
         let round = |block: &Block<f64, B>| block.map(|row| row.map(|lanes| lanes.map(|value| value as f32)));
-        let mut blocks: Vec<Block<f32, B>> = self.blocks.par_iter().with_min_len(1024).map(round).collect();
+        let mut blocks: Vec<Block<f32, B>> =
+            parallel::tabulate(self.blocks.len(), [[[0.0; LANES]; B]; B], 1024, |index| round(&self.blocks[index]));
         let (mut ones, mut sums) = (vec![0.0; lattice.slots()], vec![0.0; lattice.slots()]);
         for column in 0..B {
             ones.chunks_mut(lattice.run()).enumerate().for_each(|(run, ones)| ones.fill(-f64::from(run % B == column)));

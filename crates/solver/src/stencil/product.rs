@@ -1,10 +1,9 @@
 //! Stencil times vector: the kernel in which large runs spend most of their time.
 
-use rayon::prelude::*;
-
 use super::{Block, LINKS, SHIFTS, STORED, Stencil, ends};
 use crate::lanes::{self, Lanes, Quad, WithLanes};
 use crate::lattice::LANES;
+use crate::parallel;
 
 /// A slab hands on one row of lines, so it should have several.
 const LEAST_ROWS: usize = 4;
@@ -39,12 +38,12 @@ impl<T: Entry, const B: usize> Stencil<T, B> {
         let row = lattice.plan[0] * lattice.line_slots();
         let rows = lattice.lines_per_task().div_ceil(lattice.plan[0]).max(LEAST_ROWS);
         let rest = &mut rest[..lattice.slots()];
-        let slabs = rest.par_chunks_mut(rows * row).enumerate();
-        let overflows: Vec<Vec<f64>> = slabs
-            .map(|(slab, rest)| lanes::dispatch(Slab { stencil: self, first_row: slab * rows, rest, vector }))
-            .collect();
-        rest.par_chunks_mut(rows * row).skip(1).zip(&overflows).for_each(|(rest, overflow)| {
-            rest.iter_mut().zip(overflow).for_each(|(rest, overflow)| *rest += overflow);
+        let mut slabs: Vec<&mut [f64]> = rest.chunks_mut(rows * row).collect();
+        let overflows = parallel::map_each(&mut slabs, |slab, rest| {
+            lanes::dispatch(Slab { stencil: self, first_row: slab * rows, rest, vector })
+        });
+        parallel::each_chunk(&mut slabs[1..], 1, |before, slab| {
+            slab[0].iter_mut().zip(&overflows[before]).for_each(|(rest, overflow)| *rest += overflow);
         });
     }
 }

@@ -12,7 +12,7 @@ use downdrag_model::{Model, Pile};
 use downdrag_pile_methods::laws::{self, Patch};
 use downdrag_pile_methods::nishida::{Cavity, pile_radius};
 use downdrag_solver::SolverError;
-use rayon::prelude::*;
+use downdrag_solver::parallel;
 
 use super::PileSprings;
 use super::footprint::{self, Footprint};
@@ -52,11 +52,9 @@ impl PileSprings {
         lateral: &mut StagedEntries,
     ) -> Result<Self, SolverError> {
         let Domain { model, mesh, bricks, numbering, .. } = domain;
-        let unresolved: Vec<UnresolvedCompliance> = model
-            .piles
-            .par_iter()
-            .map(|pile| UnresolvedCompliance::new(model, &mesh.grid, pile))
-            .collect::<Result<_, _>>()?;
+        let of_pile = |pile: usize| UnresolvedCompliance::new(model, &mesh.grid, &model.piles[pile]);
+        let unresolved: Vec<UnresolvedCompliance> =
+            parallel::map(model.piles.len(), of_pile).into_iter().collect::<Result<_, _>>()?;
         let mut builder = Builder {
             model,
             mesh,

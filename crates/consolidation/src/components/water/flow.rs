@@ -1,7 +1,7 @@
 //! The flow matrix H, from the pressures to the net outflow of each brick and of each face that has an unknown.
 
 use downdrag_mesh::{Face, Index};
-use rayon::prelude::*;
+use downdrag_solver::parallel;
 
 use crate::domain::{Domain, DrainedPart, SoilBrick};
 use crate::sparse::{self, Entry, Matrix, add_square};
@@ -22,7 +22,7 @@ pub fn follow_strain(domain: &Domain, flow: &mut Matrix, day: f64, values: &[f64
         }
         material.permeability_factor(domain.strain(brick, values)[..3].iter().sum())
     };
-    let factors: Vec<f64> = domain.bricks.par_iter().with_min_len(1024).map(factor).collect();
+    let factors = parallel::tabulate(domain.bricks.len(), 0.0, 1024, |brick| factor(&domain.bricks[brick]));
     let factor_at = |cell| factors[domain.bricks.position(domain.grid(), cell)];
     let (offsets, columns, sums) = flow.csr_data_mut();
     sums.fill(0.0);
@@ -36,7 +36,7 @@ pub fn follow_strain(domain: &Domain, flow: &mut Matrix, day: f64, values: &[f64
     };
     // Finding the entries' places is the slow part, and needs no access to the sums.
     for batch in domain.bricks.chunks(64 * BRICKS_PER_TASK) {
-        let parts: Vec<_> = batch.par_chunks(BRICKS_PER_TASK).map(placed).collect();
+        let parts = parallel::map_chunks(batch, BRICKS_PER_TASK, placed);
         parts.iter().flatten().for_each(|&(place, value)| sums[place] += value);
     }
 }

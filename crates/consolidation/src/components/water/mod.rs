@@ -37,7 +37,7 @@ impl Water {
             };
             domain.bricks.find(domain.grid(), cell).map(of_brick).unwrap_or_default()
         });
-        let (flow, storage) = rayon::join(|| flow::matrix(domain, 0.0), || storage::matrix(domain));
+        let (flow, storage) = downdrag_solver::parallel::join(|| flow::matrix(domain, 0.0), || storage::matrix(domain));
         Self {
             coupling,
             storage,

@@ -1,8 +1,7 @@
 //! Which vertical lines a coarser grid keeps, and how values pass between the two.
 
-use rayon::prelude::*;
-
 use crate::lattice::Lattice;
+use crate::parallel;
 use crate::sparse::Sparse;
 
 /// A coarser grid has at most this part of the lines.
@@ -141,7 +140,7 @@ fn blend<const B: usize>(
 ) {
     let (size, (lines, loose)) = (to.line_slots(), target.split_at_mut(to.slots()));
     loose.copy_from_slice(&source[from.slots()..]);
-    lines.par_chunks_mut(size).enumerate().with_min_len(to.lines_per_task()).for_each(|(line, target)| {
+    parallel::each_small_chunk(lines, size, to.lines_per_task(), |line, target| {
         target.fill(0.0);
         for (place, weight) in across(weights, to.place(line)) {
             target.iter_mut().zip(&source[from.line(place) * size..]).for_each(|(sum, value)| *sum += weight * value);
