@@ -8,6 +8,7 @@ mod footing;
 mod frame;
 mod harness;
 mod initial_state;
+mod janbu;
 mod koto;
 mod linear_field;
 mod load_history;
