@@ -5,8 +5,15 @@ import time
 
 import h5py
 import numpy as np
+import pytest
 
 # Six stages on creeping clay, with drains and piles, on a mesh that is coarse enough to be quick.
+
+def long(*values):
+    """Marks one case of a test to run only with --long."""
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
 STAGED = ["--set=mesh={ size = [12, 12, 5] }", "--set=output.checkpoint_every=0.05 s"]
 
 # These attributes hold addresses in the file, which tie datasets to their axes. The axes' names are compared instead.

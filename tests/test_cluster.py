@@ -34,11 +34,13 @@ def assert_equals_local(local, folder, table):
         assert_same(folder / name, contents(local[0] / name))
 
 
+@pytest.mark.long
 def test_two_workers_equal_the_local_study(meshes, local, client, tmp_path):
     table = downdrag.study(meshes / "tsuchiya/study.toml", tmp_path, client=client, progress=False)
     assert_equals_local(local, tmp_path, table)
 
 
+@pytest.mark.long
 def test_also_when_one_is_killed_in_a_scenario(meshes, local, client, tmp_path):
     workers, over, killed = set(client.run(os.getpid).values()), threading.Event(), []
 

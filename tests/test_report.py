@@ -107,7 +107,7 @@ def test_one_pile_or_500_with_hostile_names(program, meshes, tmp_path, rows, col
     assert page["title"] == HOSTILE and f"{HOSTILE}0" in page["text"]
 
 
-@pytest.mark.parametrize("count", [2, 100])
+@pytest.mark.parametrize("count", [2, pytest.param(100, marks=pytest.mark.long)])
 def test_two_scenarios_or_100_are_ranked(program, meshes, tmp_path, count):
     study = f"format = 1\nmodel = '{meshes / 'h-25.toml'}'\n[[axis]]\nname = 'drawdown'\n"
     for head in range(1, count + 1):

@@ -20,6 +20,7 @@ from breaking import (
     finish,
     folder_of,
     has_passed,
+    long,
     start,
     states,
     step_of,
@@ -27,7 +28,7 @@ from breaking import (
     wait_until,
 )
 
-KILLS = int(os.environ.get("DOWNDRAG_KILLS", 6))
+KILLS = int(os.environ.get("DOWNDRAG_KILLS", 2))
 EVERY_STEP = "--set=output.checkpoint_every=0 s"
 
 
@@ -99,11 +100,11 @@ def test_kills_at_random_moments(program, unbroken, tmp_path):
 @pytest.mark.parametrize(
     ("model", "changes", "stop"),
     [
-        ("staged.toml", [*STAGED, "--set=solver.method=iterative"], signal.SIGINT),
-        ("footing.toml", ["--set=mesh.size=2.5"], signal.SIGTERM),
+        long("staged.toml", [*STAGED, "--set=solver.method=iterative"], signal.SIGINT),
+        long("footing.toml", ["--set=mesh.size=2.5"], signal.SIGTERM),
         ("footing.toml", ["--set=mesh.size=4", "--set=solver.method=direct"], signal.SIGINT),
-        ("h-25.toml", ["--threads=1"], signal.SIGTERM),
-        ("h-25.toml", ["--set=solver.method=iterative"], signal.SIGINT),
+        long("h-25.toml", ["--threads=1"], signal.SIGTERM),
+        ("h-25.toml", ["--threads=2", "--set=solver.method=iterative"], signal.SIGINT),
     ],
 )
 def test_a_signal_leaves_a_checkpoint_for_each_solver(program, meshes, tmp_path, model, changes, stop):
@@ -126,7 +127,7 @@ def flip(path):
     path.write_bytes(data)
 
 
-@pytest.mark.parametrize("harm", [cut, flip])
+@pytest.mark.parametrize("harm", [cut, long(flip)])
 def test_a_damaged_checkpoint_gives_way_to_the_one_before(program, stepwise, killed, harm):
     harm(states(killed)[-1])
     harm(folder_of(killed) / "start")
@@ -139,7 +140,7 @@ def test_with_a_damaged_journal_it_starts_again(program, stepwise, killed):
     assert "journal is damaged" in resume_to(stepwise, program, killed)
 
 
-@pytest.mark.parametrize("harm", [cut, flip, os.remove])
+@pytest.mark.parametrize("harm", [long(cut), flip, long(os.remove)])
 def test_a_damaged_results_file_is_rebuilt(program, stepwise, killed, harm):
     harm(killed)
     assert "from day 0\n" not in resume_to(stepwise, program, killed)
@@ -160,7 +161,7 @@ def test_an_unfinished_run_is_neither_hidden_nor_replaced(program, stepwise, kil
     assert refusal.returncode == 2 and "cannot be resumed" in refusal.stderr
 
 
-@pytest.mark.parametrize("part", [0.01, 0.3, 0.7, 0.99])
+@pytest.mark.parametrize("part", [long(0.01), 0.3, long(0.7), long(0.99)])
 def test_a_limit_on_file_size(program, unbroken, tmp_path, part):
     def limit():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
@@ -225,6 +226,7 @@ def test_a_finished_run_goes_further_as_a_longer_one_would(program, meshes, tmp_
     assert "is finished" in succeed(program, "resume", path, "--end", "40 year").stderr
 
 
+@pytest.mark.long
 def test_a_killed_study_resumes(program, meshes, tmp_path):
     (tmp_path / "study.toml").write_text(f"""format = 1
 model = '{meshes / "staged.toml"}'

@@ -42,6 +42,7 @@ def test_check_foretells_the_size_of_the_file(program, meshes, tmp_path, model):
     assert 1 / 2 < estimate / (tmp_path / "run.vtkhdf").stat().st_size < 2
 
 
+@pytest.mark.long
 def test_memory_does_not_follow_the_steps(program, meshes, tmp_path):
     def peak(steps):
         path = tmp_path / f"{steps}.vtkhdf"

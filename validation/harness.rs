@@ -77,7 +77,7 @@ fn run(document: Document) -> Result<Solved, Error> {
         // One correction a step leaves more.
         Scheme::Explicit { .. } => 1e-3,
         _ if !job.model.ground.is_inelastic() => 1e-5,
-        _ => 1.1e-4,
+        _ => 1e-4,
     };
     assert!(run.summary.force_error <= force_limit && run.summary.water_error < 1e-4, "{run:?}");
     Ok(Solved { results: Results::open(&path).unwrap(), _folder: folder })

@@ -54,6 +54,7 @@ fn heads(aquifers: &[(&str, &str)]) -> String {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_column_is_compared_with_the_levelling() {
     compare(&AQUIFERS[..3]);
     compare(&AQUIFERS);

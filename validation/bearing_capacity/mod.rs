@@ -26,6 +26,7 @@ fn collapse(what: &str, material: &[&str], exact: f64) {
 }
 
 #[test]
+#[ignore = "long"]
 fn cohesive_soil_carries_prandtls_load() {
     collapse("Prandtl", &[], (2.0 + PI) * 25.0);
 }
@@ -33,6 +34,7 @@ fn cohesive_soil_carries_prandtls_load() {
 /// With next to no swelling, the yield surface keeps its size Y. Its shadow on the plane of shear stresses is an ellipse,
 /// and the load is that ellipse's width plus half its perimeter.
 #[test]
+#[ignore = "long"]
 fn soft_clay_carries_rices_load() {
     let lines = OedometerLines {
         compression_index: 0.6,

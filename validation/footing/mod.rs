@@ -1,5 +1,5 @@
 //! `meshes/footing.toml` against OpenSees 3.8 with SSPbrickUP elements on the same mesh.
-//! The limits, 1.5% on settlement and 3% on pressure, allow for the different element.
+//! The limit on settlement is the README's 0.5%. That on pressure, 3%, allows for the different element.
 
 use crate::harness::{at_most, largest, solve};
 
@@ -7,7 +7,7 @@ fn compare(what: &str, changes: &[&str], settlements: [f64; 4], pressures: [f64;
     let run = solve(include_str!("../../meshes/footing.toml"), changes);
     let times = [40.0, 200.0, 1000.0, 2000.0].map(|day| run.time(day));
     let errors = (0..4).map(|n| run.settlements()[(times[n], 0)] * 1e3 / settlements[n] - 1.0);
-    at_most(&format!("footing settlement, {what}"), largest(errors), 0.015);
+    at_most(&format!("footing settlement, {what}"), largest(errors), 0.005);
     at_most(
         &format!("footing pressure, {what}"),
         largest((0..4).map(|n| run.pressures()[(times[n], 1)] / pressures[n] - 1.0)),

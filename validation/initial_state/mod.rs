@@ -52,6 +52,7 @@ fn a_long_slope_has_the_stresses_of_statics_dry_and_with_seepage() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_slope_steeper_than_its_friction_is_an_error() {
     let changes = long_slope(300.0 * 36_f64.to_radians().tan(), "9");
     let error = attempt(MODEL, &changes.iter().map(String::as_str).collect::<Vec<_>>()).err().unwrap();

@@ -36,7 +36,7 @@ fn pressure_rises_and_falls_as_in_the_closed_form() {
     at_most(
         "Mandel settlement / final",
         largest(times().map(|(time, day)| settlements[(time, 0)] - settlement(day))) / settlement(1e9),
-        5e-3,
+        2e-3,
     );
     let (peak, exact) =
         (largest(pressures.column(0).iter().copied()), largest((10..200).map(|day| pressure(day as f64, 0.0))));
@@ -45,6 +45,7 @@ fn pressure_rises_and_falls_as_in_the_closed_form() {
 }
 
 #[test]
+#[ignore = "long"]
 fn converges_at_second_order_on_sloping_bricks() {
     let errors = [1.0, 0.5, 0.25].map(|size| {
         let time = "time={ end = '300 day', tolerance = 1e-5 }";

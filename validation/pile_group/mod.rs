@@ -41,6 +41,7 @@ fn under_drawdown_the_centre_pile_is_shielded() {
 
 /// H-25 with each `count` spread into real piles 0.6 m from their column, under the foundation beams.
 #[test]
+#[ignore = "long"]
 fn h_25_on_separate_piles_is_the_same_when_the_bricks_are_halved() {
     let model = include_str!("../../meshes/h-25.toml");
     let (before, after) = (model.find("[[pile]]").unwrap(), model.find("[time]").unwrap());

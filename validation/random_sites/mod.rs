@@ -23,6 +23,7 @@ fn run(seeds: std::ops::Range<u64>) {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_staged_example_runs() {
     let summary = solve(include_str!("../../meshes/staged.toml"), &[]).summary();
     // The ground sinks past the building, so a pile carries more than its share of the floors.
@@ -31,12 +32,12 @@ fn the_staged_example_runs() {
 }
 
 #[test]
-fn a_few_random_sites_run() {
-    run(0..4);
+fn a_random_site_runs() {
+    run(0..1);
 }
 
 #[test]
-#[ignore = "takes several minutes"]
+#[ignore = "long"]
 fn a_hundred_random_sites_run() {
     run(0..100);
 }

@@ -61,7 +61,7 @@ fn follows_the_series() {
     // The series itself is checked against values computed by geotecha (R. Walker).
     assert!(largest(DAYS.iter().zip([3.48058, 6.98645, 10.45107]).map(|(&day, known)| settlement(day) - known)) < 1e-4);
     let errors = DAYS.map(|day| run.settlements()[(run.time(day), 0)] - settlement(day));
-    at_most("Schiffman and Stein settlement / final", largest(errors) / FINAL_SETTLEMENT, 5e-3);
+    at_most("Schiffman and Stein settlement / final", largest(errors) / FINAL_SETTLEMENT, 2e-3);
     let pressures = run.pressures();
     let errors =
         DAYS.map(|day| largest((0..=80).map(|depth| pressures[(run.time(day), depth)] - pressure(day, depth as f64))));

@@ -16,13 +16,13 @@ fn near(size: f64) -> String {
     format!("mesh.size_near_piles=[{size}, {size}, 1]")
 }
 
-/// A solid pile in a fine axisymmetric quadratic mesh settles 9.06 mm. The limit is 4%.
+/// A solid pile in a fine axisymmetric quadratic mesh settles 9.06 mm. The limit is the README's 2.5%.
 #[test]
 fn settles_alike_on_bricks_from_a_radius_to_eight_diameters() {
-    at_most("single pile as it stands", (head_settlement(MODEL, &[]) / 9.06 - 1.0).abs(), 0.04);
+    at_most("single pile as it stands", (head_settlement(MODEL, &[]) / 9.06 - 1.0).abs(), 0.025);
     let ratios = [0.3, 0.6, 1.2, 2.4, 4.8].map(|size| head_settlement(MODEL, &[&near(size), DRAINED]) / 9.06);
     println!("single pile over 9.06 mm: {ratios:.3?}");
-    at_most("single pile", largest(ratios.map(|ratio| ratio - 1.0)), 0.04);
+    at_most("single pile", largest(ratios.map(|ratio| ratio - 1.0)), 0.025);
 }
 
 #[test]

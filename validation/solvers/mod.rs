@@ -55,7 +55,7 @@ fn agree(what: &str, model: &str, changes: &[&str]) {
 }
 
 fn work(run: &Solved, name: &str) -> f64 {
-    run.by_time(&format!("solver/{name}")).unwrap()[run.last()]
+    run.by_time(format!("solver/{name}")).unwrap()[run.last()]
 }
 
 const SLOPING: &str = "layer.clay.bottom={ x = [0, 40], y = [0, 40], depth = [[24, 32], [32, 40]] }";
@@ -105,6 +105,7 @@ fn few_iterations_solve_clay_with_drains_under_a_half_dry_crust() {
 }
 
 #[test]
+#[ignore = "long"]
 fn iterations_stay_level_under_refinement() {
     for (what, changes) in [("level", &[][..]), ("sloping", &[SLOPING]), ("contrasts", &[CONTRASTS])] {
         let [coarse, middle, fine] = [4, 2, 1].map(|size| {
@@ -119,7 +120,8 @@ fn iterations_stay_level_under_refinement() {
 #[test]
 fn results_repeat_exactly() {
     let changes = [ITERATIVE, "mesh.size=3", "mesh.size_near_piles=1.5", "time.step=10 year", "-time.outputs"];
-    assert_eq!(difference(&solve(BUILDING, &changes), &solve(BUILDING, &changes)), 0.0);
+    let twice = || Ok(difference(&solve(BUILDING, &changes), &solve(BUILDING, &changes)));
+    assert_eq!(downdrag_engine::on_threads(2, twice).unwrap(), 0.0);
 }
 
 #[test]

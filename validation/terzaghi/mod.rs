@@ -19,7 +19,7 @@ fn pressure(day: f64, depth: f64) -> f64 {
     series(day, |m| 200.0 / m * (m * depth / 10.0).sin())
 }
 
-/// The limit is the promised time error, 0.5% of the final value, with the mesh's error inside it.
+/// The README promises 0.2% of the final settlement. The limit on pressure is the time error that the steps aim at.
 #[test]
 fn default_steps_follow_the_series() {
     let run = solve(MODEL, &[]);
@@ -28,7 +28,7 @@ fn default_steps_follow_the_series() {
     at_most(
         "Terzaghi settlement / final",
         largest(times().map(|(time, day)| settlements[(time, 0)] - degree(day))),
-        5e-3,
+        2e-3,
     );
     let errors = times().flat_map(|(time, day)| {
         [(0, 0.0), (1, 3.3), (2, 10.0)].map(|(probe, depth)| pressures[(time, probe)] - pressure(day, depth))

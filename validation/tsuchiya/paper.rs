@@ -37,6 +37,7 @@ fn about(what: &str, found: f64, paper: f64) {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_eighteen_models_behave_as_the_paper_says() {
     let runs = study();
     assert_eq!(runs.len(), 18);

@@ -10,6 +10,7 @@ fn text(folder: &Folder, name: &str) -> String {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_tutorial_runs_as_it_is_written() {
     let folder = Folder::new("");
     let commands =
