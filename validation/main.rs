@@ -1,4 +1,4 @@
-//! One folder for each case. `cargo test --release -p downdrag-validation -- --nocapture` prints the figures.
+//! One folder for each case. docs/validation.md has the command that prints the figures.
 
 mod bangkok;
 mod bearing_capacity;

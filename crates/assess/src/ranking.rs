@@ -87,7 +87,8 @@ pub fn finding(runs: &[Assessment]) -> String {
         parts.join(", ")
     };
     let count = |verdict| runs.iter().filter(|run| run.verdict == verdict).count();
-    let (ultimate, within) = (count(Verdict::PastUltimate), count(Verdict::Within));
+    let ultimate = count(Verdict::PastUltimate);
+    let within = count(Verdict::Within);
     let judged = ultimate + within + count(Verdict::PastServiceability);
     let finding = match (runs, runs.iter().find(|run| run.verdict != Verdict::Incomplete)) {
         ([], _) => return "No scenario has results.".into(),

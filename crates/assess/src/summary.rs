@@ -27,15 +27,15 @@ pub struct Differential {
 pub struct Distortion {
     #[serde(flatten)]
     pub peak: Peak,
-    /// `hogging` or `sagging`.
+    /// It is `hogging` or `sagging`.
     pub shape: &'static str,
-    /// The largest of each shape.
+    /// These two are the largest of each shape.
     pub hogging: f64,
     pub sagging: f64,
 }
 
 impl Distortion {
-    /// The sagging that would be as harmful: hogging counts double.
+    /// Gives the sagging that would be as harmful: hogging counts double.
     pub fn severity(&self) -> f64 {
         self.sagging.max(2.0 * self.hogging)
     }
@@ -63,7 +63,7 @@ pub struct LeastRatio {
     pub day: f64,
 }
 
-/// In kN, m and day.
+/// All values are in kN, m and day.
 #[derive(Clone, Debug, Serialize)]
 pub struct Summary {
     pub title: String,
@@ -75,21 +75,21 @@ pub struct Summary {
     pub datum_day: f64,
     pub foundation_built_day: f64,
     pub degree_of_consolidation: f64,
-    /// Of the ground surface.
+    /// This is that of the ground surface.
     pub largest_settlement: Settlement,
-    /// Of the columns, or of the pile heads when there is no frame.
+    /// This is that of the columns, or of the pile heads when there is no frame.
     pub largest_foundation_settlement: Option<Settlement>,
     pub largest_differential_settlement: Differential,
     pub largest_angular_distortion: Option<Distortion>,
     pub most_loaded_pile: Option<LoadedPile>,
-    /// With its tension as the force; `None` under 1 kN.
+    /// Its force is its tension. It is `None` under 1 kN.
     pub most_stretched_pile: Option<LoadedPile>,
     pub least_bearing_ratio: Option<LeastRatio>,
     pub least_stress_ratio: Option<LeastRatio>,
     pub largest_tilt: f64,
-    /// Of the ground surface.
+    /// This is that of the ground surface.
     pub largest_heave: f64,
-    /// Earliest first.
+    /// The earliest is first.
     pub yielded_tips: Vec<YieldedTip>,
     pub force_error: f64,
     pub water_error: f64,

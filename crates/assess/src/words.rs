@@ -18,7 +18,7 @@ pub fn one_in(ratio: f64) -> String {
 }
 
 impl Peak {
-    /// When it comes, and what is left of it if it falls again.
+    /// Says when it comes, and what is left of it if it falls again.
     fn when(&self, show: fn(f64) -> String) -> String {
         let day = figure(self.day);
         if self.falls_again() {
@@ -43,7 +43,7 @@ impl Distortion {
 }
 
 impl Summary {
-    /// Each a label and a short sentence.
+    /// Gives each finding as a label and a short sentence.
     pub fn statements(&self) -> Vec<(&'static str, String)> {
         let settlement = |Settlement { peak, at: [x, y] }: &Settlement| {
             format!(
@@ -61,8 +61,8 @@ impl Summary {
                 .map(|found| ("Largest settlement, foundation", settlement(found))),
         );
         rows.extend((self.largest_heave > 1e-4).then(|| ("Largest heave, ground", millimetres(self.largest_heave))));
-        let (peak, between) =
-            (&self.largest_differential_settlement.peak, self.largest_differential_settlement.between);
+        let peak = &self.largest_differential_settlement.peak;
+        let between = self.largest_differential_settlement.between;
         rows.push((
             "Largest differential settlement",
             format!("{} between {between} {}", millimetres(peak.value), peak.when(millimetres)),
@@ -74,7 +74,8 @@ impl Summary {
         rows.extend((self.largest_tilt >= LEVEL).then(|| ("Largest tilt", one_in(self.largest_tilt))));
         if let Some(pile) = &self.most_loaded_pile {
             let kilonewtons = |force: f64| format!("{} kN", force.round() + 0.0);
-            let (force, day) = (kilonewtons(pile.force.value), pile.force.when(kilonewtons));
+            let force = kilonewtons(pile.force.value);
+            let day = pile.force.when(kilonewtons);
             rows.push((
                 "Most loaded pile",
                 format!("{}: {force} {day}, neutral depth {:.1} m", pile.name, pile.neutral_depth),

@@ -11,13 +11,13 @@ const LARGEST_FACTOR: f64 = 8e6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
-    /// Slightly high: supports are not taken off.
+    /// The count is slightly high, since supports are not taken off.
     pub unknowns: f64,
-    /// The peak memory.
+    /// This is the peak memory.
     pub bytes: f64,
-    /// The model's choice, or else the quicker one.
+    /// This is the model's choice, or else the quicker one.
     pub solver: Solver,
-    /// The peak memory if the direct solver takes over; infinite if it may not.
+    /// This is the peak memory if the direct solver takes over. It is infinite if that solver may not.
     bytes_on_fallback: f64,
 }
 
@@ -45,13 +45,13 @@ impl Size {
         Self { unknowns, bytes: if solver == Solver::Direct { direct } else { iterative }, solver, bytes_on_fallback }
     }
 
-    /// With this many bytes of memory to use.
+    /// Gives the strategy for this many bytes of `memory`.
     pub fn strategy(&self, memory: f64) -> Strategy {
         Strategy { solver: self.solver, falls_back: self.bytes_on_fallback < memory }
     }
 }
 
-/// For each step that would be stored if error control shortened none, whether it ends on a requested day.
+/// Tells of each step whether it ends on a requested day. It supposes that error control shortens none.
 pub fn likely_steps(model: &Model) -> impl Iterator<Item = bool> {
     const MOST: usize = 10_000_000;
     let is_elastic = !model.ground.is_inelastic();
@@ -61,7 +61,9 @@ pub fn likely_steps(model: &Model) -> impl Iterator<Item = bool> {
             model.stages.end() - 0.4 * (1.0 - degree).ln() * model.ground.drainage_time(&model.ground.drains)
         }
     };
-    let (mut schedule, mut day, mut stored) = (Schedule::new(model, is_elastic && model.piles.is_empty()), 0.0, 0.0);
+    let mut schedule = Schedule::new(model, is_elastic && model.piles.is_empty());
+    let mut day = 0.0;
+    let mut stored = 0.0;
     let ratio = if matches!(model.time.scheme, Scheme::Explicit { .. }) { EXPLICIT_STORAGE_RATIO } else { 1.0 };
     let step = move || {
         let from = Some(day).filter(|&day| day < end)?;
@@ -76,14 +78,17 @@ pub fn likely_steps(model: &Model) -> impl Iterator<Item = bool> {
     std::iter::from_fn(step).take(MOST).filter(is_stored).map(|(is_requested, _)| is_requested)
 }
 
-/// The entries in the factor of a box of cells, and the most that its fronts hold at once.
-/// `cuts` is the mean number of its faces across each axis that are separators.
+/// Gives the entries in the factor of a box of cells, and the most that its fronts hold at once. `cuts` is the mean
+/// number of its faces across each axis that are separators.
 fn dissected(mut cells: [f64; 3], mut cuts: [f64; 3], per_point: f64) -> (f64, f64) {
-    let (mut boxes, mut factor, mut fronts) = (1.0, 0.0, 0.0_f64);
+    let mut boxes = 1.0;
+    let mut factor = 0.0;
+    let mut fronts = 0.0_f64;
     while cells.iter().any(|&count| count > 1.5) {
         let section = |axis: usize| per_point * (cells[(axis + 1) % 3] + 0.5) * (cells[(axis + 2) % 3] + 0.5);
         let longest = (0..3).max_by(|&a, &b| cells[a].total_cmp(&cells[b])).unwrap_or(0);
-        let (own, boundary) = (section(longest), (0..3).map(|axis| cuts[axis] * section(axis)).sum::<f64>());
+        let own = section(longest);
+        let boundary = (0..3).map(|axis| cuts[axis] * section(axis)).sum::<f64>();
         factor += boxes * own * (0.75 * own + boundary);
         fronts = fronts.max(2.0 * boundary * boundary);
         boxes *= 2.0;

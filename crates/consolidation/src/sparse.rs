@@ -29,8 +29,9 @@ pub fn assemble<T: Sync>(size: usize, items: &[T], add: impl Fn(&T, &mut Vec<Ent
         sums.collect::<Box<[(u64, f64)]>>()
     };
     let parts = parallel::map_chunks(items, ITEMS_PER_TASK, task);
-    // The stretches of the parts that fall in each row, linked from the last back to the first.
-    let (mut lasts, mut stretches) = (vec![0_u32; size], vec![(&[][..], 0)]);
+    // These are the stretches of the parts that fall in each row, linked from the last back to the first.
+    let mut lasts = vec![0_u32; size];
+    let mut stretches = vec![(&[][..], 0)];
     for stretch in parts.iter().flat_map(|part| part.chunk_by(|a, b| a.0 >> 32 == b.0 >> 32)) {
         let before = std::mem::replace(&mut lasts[(stretch[0].0 >> 32) as usize], stretches.len() as u32);
         stretches.push((stretch, before));

@@ -17,7 +17,7 @@ use crate::{Error, Job, Progress, Watch};
 const LEAST_SECONDS: f64 = 10.0;
 const CHECKPOINT_SHARE: f64 = 0.03;
 
-/// A guess at what a checkpoint costs, until one has been timed.
+/// This is a guess at what a checkpoint costs, until one has been timed.
 const SECONDS_PER_UNKNOWN: f64 = 2e-6;
 
 /// What a finished run found, and the work that it took.
@@ -27,7 +27,7 @@ pub struct Run {
     pub summary: Summary,
     pub unknowns: usize,
     pub steps: usize,
-    /// The one that finished the run.
+    /// This solver finished the run.
     pub solver: &'static str,
     pub solves: usize,
     pub factorisations: usize,
@@ -47,7 +47,7 @@ struct March<'a> {
 }
 
 impl Job {
-    /// To the end, from a state that the `folder` has recovered or else from the start.
+    /// Runs to the end, from a state that the `folder` has recovered or else from the start.
     pub(crate) fn march(
         &self,
         output: &Path,
@@ -125,8 +125,8 @@ impl Job {
             (End::Day(end), _) if !self.model.stages.is_empty() => {
                 let ends =
                     || self.model.stages.iter().map(|stage| stage.days.end).filter(|&day| day < end).chain([end]);
-                let (start, stop) =
-                    (ends().filter(|&day| day <= step.day).fold(0.0, f64::max), ends().find(|&day| day > step.day));
+                let start = ends().filter(|&day| day <= step.day).fold(0.0, f64::max);
+                let stop = ends().find(|&day| day > step.day);
                 let part = stop.map_or(0.0, |stop| ((step.day - start) / (stop - start)).sqrt());
                 (ends().filter(|&day| day <= step.day).count() as f64 + part) / ends().count() as f64
             }
@@ -143,7 +143,7 @@ impl March<'_> {
         Record { fields: with_fields.then(|| self.view.fields(solution)), ..self.job.record(solution, step) }
     }
 
-    /// From a step that is solved but not yet stored. Gives the last one.
+    /// Goes on from a step that is solved but not yet stored, and gives the last one.
     fn go_on(&mut self, mut step: Step, writer: &mut Writer, watch: Watch) -> Result<Step, Error> {
         loop {
             let Step { day, degree_of_consolidation, is_requested, .. } = step;
@@ -185,7 +185,7 @@ impl March<'_> {
         self.saved_at.elapsed().as_secs_f64() >= self.job.model.output.seconds_between_checkpoints.unwrap_or(usual)
     }
 
-    /// With the `record` of the latest step.
+    /// Saves a checkpoint, with the `record` of the latest step.
     fn save(&mut self, record: &Record) -> Result<(), Error> {
         let started = Instant::now();
         self.journal.append(record)?;

@@ -4,7 +4,7 @@ use downdrag_consolidation::Size;
 use downdrag_input::{Document, InputError};
 use downdrag_model::Solver;
 
-/// In bytes, within any container's limit. `None` where the system does not say.
+/// Gives the free memory in bytes, within any container's limit. It is `None` where the system does not say.
 pub fn available_memory() -> Option<f64> {
     let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory();
@@ -23,7 +23,8 @@ pub fn in_bytes(bytes: f64) -> String {
 
 pub fn check(document: &Document, size: Size, available: Option<f64>) -> Result<(), InputError> {
     let Some(available) = available.filter(|&available| size.bytes > available) else { return Ok(()) };
-    let (needed, free) = (in_bytes(size.bytes), in_bytes(available));
+    let needed = in_bytes(size.bytes);
+    let free = in_bytes(available);
     // Memory grows as this power of the bricks along an edge.
     let power = if size.solver == Solver::Direct { 4.0 } else { 3.0 };
     let coarser = (1.1 * (size.bytes / available).powf(1.0 / power) * 10.0).ceil() / 10.0;

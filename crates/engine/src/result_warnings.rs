@@ -17,7 +17,7 @@ const BRICKS_IN_TENSION: f64 = 0.05;
 pub struct ResultWarnings {
     in_tension: f64,
     vertical_strain: f64,
-    /// With its place.
+    /// The strain comes with its place.
     shear_strain: Option<(f64, String)>,
 }
 

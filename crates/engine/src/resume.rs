@@ -19,14 +19,14 @@ pub enum Found {
 
 /// A run that is ready to go on. No other can write its output meanwhile.
 pub struct Resumption {
-    /// The number with which it repeats an unbroken run exactly.
+    /// With this number of threads, it repeats an unbroken run exactly.
     pub threads: usize,
-    /// About damaged checkpoints.
+    /// These tell of damaged checkpoints.
     pub warnings: Vec<String>,
     output: PathBuf,
     start: Start,
     recovered: Recovered,
-    /// Where the end has been moved and the folder does not know yet.
+    /// It is true if the end has been moved, and the folder does not know yet.
     is_changed: bool,
     folder: Folder,
 }
@@ -42,7 +42,8 @@ impl Resumption {
                 return Ok(Found::Finished(Box::new(Summary::of(&results)?)));
             }
         }
-        let (folder, mut warnings) = (Folder::take(output)?, Vec::new());
+        let folder = Folder::take(output)?;
+        let mut warnings = Vec::new();
         let (mut start, recovered, is_changed) = if let Some(start) = folder.start::<Start>()? {
             if !start.may_replace(output) {
                 return Err(usurped(output).into());
@@ -102,9 +103,10 @@ fn usurped(output: &Path) -> InputError {
     )
 }
 
-/// The job of a finished file, without what only its last state knows.
+/// Gives the job of a finished file, without what only its last state knows.
 fn start_of(results: &Results) -> Result<Start, Error> {
-    let (model, sources) = (results.model()?, results.sources()?);
+    let model = results.model()?;
+    let sources = results.sources()?;
     Ok(Start { model, sources, reading_warnings: Vec::new(), warnings: Vec::new(), threads: 0, replaces: None })
 }
 
@@ -112,7 +114,7 @@ fn ends_at(start: &Start, end: &str) -> Result<bool, Error> {
     Ok(moved(start, end)?.model.time.end == start.job(None)?.model.time.end)
 }
 
-/// Whether the run was finished at this `end` before it was carried further.
+/// Tells whether the run was finished at this `end` before it was carried further.
 fn is_earlier_end(folder: &Folder, end: &str) -> Result<bool, Error> {
     Results::open(&folder.finished()).map_or(Ok(false), |results| ends_at(&start_of(&results)?, end))
 }
@@ -123,7 +125,7 @@ fn moved(start: &Start, end: &str) -> Result<Job, Error> {
     Job::within(document, None)
 }
 
-/// The job with a new end, which must lie ahead of the `state`.
+/// Gives the job with a new end, which must lie ahead of the `state`.
 fn with_end(start: &Start, end: &str, state: Option<&Checkpoint>) -> Result<Start, Error> {
     let job = moved(start, end)?;
     if let Some(Checkpoint { day: today, tally, .. }) = state {
@@ -136,7 +138,8 @@ fn with_end(start: &Start, end: &str, state: Option<&Checkpoint>) -> Result<Star
             End::Degree(degree) => degree > tally.degree_of_consolidation,
         };
         if !is_ahead {
-            let (day, percent) = (figure(*today), 100.0 * tally.degree_of_consolidation);
+            let day = figure(*today);
+            let percent = 100.0 * tally.degree_of_consolidation;
             let problem = format!("the run has already come to day {day}, {percent:.1}% consolidated");
             return refuse(problem, "Give a later end. It counts from time 0.");
         }

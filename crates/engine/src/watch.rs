@@ -12,13 +12,14 @@ pub struct Progress {
     pub day: f64,
     pub steps: usize,
     pub degree_of_consolidation: f64,
-    /// The estimated part of the work that is done.
+    /// This is the estimated part of the work that is done.
     pub fraction: f64,
 }
 
 impl std::fmt::Display for Progress {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (day, percent) = (figure(self.day), 100.0 * self.degree_of_consolidation);
+        let day = figure(self.day);
+        let percent = 100.0 * self.degree_of_consolidation;
         write!(out, "step {}, day {day}, {percent:.1}% consolidated", self.steps)
     }
 }

@@ -37,7 +37,7 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 
-/// The Japanese eras, each with the year before its first.
+/// These are the Japanese eras, each with the year before its first.
 const ERAS: [([&str; 2], u32); 3] = [(["昭和", "s"], 1925), (["平成", "h"], 1988), (["令和", "r"], 2018)];
 
 /// A time of day counts; its zone does not. A month alone stands for its first day.
@@ -50,7 +50,7 @@ pub fn parse(text: &str, order: Option<Order>) -> Result<f64, DateError> {
     Ok(date.duration_since(EPOCH).as_hours() as f64 / 24.0 + hours / 24.0)
 }
 
-/// The order that a column of dates shows by a day past the twelfth.
+/// Gives the order that a column of dates shows by a day past the twelfth.
 pub fn order_of<'a>(mut texts: impl Iterator<Item = &'a str>) -> Option<Order> {
     texts.find_map(|text| match [Order::DayFirst, Order::MonthFirst].map(|order| parse(text, Some(order)).is_ok()) {
         [true, false] => Some(Order::DayFirst),
@@ -59,7 +59,7 @@ pub fn order_of<'a>(mut texts: impl Iterator<Item = &'a str>) -> Option<Order> {
     })
 }
 
-/// As 2024-03-31, with the time of day if it has one.
+/// Writes a date as 2024-03-31, with the time of day if it has one.
 pub fn iso(days: f64) -> String {
     let seconds = jiff::SignedDuration::from_secs((days * 86400.0).round() as i64);
     let text = EPOCH.at(0, 0, 0, 0).saturating_add(seconds).to_string();

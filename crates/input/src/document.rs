@@ -20,15 +20,16 @@ const LARGEST_TEXT: usize = 20_000_000;
 pub struct Document {
     pub(crate) root: Node,
     pub(crate) changed: bool,
-    /// The name and text of each file that it came from.
+    /// These are the name and text of each file that it came from.
     pub(crate) sources: Vec<(String, String)>,
-    /// About the reading of those files.
+    /// These come from the reading of those files.
     pub(crate) warnings: Vec<String>,
 }
 
 impl Document {
     pub fn open(path: &Path) -> Result<Self> {
-        let (name, mut warnings) = (path.display().to_string(), Vec::new());
+        let name = path.display().to_string();
+        let mut warnings = Vec::new();
         let text = text::decode(&name, &text::read(path)?, &mut warnings)?;
         Ok(Self { warnings, ..Self::parse_in(path.parent().unwrap_or(path), &name, &text)? })
     }
@@ -37,7 +38,7 @@ impl Document {
         Self::parse_in(Path::new(""), name, text)
     }
 
-    /// The paths in it start from `folder`.
+    /// Reads a text whose paths start from `folder`.
     pub fn parse_in(folder: &Path, name: &str, text: &str) -> Result<Self> {
         if text.len() > LARGEST_TEXT {
             let problem = format!("{name} is larger than {} MB", LARGEST_TEXT / 1_000_000);
@@ -59,7 +60,7 @@ impl Document {
         Ok(Self { root, changed: false, sources: vec![(name.to_owned(), text.to_owned())], warnings: Vec::new() })
     }
 
-    /// From the `text` of an earlier document, with its sources and warnings.
+    /// Restores an earlier document from its `text`, with its sources and warnings.
     pub fn stored(text: &str, sources: &[(String, String)], warnings: &[String]) -> Result<Self> {
         let document = Self::parse("the stored model", text)?;
         let changed = sources.first().is_none_or(|(_, first)| first != text);
@@ -74,7 +75,7 @@ impl Document {
         Item::root(&self.root)
     }
 
-    /// The name and text of each file that it came from, its own first.
+    /// Gives the name and text of each file that it came from, its own first.
     pub fn sources(&self) -> &[(String, String)] {
         &self.sources
     }
@@ -83,7 +84,7 @@ impl Document {
         self.sources.push(source);
     }
 
-    /// A file that reads as this document does now.
+    /// Gives a file that reads as this document does now.
     pub fn text(&self) -> String {
         match plain(&self.root) {
             toml::Value::Table(table) if self.changed => table.to_string(),
@@ -143,7 +144,7 @@ impl Document {
         removed
     }
 
-    /// An error that points at a dotted path, or at as much of it as the file has.
+    /// Gives an error that points at a dotted path, or at as much of it as the file has.
     pub fn error_at(&self, path: &str, problem: impl Into<String>, cure: impl Into<String>) -> InputError {
         let mut node = &self.root;
         for step in steps(path) {

@@ -12,7 +12,7 @@ use miette::{Diagnostic, LabeledSpan, NamedSource, SourceCode};
 pub struct Place {
     pub(crate) source: Arc<NamedSource<String>>,
     pub(crate) span: Range<usize>,
-    /// Where the paths that are written there start.
+    /// The paths that are written in the file start from this folder.
     pub(crate) folder: Arc<Path>,
 }
 
@@ -37,12 +37,12 @@ pub struct InputError {
 }
 
 impl InputError {
-    /// An error with no line to point at; `problem` names the file.
+    /// Gives an error with no line to point at; `problem` names the file.
     pub fn new(problem: impl Into<String>, cure: impl Into<String>) -> Self {
         Self { problem: problem.into(), cure: cure.into(), place: None }
     }
 
-    /// The place, the problem and the cure on one line.
+    /// Gives the place, the problem and the cure on one line.
     pub fn in_full(&self) -> String {
         format!("{self}. {}", self.cure)
     }
@@ -77,7 +77,7 @@ impl Diagnostic for InputError {
 
 pub type Result<T> = std::result::Result<T, InputError>;
 
-/// The cure for an unknown word: the nearest known one, and all the others.
+/// Gives the cure for an unknown word: the nearest known one, and all the others.
 pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LISTED: usize = 20;
     let known: Vec<&str> = known.into_iter().collect();

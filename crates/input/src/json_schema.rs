@@ -10,7 +10,7 @@ const NOT_ASCII: &str = r"[^\x00-\x7F]";
 
 const NUMBER_FIRST: &str = r"^\s*[-+.0-9]";
 
-/// After the first character of a number.
+/// This pattern follows the first character of a number.
 const THEN_UNIT: &str = r"[-+.0-9eE]*(\s+\S|[^-+.0-9eE\s])";
 
 /// Gives the JSON Schema, in draft 7, of a file with these keys.
@@ -145,7 +145,8 @@ fn in_every_variant(variants: &dyn TaggedKeys, name: &str) -> Value {
     let (mut shapes, mut meanings): (Vec<Value>, Vec<(String, Vec<&str>)>) = Default::default();
     for (word, keys) in variants.options() {
         let Some(key) = keys.all().into_iter().find(|key| key.name == name) else { continue };
-        let (shape, meaning) = (of_shape(&key.shape), describe(&key));
+        let shape = of_shape(&key.shape);
+        let meaning = describe(&key);
         if !shapes.contains(&shape) {
             shapes.push(shape);
         }

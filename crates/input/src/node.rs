@@ -25,7 +25,7 @@ pub(crate) struct Entry {
 }
 
 impl Node {
-    /// Text that is blamed on the place of another node.
+    /// Makes text that is blamed on the place of another node.
     pub(crate) fn text(text: &str, like: &Self) -> Self {
         Self { value: Value::Text(text.to_owned()), place: like.place.clone() }
     }

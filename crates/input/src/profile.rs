@@ -5,7 +5,7 @@ use crate::reader::Item;
 use crate::text::span;
 use crate::units::Kind;
 
-/// Linear between its points and constant beyond them. A depth given twice is a jump.
+/// A profile is linear between its points and constant beyond them. A depth given twice is a jump.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Profile(pub Vec<[f64; 2]>);
 
@@ -14,7 +14,7 @@ impl Profile {
         Self(vec![[0.0, value]])
     }
 
-    /// At a jump, the value below it.
+    /// At a jump, this gives the value below it.
     pub fn at(&self, depth: f64) -> f64 {
         match self.0.partition_point(|point| point[0] <= depth) {
             0 => self.0[0][1],
@@ -50,7 +50,7 @@ impl Profile {
         Self(self.0.iter().map(|&[depth, value]| [depth, value * factor]).collect())
     }
 
-    /// One value, or a list of `[depth, value]`.
+    /// Reads one value, or a list of `[depth, value]`.
     pub fn read(item: &Item, value: impl Fn(&Item) -> Result<f64>) -> Result<Self> {
         if !item.is_list() {
             return value(item).map(Self::constant);

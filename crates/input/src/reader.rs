@@ -12,7 +12,7 @@ use crate::units::{self, Kind, UnitError};
 pub struct Item<'a> {
     node: &'a Node,
     path: String,
-    /// The file's `time.start`.
+    /// This is the file's `time.start`.
     start: Option<&'a Node>,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Item<'a> {
         self.node
     }
 
-    /// The file that this value names.
+    /// Gives the file that this value names.
     pub fn path(&self) -> Result<std::path::PathBuf> {
         let path = self.node.place.folder.join(self.text()?.replace('\\', "/"));
         self.ensure(
@@ -82,7 +82,7 @@ impl<'a> Item<'a> {
         if let Value::Text(text) = &self.node.value { Some(text) } else { None }
     }
 
-    /// A table with keys of the user's choosing.
+    /// Gives a table with keys of the user's choosing.
     pub fn open_table(&self) -> Result<Table<'a>> {
         match &self.node.value {
             Value::Table(entries) => Ok(Table { item: self.clone(), entries }),
@@ -167,7 +167,7 @@ impl<'a> Item<'a> {
         })
     }
 
-    /// The position of the name that this value refers to.
+    /// Gives the position of the name that this value refers to.
     pub fn reference<'n>(&self, what: &str, names: impl Iterator<Item = &'n str> + Clone) -> Result<usize> {
         let name = self.text()?;
         let found = names.clone().position(|other| other == name);
@@ -194,7 +194,7 @@ impl<'a> Item<'a> {
         Ok(number as usize)
     }
 
-    /// The value in kN, m and day.
+    /// Gives the value in kN, m and day.
     pub fn quantity(&self, kind: Kind) -> Result<f64> {
         let (parsed, number) = match &self.node.value {
             Value::Text(text) => (units::parse(text, kind), units::split_number(text).map_or(1.0, |(n, _)| n)),
@@ -204,7 +204,8 @@ impl<'a> Item<'a> {
         };
         let value = parsed.map_err(|error| {
             let number = if number != 0.0 && number.abs() < 1e-3 { format!("{number:e}") } else { number.to_string() };
-            let (name, units) = (kind.name, kind.suggested);
+            let name = kind.name;
+            let units = kind.suggested;
             let cure = format!(
                 "Write {name} with its unit, such as \"{number} {}\". Units include {}.",
                 units[0],
@@ -234,13 +235,13 @@ impl<'a> Item<'a> {
         self.as_text().is_some_and(|text| date::parse(text, None) != Err(DateError::NotADate))
     }
 
-    /// In days since 1970.
+    /// Gives the date in days since 1970.
     pub fn calendar_date(&self) -> Result<f64> {
         date::parse(self.as_text().unwrap_or_default(), None)
             .map_err(|error| self.error(error.to_string(), "Write it as 2024-03-31."))
     }
 
-    /// The day of a date, or of a time that counts from the day `from`.
+    /// Gives the day of a date, or of a time that counts from the day `from`.
     pub fn day(&self, from: f64) -> Result<f64> {
         if !self.is_date() {
             return Ok(from + self.not_negative(Kind::TIME)?);
@@ -261,12 +262,12 @@ impl<'a> Item<'a> {
         self.quantity(Kind::LENGTH)
     }
 
-    /// Two lengths, such as a point in plan.
+    /// Reads two lengths, such as a point in plan.
     pub fn pair(&self) -> Result<[f64; 2]> {
         self.each(Item::length)?.try_into().map_err(|_| self.error("needs two values", "Write it as [a, b]."))
     }
 
-    /// A list of pairs, each written as `shape` shows.
+    /// Gives a list of pairs, each written as `shape` shows.
     pub fn points(
         &self,
         shape: &str,
@@ -335,12 +336,12 @@ impl<'a> Table<'a> {
         self.optional(key).as_ref().map(read).transpose()
     }
 
-    /// The entries of a list that may be absent.
+    /// Gives the entries of a list that may be absent.
     pub fn list(&self, key: &str) -> Result<Vec<Item<'a>>> {
         Ok(self.maybe(key, Item::list)?.unwrap_or_default())
     }
 
-    /// The `name` key, which must differ from those `taken`.
+    /// Gives the `name` key, which must differ from those `taken`.
     pub fn name<'n>(&self, mut taken: impl Iterator<Item = &'n str>) -> Result<String> {
         let item = self.required("name")?;
         let name = item.text()?;

@@ -12,7 +12,8 @@ use crate::error::{InputError, Result};
 pub const LARGEST_FILE: usize = 50_000_000;
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let (name, mut bytes) = (path.display(), Vec::new());
+    let name = path.display();
+    let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes));
     match read {
         Err(error) => Err(InputError::new(format!("cannot read {name}: {error}"), "Check the path.")),
@@ -57,14 +58,14 @@ pub fn decode(name: &str, bytes: &[u8], warnings: &mut Vec<String>) -> Result<St
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
-/// UTF-16 with no mark: the commas, digits and line ends have a zero byte on one side.
+/// Finds UTF-16 that has no mark. Its commas, digits and line ends have a zero byte on one side.
 fn wide(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = || bytes.chunks_exact(2).take(2000);
     let [first, second] = [0, 1].map(|side| pairs().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count());
     (5 * first.max(second) > pairs().count()).then_some(if first > second { UTF_16BE } else { UTF_16LE })
 }
 
-/// By an XML declaration, for bytes that are not UTF-8.
+/// Gives the encoding that an XML declaration names, for bytes that are not UTF-8.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]).to_ascii_lowercase();
     let declaration = start.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
@@ -92,7 +93,7 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if starts_word && detector.guess(Some(b"jp"), Utf8Detection::Deny) == SHIFT_JIS { SHIFT_JIS } else { WINDOWS_1252 }
 }
 
-/// Full-width letters, digits and spaces, signs such as ㎡ and typeset minus signs, as ASCII.
+/// Turns full-width letters, digits and spaces, signs such as ㎡ and typeset minus signs into ASCII.
 pub fn plain(text: &str) -> String {
     if text.is_ascii() {
         return text.trim().to_owned();
@@ -119,13 +120,13 @@ pub fn plain(text: &str) -> String {
     plain.trim().to_owned()
 }
 
-/// The start of a user's text, for a message.
+/// Gives the start of a user's text, for a message.
 pub fn excerpt(text: &str) -> String {
     let cut = text.char_indices().nth(60).map_or(text.len(), |(at, _)| at);
     format!("\"{}{}\"", &text[..cut], if cut < text.len() { "..." } else { "" })
 }
 
-/// The runs of Latin letters.
+/// Gives the runs of Latin letters.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_ascii_alphabetic()).filter(|word| !word.is_empty())
 }

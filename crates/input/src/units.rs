@@ -114,7 +114,7 @@ pub fn parse(text: &str, kind: Kind) -> Result<f64, UnitError> {
     Some(number * factor(unit, kind)?).filter(|value| value.is_finite()).ok_or(UnitError::NoNumber)
 }
 
-/// A unit of any kind as it should be written, from one in any case. `MPA` could be `mPa`, and gives `None`.
+/// Gives a unit of any kind as it should be written, from one in any case. `MPA` could be `mPa`, and gives `None`.
 pub fn in_any_case(unit: &str) -> Option<String> {
     if !unit.contains(|c: char| c.is_alphabetic() || c == '°') {
         return None;
@@ -127,7 +127,7 @@ pub fn in_any_case(unit: &str) -> Option<String> {
     Some(unit.split_inclusive(['/', '*']).map(cased).collect::<String>()).filter(|unit| measure(unit).is_ok())
 }
 
-/// The unit of a level or a depth that names its datum, as `mAOD` and `ft bgl` do.
+/// Gives the unit of a level or a depth that names its datum, as `mAOD` and `ft bgl` do.
 pub fn without_datum(unit: &str) -> Option<String> {
     const DATUMS: &str = "od aod ahd pd hkpd shd cd acd rl msl amsl asl nap tp navd navd88 ngvd ngvd29 bgl bgs";
     let unit = unit.to_lowercase().replace([' ', '.'], "");
@@ -137,7 +137,8 @@ pub fn without_datum(unit: &str) -> Option<String> {
 }
 
 fn measure(unit: &str) -> Result<(f64, Dimension), UnitError> {
-    let (mut size, mut dimension) = (1.0, [0.0; 4]);
+    let mut size = 1.0;
+    let mut dimension = [0.0; 4];
     for (position, part) in unit.split('/').enumerate() {
         let sign = if position == 0 { 1.0 } else { -1.0 };
         if position == 0 && matches!(part.trim(), "" | "1") {
@@ -154,7 +155,7 @@ fn measure(unit: &str) -> Result<(f64, Dimension), UnitError> {
     Ok((size, dimension))
 }
 
-/// The size of one `unit` in kN, m and day.
+/// Gives the size of one `unit` in kN, m and day.
 pub fn factor(unit: &str, kind: Kind) -> Result<f64, UnitError> {
     let (size, dimension) = measure(unit)?;
     if !dimension.iter().zip(kind.dimension).all(|(found, wanted)| (found - wanted).abs() < 1e-9) {
@@ -188,7 +189,7 @@ mod tests {
 
     #[test]
     fn converts_by_the_published_factors() {
-        // NIST Special Publication 811, appendix B.
+        // The factors are from NIST Special Publication 811, appendix B.
         for (text, kind, expected) in [
             ("1 kgf/cm2", Kind::STRESS, 98.0665),
             ("1 kg/cm^2", Kind::STRESS, 98.0665),

@@ -4,7 +4,7 @@ use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, Extent, Group, H5Type, Location, Result, SliceOrIndex};
 use ndarray::ArrayViewD;
 
-/// The number of values that a chunk aims at.
+/// A chunk aims at this number of values.
 const CHUNK: usize = 1024;
 
 pub fn text(text: &str) -> VarLenUnicode {

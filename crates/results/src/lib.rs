@@ -23,10 +23,10 @@ pub use sharing::patiently;
 pub use sheet::{Cell, Sheet};
 pub use writer::Writer;
 
-/// The version of the layout, stored as the root's `format` attribute.
+/// This is the version of the layout, stored as the root's `format` attribute.
 pub const FORMAT: i64 = 1;
 
-/// The root's `program` attribute.
+/// This is the root's `program` attribute.
 pub const PROGRAM: &str = concat!("downdrag ", env!("CARGO_PKG_VERSION"));
 
 #[derive(Debug, thiserror::Error)]
@@ -49,15 +49,15 @@ impl ResultsError {
     }
 }
 
-/// The XDMF file that goes with a results file.
+/// Gives the XDMF file that goes with a results file.
 pub fn sidecar_path(results: &Path) -> PathBuf {
     results.with_extension("xmf2")
 }
 
-/// The file whose presence in a `resume_folder` shows that a run has begun.
+/// This file in a `resume_folder` shows that a run has begun.
 pub const RESUME_START: &str = "start";
 
-/// The folder that an unfinished run keeps beside its results file.
+/// Gives the folder that an unfinished run keeps beside its results file.
 pub fn resume_folder(results: &Path) -> PathBuf {
     results.with_added_extension("resume")
 }

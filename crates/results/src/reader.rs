@@ -22,7 +22,7 @@ pub struct Results {
     pub title: String,
     pub note: String,
     pub program: String,
-    /// Whether the run reached its end.
+    /// It is true if the run reached its end.
     pub complete: bool,
     pub days: Vec<f64>,
 }
@@ -39,8 +39,10 @@ impl Results {
             return Err(refuse(format!("it has format {format}, which needs a newer downdrag")));
         }
         let text = |name| file.attr(name).and_then(|text| text.read_scalar()).map(|text| lossy(&text)).map_err(foreign);
-        let (title, note, program) = (text("title")?, text("note")?, text("program")?);
-        // Read before the times, so that a run that ends meanwhile is not taken as whole without its last ones.
+        let title = text("title")?;
+        let note = text("note")?;
+        let program = text("program")?;
+        // This is read before the times, so that a run that ends meanwhile is not taken as whole without its last ones.
         let complete = number("complete")? == 1;
         let days: Vec<f64> = file.dataset("history/time").and_then(|time| time.read_raw()).map_err(foreign)?;
         if days.is_empty() {
@@ -49,9 +51,10 @@ impl Results {
         Ok(Self { path: path.to_owned(), title, note, program, complete, days, file })
     }
 
-    /// What to tell the user about a run that has not reached its end.
+    /// Gives what to tell the user about a run that has not reached its end.
     pub fn shortfall(&self) -> Option<String> {
-        let (name, day) = (self.path.display(), figure(self.days[self.days.len() - 1]));
+        let name = self.path.display();
+        let day = figure(self.days[self.days.len() - 1]);
         let cure = "Its largest values may be still to come. If the run was stopped, `downdrag resume` takes it up";
         if !self.complete {
             return Some(format!("{name} is incomplete: it stops at day {day}. {cure}."));
@@ -64,7 +67,7 @@ impl Results {
         ResultsError::Read { path: self.path.clone(), cause: format!("`{name}` is damaged: {cause}") }
     }
 
-    /// Any numbers, by their full path.
+    /// Reads any numbers, by their full path.
     pub fn dataset<D: Dimension>(&self, path: &str) -> Result<Array<f64, D>> {
         self.file.dataset(path).and_then(|dataset| dataset.read()).map_err(|error| self.damaged(path, error))
     }
@@ -88,17 +91,17 @@ impl Results {
         self.history(name.as_ref())
     }
 
-    /// By time, then by probe, pile, column or member.
+    /// Reads a history by time, and then by probe, pile, column or member.
     pub fn by_item(&self, name: impl AsRef<str>) -> Result<Array2<f64>> {
         self.history(name.as_ref())
     }
 
-    /// By time, pile and station.
+    /// Reads a history by time, pile and station.
     pub fn by_station(&self, name: impl AsRef<str>) -> Result<Array3<f64>> {
         self.history(name.as_ref())
     }
 
-    /// By time and pile: one number `of` the values at its stations. Few times are in memory at once.
+    /// Gives one number `of` the values at a pile's stations, by time and pile. Few times are in memory at once.
     pub fn along_piles(&self, name: impl AsRef<str>, of: impl Fn(ArrayView1<f64>) -> f64) -> Result<Array2<f64>> {
         let path = in_history(name);
         let times = self.days.len();
@@ -128,7 +131,7 @@ impl Results {
         self.file.link_exists(&in_history(name))
     }
 
-    /// Part of any numbers, by their full path.
+    /// Reads part of any numbers, by their full path.
     pub fn rows(&self, path: &str, rows: Range<usize>) -> Result<ArrayD<f64>> {
         let read = || {
             let dataset = self.file.dataset(path)?;
@@ -147,12 +150,12 @@ impl Results {
         self.texts(&in_history(name))
     }
 
-    /// The model as it was solved.
+    /// Gives the model as it was solved.
     pub fn model(&self) -> Result<String> {
         Ok(self.texts("model/toml")?.concat())
     }
 
-    /// The x, y and settlement of each node of the ground surface, at the last field stored by `day`.
+    /// Gives the x, y and settlement of each node of the ground surface, at the last field stored by `day`.
     pub fn surface_settlement(&self, day: f64) -> Result<Vec<[f64; 3]>> {
         const NAME: &str = "VTKHDF/PointData/displacement";
         let (points, days): (Array2<f64>, Array1<f64>) =
@@ -166,14 +169,14 @@ impl Results {
         Ok(on_ground.map(|point| [points[(point, 0)], points[(point, 1)], -moved[(point, 2)]]).collect())
     }
 
-    /// The day from which the last displacements are measured, and the first time at which they are.
+    /// Gives the day from which the last displacements are measured, and the first time at which they are.
     pub fn datum(&self) -> Result<(f64, usize)> {
         let datums = self.by_time(DATUM)?;
         let last = datums.last().copied().unwrap_or(0.0);
         Ok((last, datums.iter().position(|&datum| datum == last).unwrap_or(0)))
     }
 
-    /// Any texts, by their full path.
+    /// Reads any texts, by their full path.
     pub fn texts(&self, path: &str) -> Result<Vec<String>> {
         let texts = self.file.dataset(path).and_then(|dataset| dataset.read_raw::<VarLenUnicode>());
         Ok(texts.map_err(|error| self.damaged(path, error))?.iter().map(lossy).collect())

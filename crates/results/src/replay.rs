@@ -14,7 +14,7 @@ use crate::{Results, ResultsError};
 /// One dataset.
 #[derive(Serialize)]
 pub struct Entry {
-    /// Below the group that was listed.
+    /// This is the path below the group that was listed.
     pub name: String,
     pub units: String,
     pub shape: Vec<usize>,
@@ -23,7 +23,8 @@ pub struct Entry {
 
 impl Entry {
     fn array(&self, values: ArrayViewD<f64>) -> Array {
-        let (name, units) = (self.name.clone().into(), self.units.clone().into());
+        let name = self.name.clone().into();
+        let units = self.units.clone().into();
         Array { name, units, shape: values.shape().to_vec(), values: values.iter().copied().collect() }
     }
 }
@@ -34,7 +35,7 @@ fn datasets(group: &Group) -> hdf5::Result<Vec<Dataset>> {
 }
 
 impl Results {
-    /// All that lies below a group.
+    /// Gives all that lies below a group.
     pub fn entries(&self, group: &str) -> Result<Vec<Entry>, ResultsError> {
         let entry = |dataset: &Dataset| {
             let units = dataset.attr("units").and_then(|units| units.read_scalar::<VarLenUnicode>());
@@ -49,12 +50,12 @@ impl Results {
         Ok(found.map_err(|error| self.damaged(group, error))?.iter().map(entry).collect())
     }
 
-    /// The name and text of each file that the model came from.
+    /// Gives the name and text of each file that the model came from.
     pub fn sources(&self) -> Result<Vec<(String, String)>, ResultsError> {
         Ok(self.texts("model/sources/name")?.into_iter().zip(self.texts("model/sources/text")?).collect())
     }
 
-    /// The last state of a complete run.
+    /// Gives the last state of a complete run.
     pub fn checkpoint(&self) -> Result<Vec<u8>, ResultsError> {
         self.file
             .dataset(CHECKPOINT)

@@ -16,7 +16,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 /// Between processes, turns are a courtesy, by a lock on the run's folder: h5py and VTK lock the file itself.
 fn ask(results: &Path, lock: fn(&File) -> Result<(), TryLockError>) -> Option<File> {
-    let (folder, asked) = (File::open(resume_folder(results)).ok()?, Instant::now());
+    let folder = File::open(resume_folder(results)).ok()?;
+    let asked = Instant::now();
     while matches!(lock(&folder), Err(TryLockError::WouldBlock)) && asked.elapsed() < LONGEST_WAIT {
         std::thread::sleep(Duration::from_millis(1));
     }

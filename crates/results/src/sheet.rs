@@ -31,7 +31,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    /// With the byte-order mark by which Excel knows UTF-8.
+    /// Gives the table with the byte-order mark by which Excel knows UTF-8.
     pub fn csv_for_excel(&self) -> Vec<u8> {
         let mut bytes = "\u{feff}".as_bytes().to_vec();
         self.write_csv(&mut bytes).expect("writing to memory cannot fail");

@@ -10,10 +10,10 @@ const VTK_LINE: u8 = 3;
 const VTK_HEXAHEDRON: u8 = 12;
 
 pub struct Field {
-    /// `PointData` or `CellData`.
+    /// It is `PointData` or `CellData`.
     pub group: &'static str,
     pub name: String,
-    /// Of one time.
+    /// This is the shape at one time.
     pub shape: Vec<usize>,
     data: Growing,
 }
@@ -36,7 +36,8 @@ impl Grid {
             "Type",
             &FixedAscii::<16>::from_ascii("UnstructuredGrid").expect("it is 16 ASCII letters"),
         )?;
-        let (bricks, lines) = (geometry.bricks.len(), geometry.lines.len());
+        let bricks = geometry.bricks.len();
+        let lines = geometry.lines.len();
         let corners = geometry.bricks.as_flattened().iter().chain(geometry.lines.as_flattened());
         let connectivity: Vec<i64> = corners.map(|&point| point as i64).collect();
         let ends = (0..=bricks).map(|brick| 8 * brick).chain((1..=lines).map(|line| 8 * bricks + 2 * line));
@@ -78,7 +79,8 @@ impl Grid {
     }
 
     fn add_field(&mut self, group: &'static str, array: &Array) -> Result<usize> {
-        let (name, rows) = (array.name.to_string(), array.shape[0]);
+        let name = array.name.to_string();
+        let rows = array.shape[0];
         let data = Growing::new::<f64>(&self.group, &format!("{group}/{name}"), &array.shape[1..], rows)?;
         set_attribute(&data.dataset, "units", &text(&array.units))?;
         let offsets = Growing::new::<i64>(&self.group, &format!("Steps/{group}Offsets/{name}"), &[], 1)?;

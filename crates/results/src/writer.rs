@@ -29,7 +29,7 @@ type Attempt<T> = Result<T, Box<dyn Error>>;
 
 pub struct Writer {
     path: PathBuf,
-    /// Where the file is until it is revealed.
+    /// The file stays here until it is revealed.
     draft: Option<PathBuf>,
     file: File,
     history: History,

@@ -15,11 +15,11 @@ const XDMF_HEXAHEDRON: i32 = 9;
 
 pub struct Sidecar {
     path: PathBuf,
-    /// The results file's name, escaped for XML.
+    /// This is the results file's name, escaped for XML.
     results: String,
-    /// What every time has in common.
+    /// Every time has this text in common.
     mesh: String,
-    /// The times in the file.
+    /// The file holds this many times.
     pub times: usize,
 }
 
@@ -47,9 +47,10 @@ impl Sidecar {
         Ok(Self { path: sidecar_path(path), results, mesh, times: 0 })
     }
 
-    /// One time of a field: a single column if it has a `suffix`, or else all of them.
+    /// Describes one time of a field. It takes a single column if it has a `suffix`, or else all of them.
     fn attribute(&self, field: &Field, suffix: &str, [time, column]: [usize; 2], times: usize) -> String {
-        let (rows, rank) = (field.shape[0], field.shape.len());
+        let rows = field.shape[0];
+        let rank = field.shape.len();
         let shape = if suffix.is_empty() { field.shape.clone() } else { vec![rows, 1] };
         let whole = [&[rows * times], &field.shape[1..]].concat();
         let slab = [&[rows * time, column][..rank], &[1, 1][..rank], &shape].concat();

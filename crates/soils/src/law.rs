@@ -114,7 +114,7 @@ impl BrickColumn<'_> {
     }
 }
 
-/// Two values of mv for a brick at the start, in 1/kPa.
+/// These are two values of mv for a brick at the start, in 1/kPa.
 pub struct Compressibilities {
     /// This one scales the errors and the storage. It is the secant over [`TYPICAL_LOAD`].
     pub typical: f64,

@@ -4,7 +4,8 @@
 pub fn falling_root(start: f64, function: impl Fn(f64) -> Option<f64>) -> Option<f64> {
     let point = |at: f64| function(at).filter(|value| value.is_finite()).map(|value| (at, value));
     let mut kept = point(start)?;
-    let (mut latest, mut stride) = (kept, 0.02_f64.copysign(kept.1));
+    let mut latest = kept;
+    let mut stride = 0.02_f64.copysign(kept.1);
     while latest.1 * kept.1 > 0.0 {
         (kept, latest) = (latest, point(latest.0 + stride).filter(|_| stride.abs() < 1e6)?);
         stride *= 2.0;

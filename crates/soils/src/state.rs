@@ -46,7 +46,8 @@ pub fn upright(vertical: f64, at_rest_ratio: f64) -> Tensor {
 /// Gives the nearest symmetric stiffness that keeps at least the part `least` of the elastic one in every direction.
 pub fn made_definite(tangent: &Tangent, elastic: &Elastic, least: f64) -> Tangent {
     let matrix = |rows: &Tangent| Matrix6::from_fn(|i, j| (rows[i][j] + rows[j][i]) / 2.0);
-    let (symmetric, unloading) = (matrix(tangent), matrix(&elastic.matrix()));
+    let symmetric = matrix(tangent);
+    let unloading = matrix(&elastic.matrix());
     if (symmetric - unloading * least).cholesky().is_some() {
         return symmetric.into();
     }

@@ -22,7 +22,7 @@ pub const NAMES: [&str; 3] = [RATIO.name, MARGIN.name, YIELD_STRESS.name];
 
 #[derive(Clone, Debug)]
 pub enum StressHistory {
-    /// OCR = σ'p / σ'v0.
+    /// This is OCR = σ'p / σ'v0.
     Ratio(Profile),
     /// The margin is σ'p - σ'v0.
     Margin(Profile),

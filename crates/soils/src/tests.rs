@@ -58,7 +58,7 @@ fn squeeze(law: &Material, state: &SoilState, radial: f64, axial: f64, days: f64
     law.update(&increment(law, state, [-radial, -radial, -axial, 0.0, 0.0, 0.0], days), None).unwrap().state
 }
 
-/// The root of a rising function.
+/// Gives the root of a rising function.
 fn root(mut range: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
     for _ in 0..60 {
         let middle = (range[0] + range[1]) / 2.0;
@@ -73,7 +73,7 @@ pub fn oedometer(law: &Material, state: &mut SoilState, stress: f64, days: f64) 
     strain
 }
 
-/// One step at constant cell pressure. It gives the volume strain.
+/// Takes one step at constant cell pressure, and gives the volume strain.
 fn drained(law: &Material, state: &mut SoilState, axial: f64) -> f64 {
     let range = [-10.0 * axial.abs(), 10.0 * axial.abs()];
     let radial = root(range, |radial| state.stress[0] - squeeze(law, state, radial, axial, 0.0).stress[0]);
@@ -81,13 +81,13 @@ fn drained(law: &Material, state: &mut SoilState, axial: f64) -> f64 {
     axial + 2.0 * radial
 }
 
-/// p and q / p.
+/// Gives p and q / p.
 fn invariants(state: &SoilState) -> (f64, f64) {
     let mean = -(2.0 * state.stress[0] + state.stress[2]) / 3.0;
     (mean, (state.stress[0] - state.stress[2]) / mean)
 }
 
-/// Y / p at a stress ratio.
+/// Gives Y / p at a stress ratio.
 fn size(clay: &CriticalState, ratio: f64) -> f64 {
     1.0 + (ratio - clay.inclination).powi(2) / (clay.critical_ratio.powi(2) - clay.inclination.powi(2))
 }
@@ -101,7 +101,8 @@ pub fn near(what: &str, found: f64, exact: f64, limit: f64) {
 #[test]
 fn an_oedometer_test_follows_the_typed_lines_in_large_steps() {
     let clay = clay(0.06, None);
-    let (law, mut state) = (&clay.law, at_rest(&clay, 50.0, 2.0));
+    let law = &clay.law;
+    let mut state = at_rest(&clay, 50.0, 2.0);
     let strain = |index: f64, ratio: f64| index / 2.5 * ratio.log10();
     near("reloading", oedometer(law, &mut state, 100.0, 0.0), strain(0.06, 2.0), 1e-8);
     near("first loading", oedometer(law, &mut state, 800.0, 0.0), strain(0.6, 8.0), 1e-8);
@@ -121,7 +122,8 @@ fn an_oedometer_test_follows_the_typed_lines_in_large_steps() {
 #[test]
 fn creep_has_the_typed_slope_and_a_faster_test_a_higher_yield_stress() {
     let clay = clay(0.06, Some(0.024));
-    let (law, mut state) = (&clay.law, at_rest(&clay, 100.0, 1.0));
+    let law = &clay.law;
+    let mut state = at_rest(&clay, 100.0, 1.0);
     let mut decade = |first: i32| {
         let age = |step: i32| 10_f64.powf(f64::from(step) / 4.0);
         (4 * first..4 * first + 4).map(|step| oedometer(law, &mut state, 100.0, age(step + 1) - age(step))).sum::<f64>()
@@ -140,8 +142,11 @@ fn creep_has_the_typed_slope_and_a_faster_test_a_higher_yield_stress() {
 fn undrained_paths_reach_the_critical_state_in_compression_and_extension() {
     let clay = clay(0.06, None);
     for (ratio, sign) in [(1.0, 1.0), (1.0, -1.0), (4.0, 1.0)] {
-        let (law, start) = (&clay.law, at_rest(&clay, 100.0, ratio));
-        let (mut state, mut elastic, mut worst) = (start, 0.0, 0.0_f64);
+        let law = &clay.law;
+        let start = at_rest(&clay, 100.0, ratio);
+        let mut state = start;
+        let mut elastic = 0.0;
+        let mut worst = 0.0_f64;
         for _ in 0..10_000 {
             let next = squeeze(law, &state, -2.5e-5 * sign, 5e-5 * sign, 0.0);
             let (mean, stress_ratio) = invariants(&next);
@@ -160,20 +165,24 @@ fn undrained_paths_reach_the_critical_state_in_compression_and_extension() {
 #[test]
 fn with_little_swelling_the_undrained_path_is_the_ellipse() {
     let clay = clay(0.0006, None);
-    let (law, mut state) = (&clay.law, at_rest(&clay, 100.0, 1.0));
+    let law = &clay.law;
+    let mut state = at_rest(&clay, 100.0, 1.0);
     let start = ClayState::from(&state).yield_size;
     for _ in 0..100 {
         state = squeeze(law, &state, -1e-6, 2e-6, 0.0);
     }
-    let (m, alpha) = (clay.critical_ratio, clay.inclination);
+    let m = clay.critical_ratio;
+    let alpha = clay.inclination;
     near("undrained strength", invariants(&state).0 * invariants(&state).1, start * (m + alpha) / 2.0, 1e-3);
 }
 
 #[test]
 fn a_drained_path_has_the_volume_change_of_its_closed_form() {
     let clay = clay(0.06, None);
-    let (law, start) = (&clay.law, at_rest(&clay, 100.0, 1.0));
-    let (mut state, mut volume) = (start, 0.0);
+    let law = &clay.law;
+    let start = at_rest(&clay, 100.0, 1.0);
+    let mut state = start;
+    let mut volume = 0.0;
     for step in 1..=600 {
         volume += drained(law, &mut state, 2e-3);
         if step % 100 == 0 {
@@ -208,7 +217,7 @@ fn sand_fails_and_dilates_as_mohr_and_coulomb_say() {
     near("apex", squeeze(law, &SoilState::default(), -0.01, -0.01, 0.0).stress[2], 5.0 / friction.tan(), 1e-12);
 }
 
-/// Evenly spread in -1 to 1, and the same on every run.
+/// Gives numbers that are evenly spread in -1 to 1, and the same on every run.
 fn scatter(seed: &mut u64) -> f64 {
     *seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
     (*seed >> 11) as f64 / (1_u64 << 52) as f64 - 1.0
@@ -216,7 +225,8 @@ fn scatter(seed: &mut u64) -> f64 {
 
 #[test]
 fn every_increment_of_a_random_path_is_followed_and_its_tangent_matches_finite_differences() {
-    let (plain, creeping) = (clay(0.06, None), clay(0.1, Some(0.024)));
+    let plain = clay(0.06, None);
+    let creeping = clay(0.1, Some(0.024));
     let mut seed = 7;
     for law in [&plain.law, &creeping.law, &sand(1.0, 0.6, 0.1)] {
         let yielded = follow_random_paths(law, &mut seed, |stress, ratio| at_rest(&plain, stress, ratio));
@@ -226,7 +236,8 @@ fn every_increment_of_a_random_path_is_followed_and_its_tangent_matches_finite_d
 
 /// Checks the tangent along paths that `start` from a stress and an OCR. Gives the number of increments in which the soil flowed.
 pub fn follow_random_paths(law: &Material, seed: &mut u64, start: impl Fn(f64, f64) -> SoilState) -> usize {
-    let (mut worst, mut yielded) = (0.0_f64, 0);
+    let mut worst = 0.0_f64;
+    let mut yielded = 0;
     for path in 0..300 {
         let mut state = start(10_f64.powf(1.0 + 1.5 * scatter(seed)), 1.0 + f64::from(path % 4));
         for _ in 0..8 {
@@ -240,7 +251,8 @@ pub fn follow_random_paths(law: &Material, seed: &mut u64, start: impl Fn(f64, f
                     let strain = std::array::from_fn(|i| step.strain[i] + nudge * f64::from(i == j));
                     law.update(&Increment { strain, ..step }, update.hint).unwrap().state.stress
                 };
-                let (above, below) = (nudged(1e-8), nudged(-1e-8));
+                let above = nudged(1e-8);
+                let below = nudged(-1e-8);
                 worst = (0..6)
                     .map(|i| ((above[i] - below[i]) / 2e-8 - tangent[i][j]).abs() / update.shear_modulus)
                     .fold(worst, f64::max);

@@ -249,7 +249,8 @@ impl Component for InelasticSoil {
                 mode_modulus: presence * update.shear_modulus * update.retained.max(FLOWING_STIFFNESS),
             }
         };
-        let (committed, memories) = (trial.committed.memories.of::<BrickMemory>(), memories.of::<BrickMemory>());
+        let committed = trial.committed.memories.of::<BrickMemory>();
+        let memories = memories.of::<BrickMemory>();
         let numbers = |slot: usize| of_brick(&self.bricks[slot], &committed[slot], &memories[slot]).numbers();
         parallel::tabulate(self.bricks.len(), [0.0; _], BRICKS_PER_TASK, numbers).into_flattened()
     }

@@ -20,7 +20,7 @@ pub struct Numbering {
     pub nodes: Vec<[usize; 3]>,
     pub joints: Vec<[usize; 6]>,
     pub cells: Vec<usize>,
-    /// For each face of each cell, its pressure if that is held or is an unknown of its own.
+    /// A face of a cell has an entry if its pressure is held, or is an unknown of its own.
     pub faces: Vec<[Option<usize>; 6]>,
     /// The settlements of rigid plates, each shared by many nodes, come first.
     pub plates: usize,
@@ -28,7 +28,7 @@ pub struct Numbering {
     pub pressures: Range<usize>,
     pub first_face: usize,
     pub total: usize,
-    /// Doubled grid indices, so that cells and faces fall between nodes.
+    /// These are doubled grid indices, so that cells and faces fall between nodes.
     pub positions: Vec<Position>,
 }
 
@@ -83,12 +83,12 @@ impl Numbering {
         0..self.pressures.start
     }
 
-    /// The settlement of the rigid base, which is zero.
+    /// Gives the settlement of the rigid base, which is zero.
     pub fn support(&self) -> usize {
         self.unknowns() + SUPPORT
     }
 
-    /// The pressure at the surface, in drains, in fill and in dry soil, which is zero.
+    /// Gives the pressure at the surface, in drains, in fill and in dry soil, which is zero.
     pub fn open_water(&self) -> usize {
         self.unknowns() + OPEN_WATER
     }
@@ -107,7 +107,8 @@ impl Numbering {
 
     pub fn layout(&self, grid: &Grid) -> Layout {
         let [x, y, z] = grid.cells;
-        let (nodes, cells) = (Lattice { plan: [x + 1, y + 1], levels: z + 1 }, Lattice { plan: [x, y], levels: z });
+        let nodes = Lattice { plan: [x + 1, y + 1], levels: z + 1 };
+        let cells = Lattice { plan: [x, y], levels: z };
         let in_cells = self.pressures.start..self.first_face;
         let (nodes, cells) = downdrag_solver::parallel::join(
             || {
@@ -124,7 +125,7 @@ impl Numbering {
         Grid::corner_nodes(cell).map(|node| self.nodes[grid.node_number(node)])
     }
 
-    /// The displacements of a brick's corners. Plain loops are much quicker here than `map`.
+    /// Gives the displacements of a brick's corners. Plain loops are much quicker here than `map`.
     #[inline]
     pub fn at_corners(&self, grid: &Grid, cell: Index, values: &[f64]) -> [Point; 8] {
         let mut moved = [[0.0; 3]; 8];

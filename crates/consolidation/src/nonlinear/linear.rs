@@ -15,10 +15,10 @@ const STEP_RATIO: f64 = 2.5;
 /// About this many inexact solves take as long as setting up the multigrid hierarchy for a new sparse stiffness.
 const SOLVES_PER_SPARSE_SET_UP: f64 = 2.0;
 
-/// The same for a new lattice stiffness as well.
+/// It takes this many for a new lattice stiffness as well.
 const SOLVES_PER_WHOLE_SET_UP: f64 = 5.0;
 
-/// Which solver a run starts with.
+/// This says which solver a run starts with.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Strategy {
     pub solver: Solver,

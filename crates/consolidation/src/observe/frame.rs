@@ -8,18 +8,19 @@ use super::Solution;
 /// The largest values on any column line. Slopes are ratios, such as 0.002 for 1/500.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Distortion {
-    /// The slope between neighbouring columns less the tilt, where the line arches up.
+    /// This is the slope between neighbouring columns less the tilt, where the line arches up.
     pub hogging: f64,
-    /// The same where the line dips.
+    /// This is the same where the line dips.
     pub sagging: f64,
-    /// The slope between the ends of a line.
+    /// This is the slope between the ends of a line.
     pub tilt: f64,
-    /// The slope between neighbouring columns, with the tilt left in.
+    /// This is the slope between neighbouring columns, with the tilt left in.
     pub slope: f64,
 }
 
 impl Solution<'_> {
-    /// At the foot of each column, since the datum or since the frame was erected if that is later.
+    /// Gives the settlement at the foot of each column, since the datum or since the frame was erected if that is
+    /// later.
     pub fn column_settlements(&self) -> Vec<f64> {
         let Some(frame) = &self.domain.model.frame else { return Vec::new() };
         let joints = frame.feet.iter().map(|&foot| self.domain.mesh.structure.frame[foot]);
@@ -27,7 +28,8 @@ impl Solution<'_> {
     }
 
     pub fn distortion(&self) -> Distortion {
-        let (settlements, mut worst) = (self.column_settlements(), Distortion::default());
+        let settlements = self.column_settlements();
+        let mut worst = Distortion::default();
         let Some(frame) = &self.domain.model.frame else { return worst };
         let mut is_in_long_row = vec![false; settlements.len()];
         for row in &frame.rows {
@@ -48,13 +50,13 @@ impl Solution<'_> {
     }
 }
 
-/// How far each column has settled past the plane that fits them best. That plane is level across a mirror.
+/// Tells how far each column has settled past the plane that fits them best. That plane is level across a mirror.
 fn off_the_plane(frame: &Frame, settlements: &[f64]) -> Vec<f64> {
     let count = settlements.len() as f64;
     let place =
         |&foot: &usize| Vector2::from_fn(|axis, _| frame.joints[foot].at[axis] * f64::from(!frame.joins_image[axis]));
-    let (centre, mean) =
-        (frame.feet.iter().map(place).sum::<Vector2<f64>>() / count, settlements.iter().sum::<f64>() / count);
+    let centre = frame.feet.iter().map(place).sum::<Vector2<f64>>() / count;
+    let mean = settlements.iter().sum::<f64>() / count;
     let points =
         || frame.feet.iter().zip(settlements).map(|(foot, settlement)| (place(foot) - centre, settlement - mean));
     let spread: Matrix2<f64> = points().map(|(arm, _)| arm * arm.transpose()).sum();

@@ -35,21 +35,21 @@ pub struct Solution<'a> {
 pub struct Balance {
     pub applied_load: f64,
     pub base_reaction: f64,
-    /// The norm of the out-of-balance nodal forces over that of the forces in play.
+    /// This is the norm of the out-of-balance nodal forces over that of the forces in play.
     pub force_error: f64,
     pub water_expelled: f64,
     pub volume_lost: f64,
-    /// The difference between the last two over the volumes in play.
+    /// This is the difference between the last two over the volumes in play.
     pub water_error: f64,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Extremes {
-    /// In the original ground.
+    /// It is the largest in the original ground.
     pub vertical_strain: f64,
-    /// In soil that can fail.
+    /// It is the largest in soil that can fail.
     pub shear_strain: Option<(f64, Place)>,
-    /// The part of the bricks whose vertical effective stress is tension.
+    /// In this part of the bricks, the vertical effective stress is tension.
     pub in_tension: f64,
 }
 
@@ -62,12 +62,12 @@ impl Solution<'_> {
         &self.level.state.values
     }
 
-    /// The day from which displacements are measured: time 0 until the model's datum has come.
+    /// Gives the day from which displacements are measured: time 0 until the model's datum has come.
     pub fn datum(&self) -> f64 {
         self.origins.on(self.domain.model.time.datum).map_or(0.0, |origin| origin.day)
     }
 
-    /// How values have changed since a day; not at all, before it.
+    /// Tells how values have changed since a day; not at all, before it.
     fn since<const N: usize>(&self, day: f64, indices: [usize; N]) -> [f64; N] {
         let origin = self.origins.on(day);
         origin.map_or([0.0; N], |origin| indices.map(|index| self.values()[index] - origin.values[index]))
@@ -88,7 +88,7 @@ impl Solution<'_> {
         }
     }
 
-    /// Since the datum, or since it was built if that is later.
+    /// Gives a joint's displacement since the datum, or since it was built if that is later.
     pub fn joint_displacement(&self, joint: usize) -> Point {
         self.joint_displacement_since(self.domain.mesh.structure.joint_days[joint], joint)
     }
@@ -160,7 +160,7 @@ impl Solution<'_> {
         self.values()[self.domain.pressure_index(cell)]
     }
 
-    /// The mean effective stress of each brick, the initial stress at rest included.
+    /// Gives the mean effective stress of each brick, the initial stress at rest included.
     pub fn effective_stresses(&self) -> Vec<Tensor> {
         let changes = self.components.stress_changes(self.domain, &self.level.state);
         let stress = |brick: &SoilBrick| {
@@ -171,7 +171,7 @@ impl Solution<'_> {
         parallel::tabulate(self.domain.bricks.len(), [0.0; 6], 2048, |brick| stress(&self.domain.bricks[brick]))
     }
 
-    /// The forces in one whole member.
+    /// Gives the forces in one whole member.
     pub fn member_forces(&self, number: usize) -> Forces {
         let member = &self.domain.mesh.structure.members[number];
         let moved =

@@ -15,7 +15,7 @@ pub struct Station {
     pub settlement: f64,
     pub ground_settlement: f64,
     pub axial_force: f64,
-    /// Positive when it holds the pile up.
+    /// It is positive when it holds the pile up.
     pub shaft_friction: f64,
 }
 
@@ -52,7 +52,8 @@ impl Solution<'_> {
         let forces: Vec<f64> =
             (0..line.nodes.len() - 1).map(|n| self.member_forces(line.first_member + n).axial).collect();
         let at_node = |n: usize| {
-            let (node, settlement) = (&line.nodes[n], 0.0 - self.joint_displacement(line.nodes[n].joint)[2]);
+            let node = &line.nodes[n];
+            let settlement = 0.0 - self.joint_displacement(line.nodes[n].joint)[2];
             let per_length = frictions[n] / node.shaft_length();
             let axial_force = match n {
                 0 => forces[0] + frictions[0],
@@ -85,8 +86,8 @@ impl Solution<'_> {
         let below = shaft()
             .filter(|(spring, _)| part_below(spring.reach) > 0.0)
             .map(|(spring, response)| part_below(spring.reach) * response.strength);
-        let (spec, largest_force) =
-            (&self.domain.model.piles[pile], stations.iter().map(|station| station.axial_force).fold(0.0, f64::max));
+        let spec = &self.domain.model.piles[pile];
+        let largest_force = stations.iter().map(|station| station.axial_force).fold(0.0, f64::max);
         let tension = stations.iter().map(|station| -station.axial_force).fold(0.0, f64::max);
         PileState {
             ratios: Ratios::new(spec, largest_force, spec.tip.capacity() + below.sum::<f64>(), tension),
@@ -99,13 +100,15 @@ impl Solution<'_> {
     }
 }
 
-/// Where `of` rises through zero between two stations.
+/// Tells where `of` rises through zero between two stations.
 fn crossing(pair: &[Station], of: fn(&Station) -> f64) -> Option<f64> {
-    let (above, below) = (of(&pair[0]), of(&pair[1]));
+    let above = of(&pair[0]);
+    let below = of(&pair[1]);
     (above < 0.0 && below >= 0.0).then(|| pair[0].depth + (pair[1].depth - pair[0].depth) * above / (above - below))
 }
 
-/// The change of sign of the friction at the peak of the axial force: 0 with no drag, the length with drag throughout.
+/// Gives the change of sign of the friction at the peak of the axial force: 0 with no drag, the length with drag
+/// throughout.
 fn neutral_depth(nodes: &[Station], stations: &[Station]) -> f64 {
     let largest = stations.iter().map(|station| station.axial_force.abs()).fold(0.0, f64::max);
     let highest = stations.iter().map(|station| station.axial_force).fold(f64::MIN, f64::max);
@@ -114,7 +117,8 @@ fn neutral_depth(nodes: &[Station], stations: &[Station]) -> f64 {
     in_element.flatten().unwrap_or(stations[peak].depth)
 }
 
-/// Of the depths where the pile starts to settle more than the ground, the one nearest the neutral point.
+/// Gives the depth where the pile starts to settle more than the ground. Of several, it gives the one nearest the
+/// neutral point.
 fn equal_settlement_depth(nodes: &[Station], neutral_depth: f64) -> f64 {
     let slip = |station: &Station| station.settlement - station.ground_settlement;
     let tip = &nodes[nodes.len() - 1];

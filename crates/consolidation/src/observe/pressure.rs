@@ -9,14 +9,15 @@ use super::Solution;
 
 impl Solution<'_> {
     pub fn pressure_at(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
-        let (grid, depth) = (self.grid(), -self.level_of([x, y], depth));
+        let grid = self.grid();
+        let depth = -self.level_of([x, y], depth);
         let touching = grid.bricks_touching([x, y, -depth]);
         let Location { cell: located, mut local } = grid.locate([x, y, -depth]);
         let cell = if touching.contains(&located) { located } else { touching[0] };
         for axis in 0..3 {
             local[axis] = (local[axis] + located[axis] as f64 - cell[axis] as f64).clamp(0.0, 1.0);
         }
-        // The nearest face across each axis, and how far the point lies towards it.
+        // These are the nearest face across each axis, and how far the point lies towards it.
         let faces = [0, 1, 2].map(|axis| Face::across(axis, local[axis] > 0.5));
         let parts = local.map(|local| (2.0 * local - 1.0).abs());
         if let Some(held) = self.held_pressure(cell, faces[2]).filter(|_| parts[2] == 1.0) {
@@ -38,7 +39,7 @@ impl Solution<'_> {
                 columns.push((column, weight - moved));
             }
         }
-        // Read the columns at the point's level in the mesh, shifted so that their mean depth is the point's.
+        // The columns are read at the point's level in the mesh, shifted so that their mean depth is the point's.
         let level =
             |column| grid.centre(column)[2] * (1.0 - parts[2]) + grid.face_centre(column, faces[2])[2] * parts[2];
         let total: f64 = columns.iter().map(|(_, weight)| weight).sum();
@@ -87,7 +88,7 @@ impl Solution<'_> {
         }
     }
 
-    /// The weight of the `other` brick in the pressure on the face between the two.
+    /// Gives the weight of the `other` brick in the pressure on the face between the two.
     fn share_beyond(&self, cell: Index, other: Index, axis: usize) -> f64 {
         let grid = self.grid();
         let [near, far] = [cell, other].map(|cell| {

@@ -38,7 +38,7 @@ pub struct Acting {
     pub water: Vec<f64>,
 }
 
-/// Pore pressures that are put into the ground on one day, such as those from driving piles.
+/// These are pore pressures that are put into the ground on one day, such as those from driving piles.
 pub struct PlacedPressures {
     pub day: f64,
     pub pressures: Vec<f64>,

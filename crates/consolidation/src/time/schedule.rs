@@ -5,45 +5,47 @@ use downdrag_model::{End, Flow, Model, Scheme, Stages};
 /// Each of the two solves of a second-order step treats this part of the step implicitly.
 pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 
-/// The ratio between the step sizes on the ladder. In a linear model each size needs a factorisation; a nonlinear one
-/// iterates anyway, and can have finer rungs.
+/// This is the ratio between the step sizes on the ladder. In a linear model each size needs a factorisation. A
+/// nonlinear one iterates anyway, and can have finer rungs.
 const LINEAR_RATIO: f64 = 4.0;
 const NONLINEAR_RATIO: f64 = 2.0;
 
-/// How many times shorter a step becomes when it finds no equilibrium.
+/// A step that finds no equilibrium becomes this many times shorter.
 const CUT: f64 = 4.0;
 
-/// Backward Euler steps after loading. They damp the sharp front that would make the second-order scheme overshoot.
+/// This many backward Euler steps follow loading. They damp the sharp front that would make the second-order scheme
+/// overshoot.
 const DAMPING_STEPS: usize = 4;
 
 /// No step is longer than this part of the time since loading, which keeps histories smooth on a log axis.
 const LONGEST_PART: f64 = 0.5;
 
-/// How often a step may be cut in search of equilibrium.
+/// A step may be cut this often in search of equilibrium.
 const MOST_CUTS: u32 = 6;
 
 /// After a gentle start, the first step is at most the time to the next target over this.
 const STEPS_TO_TARGET: f64 = 8.0;
 
-/// The steps of a drained or undrained stage in a nonlinear model.
+/// A drained or undrained stage takes this many steps in a nonlinear model.
 const UNTIMED_STEPS: f64 = 16.0;
 
 pub struct Schedule {
     stages: Stages,
     is_linear: bool,
     scheme: Scheme,
-    /// The days that must be hit exactly, latest first.
+    /// These days must be hit exactly. The latest is first.
     targets: Vec<f64>,
-    /// The size of an automatic second-order step.
+    /// This is the size of an automatic second-order step.
     rung: f64,
     first_step: f64,
     ratio: f64,
-    /// The days on which a later load or a stage starts gently.
+    /// A later load or a stage starts gently on these days.
     starts: Vec<f64>,
-    /// The days on which rates jump, and the latest of them that has come; `None` before any load.
+    /// Rates jump on these days.
     shocks: Vec<f64>,
+    /// This is the latest of those days that has come. It is `None` before any load.
     loaded: Option<f64>,
-    /// Since then.
+    /// This many steps have passed since then.
     steps: usize,
     /// Cuts of the planned step after failures.
     cuts: u32,
@@ -184,7 +186,7 @@ impl Schedule {
         self.cuts <= MOST_CUTS
     }
 
-    /// Whether a step from `today` was accurate enough. If not, the next proposal is shorter.
+    /// Tells whether a step from `today` was accurate enough. If not, the next proposal is shorter.
     pub fn judge(&mut self, today: f64, step: f64, error: f64) -> bool {
         let Scheme::Automatic { tolerance, .. } = self.scheme else { return true };
         // A spring that slips suddenly gives an error that no shorter step removes.
@@ -216,7 +218,8 @@ impl Schedule {
     }
 }
 
-/// The days on which rates jump: when the first load starts, a load jumps, drains enter or the kind of flow changes.
+/// Gives the days on which rates jump: when the first load starts, a load jumps, drains enter or the kind of flow
+/// changes.
 pub fn shocks(model: &Model) -> impl Iterator<Item = f64> {
     let first = model
         .courses()
@@ -237,7 +240,7 @@ fn strictness(tolerance: f64) -> f64 {
     (tolerance / Scheme::USUAL_TOLERANCE).sqrt().min(1.0)
 }
 
-/// Short against the drainage time of the slowest layer.
+/// Gives a step that is short against the drainage time of the slowest layer.
 fn usual_first_step(model: &Model, tolerance: f64) -> f64 {
     1e-4 * model.ground.drainage_time(&model.ground.drains) * strictness(tolerance)
 }

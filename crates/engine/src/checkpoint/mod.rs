@@ -57,18 +57,19 @@ impl Folder {
         Ok(Self { _lock: Lock::take(&path, output)?, path })
     }
 
-    /// Where a results file is made before it takes its place.
+    /// Tells where a results file is made before it takes its place.
     pub fn draft(&self) -> PathBuf {
         self.path.join("results")
     }
 
-    /// Where a finished file is kept while its run is carried further.
+    /// Tells where a finished file is kept while its run is carried further.
     pub fn finished(&self) -> PathBuf {
         self.path.join(FINISHED)
     }
 
     pub fn keep_finished(&self, output: &Path) -> Result<(), Error> {
-        let (kept, sidecar) = (self.finished(), sidecar_path(output));
+        let kept = self.finished();
+        let sidecar = sidecar_path(output);
         if sidecar.exists() {
             std::fs::copy(&sidecar, self.path.join(FINISHED_SIDECAR)).map_err(failure(&self.path))?;
         }
@@ -131,7 +132,7 @@ impl Folder {
         Ok(())
     }
 
-    /// Newest first.
+    /// Gives the checkpoints, the newest first.
     fn states(&self) -> Vec<PathBuf> {
         let step = |path: &Path| path.file_name()?.to_str()?.strip_prefix(STATE)?.parse::<usize>().ok();
         let paths = std::fs::read_dir(&self.path).into_iter().flatten().flatten().map(|entry| entry.path());
@@ -173,7 +174,7 @@ impl Folder {
         Ok(Recovered { checkpoint: None, journal: self.journal(Some(0))? })
     }
 
-    /// Cut to a `length`, if one is given.
+    /// Opens the journal, and cuts it to a `length` if one is given.
     fn journal(&self, length: Option<u64>) -> Result<Journal, Error> {
         let path = self.path.join(JOURNAL);
         let file = File::options().read(true).append(true).create(true).open(&path).map_err(failure(&path))?;

@@ -26,10 +26,10 @@ pub struct Start {
     pub model: String,
     pub sources: Vec<(String, String)>,
     pub reading_warnings: Vec<String>,
-    /// As first given, with the lines of the user's own files.
+    /// They are kept as first given, with the lines of the user's own files.
     pub warnings: Vec<String>,
     pub threads: usize,
-    /// A checksum of the model of the finished results that it was started over.
+    /// If the run was started over finished results, this is a checksum of their model.
     pub replaces: Option<u32>,
 }
 
@@ -55,7 +55,7 @@ impl Start {
         Self { replaces: finished_model(output), ..self.clone() }
     }
 
-    /// Not if another model's results have been put there since.
+    /// The run may not replace the results of another model that have been put there since.
     pub fn may_replace(&self, output: &Path) -> bool {
         finished_model(output)
             .is_none_or(|found| Some(found) == self.replaces || found == crc32fast::hash(self.model.as_bytes()))

@@ -18,7 +18,7 @@ pub struct View<'a> {
     output: &'a Output,
     nodes: Vec<Index>,
     bricks: Vec<Index>,
-    /// The pressure at the centre of each brick.
+    /// This is the pressure at the centre of each brick.
     hydrostatic: Vec<f64>,
 }
 

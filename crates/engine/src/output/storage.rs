@@ -9,7 +9,7 @@ use crate::Job;
 /// Unless the model says otherwise, fields are stored at this many steps, and then ever more thinly.
 const STEPS_WITH_FIELDS: usize = 100;
 
-/// What HDF5 needs for the structure of any of our files.
+/// HDF5 needs this many bytes for the structure of any of our files.
 const OVERHEAD: f64 = 400e3;
 
 /// Histories are stored at every step, and fields also at every requested time.
@@ -22,7 +22,7 @@ pub fn has_fields(every: Every, step: usize) -> bool {
 }
 
 impl Job {
-    /// The likely number of steps, and the bytes of the results file.
+    /// Gives the likely number of steps, and the bytes of the results file.
     pub(crate) fn file_size(&self, unknowns: usize) -> (usize, f64) {
         let model = &self.model;
         let mut steps = 0;

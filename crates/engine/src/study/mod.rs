@@ -25,22 +25,22 @@ use crate::{Error, Job, available_memory, on_threads};
 const TABLE: &str = "summary.csv";
 const REPORT: &str = "report.html";
 
-/// The name under which a study locks its folder, and keeps its options until it is done.
+/// A study locks its folder under this name, and keeps its options there until it is done.
 const STUDY: &str = "study";
 
-/// The part of the free memory that a study takes unless told otherwise.
+/// A study takes this part of the free memory, unless it is told otherwise.
 const MEMORY_SHARE: f64 = 0.9;
 
 /// An unfinished study keeps these, so their layout is a file format.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct StudyOptions {
     pub study: PathBuf,
-    /// `KEY=VALUE` changes to its limits.
+    /// These are `KEY=VALUE` changes to its limits.
     pub limits: Vec<String>,
     pub threads: Option<usize>,
-    /// The bytes that running scenarios may use together.
+    /// Running scenarios may use this many bytes together.
     pub memory: Option<f64>,
-    /// How many scenarios the report shows in full.
+    /// The report shows this many scenarios in full.
     pub details: usize,
 }
 
@@ -49,7 +49,7 @@ impl StoredStart for StudyOptions {
 }
 
 impl StudyOptions {
-    /// Those of the unfinished study in a folder; `None` if it is finished.
+    /// Gives the options of the unfinished study in a folder, or `None` if it is finished.
     pub fn stored(folder: &Path) -> Result<Option<Self>, Error> {
         let name = folder.join(STUDY);
         let stored = if resume_folder(&name).exists() { Folder::take(&name)?.start()? } else { None };
@@ -81,7 +81,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Of the scenarios that the table of a finished study lists.
+    /// Gives those of the scenarios that the table of a finished study lists.
     pub fn stored(folder: &Path) -> Result<Vec<Self>, Error> {
         let outcome = |name: String| {
             let path = folder.join(name);
@@ -102,7 +102,7 @@ pub enum StudyEvent<'a> {
 /// A study under way. No other can write to its folder meanwhile.
 pub struct Campaign {
     pub study: Study,
-    /// The scenarios that need solving.
+    /// These scenarios need solving.
     pub tasks: Vec<Task>,
     /// For each scenario, once it is known.
     outcomes: Vec<Option<Outcome>>,
@@ -144,9 +144,10 @@ impl Campaign {
         Ok(campaign)
     }
 
-    /// `None` if the stored results still hold.
+    /// Gives `None` if the stored results still hold.
     fn task(&self, number: usize, force: bool) -> Result<Option<Task>, Error> {
-        let (scenario, path) = (&self.study.scenarios[number], &self.paths[number]);
+        let scenario = &self.study.scenarios[number];
+        let path = &self.paths[number];
         let document = Model::with_files(scenario.document.clone()?)?;
         let stored = Results::open(path).ok().filter(|_| !force);
         if let Some(stored) = &stored {
@@ -174,7 +175,7 @@ impl Campaign {
         }))
     }
 
-    /// For a file that is too damaged to tell.
+    /// Tells whether the study wrote a file that is too damaged to say so itself.
     fn has_written(&self, path: &Path) -> bool {
         let listed = table::files(&self.folder.join(TABLE)).unwrap_or_default();
         resume_folder(path).exists() || listed.iter().any(|name| self.folder.join(name) == path)
@@ -185,7 +186,8 @@ impl Campaign {
     }
 
     fn outcome(&self, number: usize, result: Result<Status, TaskError>) -> Outcome {
-        let (scenario, path) = (self.study.scenarios[number].name.clone(), &self.paths[number]);
+        let scenario = self.study.scenarios[number].name.clone();
+        let path = &self.paths[number];
         let summary = |status| {
             let summary = Results::open(path).and_then(|results| Summary::of(&results));
             Ok((status, summary.map_err(Error::from)?))
@@ -246,8 +248,9 @@ impl Campaign {
         let outcomes: Option<Vec<Outcome>> = self.outcomes.iter_mut().map(Option::take).collect();
         let outcomes = outcomes.ok_or(Error::Interrupted)?;
         let write = |name: &str, bytes: &[u8]| {
-            // Through a rename, since half a table or page would not be known as ours.
-            let (path, draft) = (self.folder.join(name), self.resume.draft());
+            // The file is renamed into place, since half a table or page would not be known as ours.
+            let path = self.folder.join(name);
+            let draft = self.resume.draft();
             let written = std::fs::write(&draft, bytes).and_then(|()| std::fs::rename(&draft, &path));
             written.map_err(|error| Error::System(format!("cannot write {}: {error}", path.display())))
         };
@@ -299,7 +302,8 @@ fn prepare_folder(folder: &Path, force: bool) -> Result<(), InputError> {
     std::fs::create_dir_all(folder).map_err(|error| {
         InputError::new(format!("cannot make the folder {}: {error}", folder.display()), "Give another folder with -o.")
     })?;
-    let (table, report) = (folder.join(TABLE), folder.join(REPORT));
+    let table = folder.join(TABLE);
+    let report = folder.join(REPORT);
     let is_our_table = std::fs::read_to_string(&table).is_ok_and(|text| text.starts_with("\u{feff}scenario,"));
     [(is_our_table, &table), (downdrag_report::is_report(&report), &report)]
         .into_iter()

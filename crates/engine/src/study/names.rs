@@ -2,7 +2,7 @@
 
 use downdrag_model::Study;
 
-/// In bytes, which leaves room in the 255 that file systems allow.
+/// A name has at most this many bytes, which leaves room in the 255 that file systems allow.
 const LONGEST: usize = 150;
 
 /// A name that must be altered to be safe, or that differs from another only in case, gets a checksum of itself.

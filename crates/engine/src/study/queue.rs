@@ -19,7 +19,7 @@ pub struct Queue {
 }
 
 struct Tasks {
-    /// Largest first, so that small tasks fill the gaps at the end.
+    /// The largest is first, so that small tasks fill the gaps at the end.
     waiting: Vec<Task>,
     running: Vec<Task>,
 }

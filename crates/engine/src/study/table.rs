@@ -40,7 +40,7 @@ pub fn summary(study: &Study, outcomes: &[Outcome]) -> Sheet {
     }
 }
 
-/// The results files that a stored table names; empty for a scenario that failed.
+/// Gives the results files that a stored table names; empty for a scenario that failed.
 pub fn files(path: &Path) -> Result<Vec<String>, InputError> {
     let read = || -> Option<Vec<String>> {
         let mut reader = csv::Reader::from_path(path).ok()?;

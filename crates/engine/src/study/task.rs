@@ -13,9 +13,9 @@ use crate::{Error, Watch, available_memory, on_threads};
 
 #[derive(Serialize, Deserialize)]
 pub struct Task {
-    /// The scenario's position in its study.
+    /// This is the scenario's position in its study.
     pub number: usize,
-    /// The memory that it needs.
+    /// It needs this much memory.
     pub bytes: f64,
     pub(super) start: Start,
     pub(super) output: PathBuf,
@@ -39,7 +39,7 @@ impl From<Error> for TaskError {
 }
 
 impl Task {
-    /// For a worker of the same version.
+    /// Packs the task for a worker of the same version.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         frames::write(&mut bytes, &PROGRAM)
@@ -55,7 +55,7 @@ impl Task {
         task.ok_or_else(|| Error::System(format!("a worker has {PROGRAM}, and the client another version")))
     }
 
-    /// As a worker of a cluster. It stops, with a checkpoint, if the study does.
+    /// Solves it as a worker of a cluster. It stops, with a checkpoint, if the study does.
     pub fn solve_on_worker(&self, threads: usize) -> Result<(), Error> {
         if !Lock::is_in(&self.study_folder) {
             let problem = format!("a worker cannot see {}", self.study_folder.display());
@@ -66,9 +66,10 @@ impl Task {
         on_threads(threads, || self.solve(available_memory(), &mut watch))
     }
 
-    /// On the current rayon pool, from where an earlier try stopped.
+    /// Solves it on the current rayon pool, from where an earlier try stopped.
     pub(super) fn solve(&self, memory: Option<f64>, watch: Watch) -> Result<(), Error> {
-        let (job, folder) = (self.start.job(memory)?, Folder::take(&self.output)?);
+        let job = self.start.job(memory)?;
+        let folder = Folder::take(&self.output)?;
         if folder.start::<Start>()?.is_none_or(|stored| stored.model != self.start.model) {
             folder.clear()?;
         }

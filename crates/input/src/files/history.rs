@@ -52,7 +52,7 @@ fn check_reading(item: &Item, file: &HistoryFile, heading: &Heading) -> Result<(
     )
 }
 
-/// In days since midnight, from a column beside the dates.
+/// Gives the days since midnight, from a column beside the dates.
 fn time_of_day(sheet: &Sheet, row: &Row, column: Column) -> Result<Option<f64>> {
     let Some(written) = row.text(column) else { return Ok(None) };
     // A workbook gives a time of day a date of its own.
@@ -63,9 +63,10 @@ fn time_of_day(sheet: &Sheet, row: &Row, column: Column) -> Result<Option<f64>> 
     clock.map(Some).map_err(|_| sheet.error(row, &problem, cure))
 }
 
-/// In days, since 1970 if it is a date.
+/// Gives a row's time in days. A date counts from 1970.
 fn time_of(sheet: &Sheet, row: &Row, column: Column) -> Result<(f64, bool)> {
-    let (heading, text) = (&sheet.headings[column.index], row.text(column).unwrap_or_default());
+    let heading = &sheet.headings[column.index];
+    let text = row.text(column).unwrap_or_default();
     let time = match (sheet.written(row, column), units::factor(&heading.name.to_lowercase(), Kind::TIME)) {
         (Ok(Some((_, unit))), _) if units::factor(&unit, Kind::TIME).is_ok() && date::parse(text, None).is_err() => {
             sheet.quantity(row, column, Kind::TIME, false)?
@@ -89,7 +90,7 @@ fn time_of(sheet: &Sheet, row: &Row, column: Column) -> Result<(f64, bool)> {
 }
 
 impl Loader {
-    /// The pairs of time and value that stand under `key`. A row with no value is a gap.
+    /// Gives the pairs of time and value that stand under `key`. A row with no value is a gap.
     pub(super) fn history(&mut self, item: &Item, key: &str, file: &HistoryFile) -> Result<Vec<Node>> {
         let kind = file.kind;
         let table = item.table_of(file.keys)?;
@@ -108,8 +109,8 @@ impl Loader {
         let sheet = &source.sheet;
         let time = sheet.column(TIME)?.ok_or_else(|| item.error("has no column of times", example))?;
         let mut clock = sheet.column(CLOCK)?.filter(|clock| clock.index != time.index);
-        let (column, from) =
-            (value_column(&table, sheet, [Some(time), clock], key)?, table.maybe("from", Item::calendar_date)?);
+        let column = value_column(&table, sheet, [Some(time), clock], key)?;
+        let from = table.maybe("from", Item::calendar_date)?;
         let is_elapsed = |clock: &mut Column| {
             units::factor(sheet.unit(*clock), Kind::TIME).is_ok()
                 && !sheet.rows.iter().any(|row| row.text(*clock).is_some_and(|text| text.contains(':')))
@@ -121,7 +122,8 @@ impl Loader {
         table.maybe("reading", |item| check_reading(item, file, &sheet.headings[column.index]))?;
         let (marked, rows): (Vec<_>, Vec<_>) = sheet.rows.iter().partition(|row| sheet.marks_gap(row, column));
         self.warnings.extend(marked.first().map(|row| {
-            let (place, marker) = (sheet.place(row), text::excerpt(row.text(column).unwrap_or_default()));
+            let place = sheet.place(row);
+            let marker = text::excerpt(row.text(column).unwrap_or_default());
             format!(
                 "{place}: {marker} is taken to mark a gap, not a reading; {} such row(s) are left out.",
                 marked.len()

@@ -17,7 +17,7 @@ use crate::sheet::{Options, Row, Sheet, Wanted};
 use crate::text;
 
 impl Table<'_> {
-    /// The table in the `file` that this one names.
+    /// Gives the table in the `file` that this one names.
     pub fn sheet(&self, wanted: Wanted, warnings: &mut Vec<String>) -> Result<Sheet> {
         let path = self.required("file")?.path()?;
         let options = Options {

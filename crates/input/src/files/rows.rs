@@ -33,7 +33,7 @@ impl Source {
 }
 
 impl Loader {
-    /// The keys beside `file` serve the rows that lack them.
+    /// Gives the keys beside `file` serve the rows that lack them.
     pub(super) fn rows(&mut self, item: &Item, layout: &RowTable) -> Result<Vec<Node>> {
         let table = item.open_table()?;
         let fits = |headings: &[Heading]| match layout.header {

@@ -13,25 +13,25 @@ pub enum Shape {
     Text,
     Flag,
     Number,
-    /// A whole number from 1.
+    /// It is a whole number from 1.
     Count,
     Exactly(u32),
-    /// Text with a unit. A length may be a bare number too.
+    /// It is text with a unit. A length may be a bare number too.
     Quantity(Kind),
-    /// Text with a unit whose kind depends on other keys.
+    /// It is text with a unit whose kind depends on other keys.
     AnyQuantity,
     Date,
     TimeOrDate,
     Word(&'static dyn Words),
     List(&'static Shape),
-    /// A list with one value for each of these.
+    /// It is a list with one value for each of these.
     Tuple(&'static [Shape]),
-    /// One value, or a list of `[depth, value]`.
+    /// It is one value, or a list of `[depth, value]`.
     Profile(&'static Shape),
     Either(&'static [Shape]),
     Table(&'static Keys),
     Tagged(&'static dyn TaggedKeys),
-    /// A table with keys of the user's choosing.
+    /// It is a table with keys of the user's choosing.
     Named(&'static Shape),
     /// A table names a `file` of rows, which become a list under this key.
     RowFile(&'static str, &'static RowTable),
@@ -70,9 +70,9 @@ impl<T, const N: usize> Words for [(&'static str, T); N] {
 pub struct Key {
     pub name: &'static str,
     pub shape: Shape,
-    /// Whatever the other keys say.
+    /// It is true only if the key is needed whatever the other keys say.
     pub is_required: bool,
-    /// The meaning and the default. The units are added from the shape.
+    /// It gives the meaning and the default. The units are added from the shape.
     pub description: &'static str,
 }
 

@@ -3,7 +3,7 @@
 use super::{Cell, MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Row, TITLE_ROWS, Wanted, header, no_header, too_large};
 use crate::error::{InputError, Result};
 
-/// With the delimiter: the one that gives the widest header.
+/// Gives the rows and the delimiter. It chooses the delimiter that gives the widest header.
 pub fn read(name: &str, text: &str, wanted: Wanted) -> Result<(Vec<Row>, u8)> {
     let width = |delimiter| {
         let first = rows(name, text, delimiter, TITLE_ROWS).ok()?;
@@ -19,7 +19,9 @@ pub fn read(name: &str, text: &str, wanted: Wanted) -> Result<(Vec<Row>, u8)> {
 fn rows(name: &str, text: &str, delimiter: u8, most: usize) -> Result<Vec<Row>> {
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let (mut rows, mut record, mut cells) = (Vec::new(), csv::StringRecord::new(), 0);
+    let mut rows = Vec::new();
+    let mut record = csv::StringRecord::new();
+    let mut cells = 0;
     let unreadable = |error: csv::Error| InputError::new(format!("{name} cannot be read: {error}"), "Save it as CSV.");
     while rows.len() < most && reader.read_record(&mut record).map_err(unreadable)? {
         cells += record.len();
@@ -31,7 +33,8 @@ fn rows(name: &str, text: &str, delimiter: u8, most: usize) -> Result<Vec<Row>> 
         let written = text.get(start..reader.position().byte() as usize).unwrap_or_default();
         // The reader counts the empty lines before a row as part of it.
         let skipped = written.len() - written.trim_start_matches('\n').len();
-        let (line, span) = (line + skipped, start + skipped..start + written.trim_end_matches('\n').len().max(skipped));
+        let line = line + skipped;
+        let span = start + skipped..start + written.trim_end_matches('\n').len().max(skipped);
         if most == usize::MAX && written.trim().contains('\n') && written.matches('"').count() % 2 == 1 {
             return Err(InputError::new(
                 format!("{name}:{line}: a quotation mark is never closed"),

@@ -20,7 +20,7 @@ fn bare(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || "()[]".contains(c))
 }
 
-/// Whether a cell could belong to a row of units under the header.
+/// Tells whether a cell could belong to a row of units under the header.
 pub fn is_unit(text: &str) -> bool {
     let text = plain(text);
     let lower = bare(&text).to_lowercase();
@@ -67,7 +67,8 @@ impl Heading {
         Self { text: text.to_owned(), name: name.trim().to_owned(), unit }
     }
 
-    /// Whether a length other than the metre may be named in it. `CM-1` could as well be a well, so it is not read.
+    /// Tells whether a length other than the metre may be named in it. `CM-1` could as well be a well, so it is not
+    /// read.
     pub(super) fn hints_at_unit(&self) -> bool {
         let text = plain(&self.text);
         let is_length = |word: &str| {
@@ -87,7 +88,7 @@ impl Heading {
         }
     }
 
-    /// With its unit or without.
+    /// Tells whether the heading is this `name`, with or without a unit.
     pub fn is(&self, name: &str) -> bool {
         let name = key(name);
         !name.is_empty() && (key(&self.name) == name || key(&self.text) == name)

@@ -27,7 +27,7 @@ const GAPS: [&str; 12] = ["", "-", "--", "—", "―", "na", "n/a", "#n/a", "nan
 #[derive(Clone, Debug, Default)]
 struct Cell {
     text: String,
-    /// Where a workbook stores a number.
+    /// A workbook may store the cell as a number.
     number: Option<f64>,
 }
 
@@ -35,7 +35,7 @@ struct Cell {
 pub struct Row {
     cells: Vec<Cell>,
     line: usize,
-    /// In the sheet's `text`.
+    /// This is the cell's place in the sheet's `text`.
     pub span: Range<usize>,
 }
 
@@ -56,7 +56,7 @@ pub struct Wanted<'a> {
 
 pub struct Sheet {
     pub name: String,
-    /// The file, or a workbook's sheet with tabs between its cells.
+    /// This is the file, or a workbook's sheet with tabs between its cells.
     pub text: String,
     pub headings: Vec<Heading>,
     pub rows: Vec<Row>,
@@ -70,7 +70,7 @@ pub struct Column {
 }
 
 impl Row {
-    /// `None` for a gap.
+    /// Gives `None` for a gap.
     pub fn text(&self, column: Column) -> Option<&str> {
         let text = self.cells.get(column.index)?.text.as_str();
         (!GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(text))).then_some(text)
@@ -163,7 +163,7 @@ impl Sheet {
         InputError::new(format!("{}: {problem}", self.place(row)), cure)
     }
 
-    /// By the first of its `names` that a heading has.
+    /// Finds a column by the first of its `names` that a heading has.
     pub fn column(&self, names: &[&str]) -> Result<Option<Column>> {
         for name in names {
             let mut found = (0..self.headings.len()).filter(|&index| self.headings[index].is(name));
@@ -181,7 +181,7 @@ impl Sheet {
         Ok(None)
     }
 
-    /// A warning that names the columns which are not among the `used`.
+    /// Gives a warning that names the columns which are not among the `used`.
     pub fn unused(&self, used: impl Iterator<Item = Column> + Clone) -> Option<String> {
         let is_unused = |&(index, heading): &(usize, &Heading)| {
             !heading.text.is_empty() && used.clone().all(|column| column.index != index)
@@ -196,11 +196,12 @@ impl Sheet {
     }
 
     fn cell_error(&self, row: &Row, column: Column, problem: &str, cure: &str) -> InputError {
-        let (text, heading) = (excerpt(&row.cells[column.index].text), excerpt(&self.headings[column.index].text));
+        let text = excerpt(&row.cells[column.index].text);
+        let heading = excerpt(&self.headings[column.index].text);
         self.error(row, &format!("{text} under {heading} {problem}"), cure)
     }
 
-    /// A number and its unit: the cell's own, or else the header's.
+    /// Gives a number and its unit: the cell's own, or else the header's.
     pub fn written(&self, row: &Row, column: Column) -> Result<Option<(f64, String)>> {
         let Some(text) = row.text(column).map(plain) else { return Ok(None) };
         let read = row.cells[column.index]
@@ -210,7 +211,7 @@ impl Sheet {
         Ok(Some((number, if unit.is_empty() { self.unit(column) } else { unit }.to_owned())))
     }
 
-    /// Whether the cell holds a number such as -999, which stands for no value.
+    /// Tells whether the cell holds a number such as -999, which stands for no value.
     pub fn marks_gap(&self, row: &Row, column: Column) -> bool {
         matches!(self.written(row, column), Ok(Some((number, _))) if marks_gap(number))
     }
@@ -224,7 +225,7 @@ impl Sheet {
         }
     }
 
-    /// In kN, m and day. With no unit, only a length that `may_be_bare` passes, as metres.
+    /// Gives a cell's value in kN, m and day. With no unit, only a length that `may_be_bare` passes, as metres.
     pub fn quantity(&self, row: &Row, column: Column, kind: Kind, may_be_bare: bool) -> Result<Option<f64>> {
         let Some((number, unit)) = self.written(row, column)? else { return Ok(None) };
         let size = match unit.is_empty() {
@@ -247,7 +248,7 @@ impl Sheet {
         })
     }
 
-    /// In days since 1970.
+    /// Gives a cell's date in days since 1970.
     pub fn date(&self, row: &Row, column: Column) -> Result<Option<f64>> {
         let date = row.text(column).map(|text| date::parse(text, self.dates)).transpose();
         date.map_err(|error| {

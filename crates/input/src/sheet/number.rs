@@ -17,12 +17,12 @@ const NOT_A_NUMBER: Refusal =
 pub const NAME_THE_MARK: &str =
     "Add decimal = \",\" or \".\" beside `file`, or save the numbers with other than three decimals.";
 
-/// Whether a number, as it was written, is a row of nines that stands for no value: -99.99, -999 or 9999, say.
+/// Tells whether a number, as it was written, is a row of nines that stands for no value: -99.99, -999 or 9999, say.
 pub fn marks_gap(number: f64) -> bool {
     !(-98.9..9998.9).contains(&number) && number.to_string().chars().all(|c| "-.9".contains(c))
 }
 
-/// The digits with their sign, marks and exponent; and the rest.
+/// Gives the digits with their sign, marks and exponent; and the rest.
 fn split(text: &str) -> (&str, &str) {
     let end = text.find(|c: char| !c.is_ascii_digit() && !"+-.,' eE".contains(c)).unwrap_or(text.len());
     let end = text[..end].rfind(|c: char| c.is_ascii_digit() || c == '.').map_or(0, |last| last + 1);
@@ -49,10 +49,11 @@ impl Decimal {
             .filter(|number: &f64| number.is_finite())
     }
 
-    /// The mark that most cells leave no doubt of. Else commas between the cells mean points within them, unless a
-    /// cell has a comma too, and semicolons leave it open.
+    /// Gives the mark that most cells leave no doubt of. Else commas between the cells mean points within them, unless
+    /// a cell has a comma too, and semicolons leave it open.
     pub(super) fn shown_by<'a>(cells: impl Iterator<Item = &'a str>, delimiter: Option<u8>) -> Option<Self> {
-        let (mut for_point, mut has_comma) = (0_i64, false);
+        let mut for_point = 0_i64;
+        let mut has_comma = false;
         for text in cells.filter(|text| text.contains(['.', ',', '．', '，'])).map(plain) {
             if let (digits, "") = split(&text) {
                 let [point, comma] = [Self::Point, Self::Comma].map(|mark| mark.read(digits).is_some());
@@ -68,7 +69,7 @@ impl Decimal {
     }
 }
 
-/// The number, and any unit after it.
+/// Gives the number, and any unit after it.
 pub(super) fn parse(text: &str, decimal: Option<Decimal>) -> Result<(f64, &str), Refusal> {
     let (digits, unit) = split(text);
     let number = match (decimal, [Decimal::Point, Decimal::Comma].map(|mark| mark.read(digits))) {

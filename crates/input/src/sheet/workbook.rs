@@ -18,7 +18,7 @@ fn damaged(name: &str, error: impl std::fmt::Display) -> InputError {
     )
 }
 
-/// The name, text and rows of the `chosen` sheet, or else of the only one with the `wanted` header.
+/// Gives the name, text and rows of the `chosen` sheet, or else of the only one with the `wanted` header.
 pub fn read(name: &str, bytes: &[u8], chosen: Option<&str>, wanted: Wanted) -> Result<(String, String, Vec<Row>)> {
     check_size(name, bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(name, error))?;
@@ -49,10 +49,10 @@ pub fn read(name: &str, bytes: &[u8], chosen: Option<&str>, wanted: Wanted) -> R
     Ok((sheet, text + "\n", rows))
 }
 
-/// By unpacking it, since an archive can lie about its sizes.
+/// Checks the size by unpacking the file, since an archive can lie about its sizes.
 fn check_size(name: &str, bytes: &[u8]) -> Result<()> {
-    let (mut archive, mut room) =
-        (zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(name, error))?, LARGEST_UNPACKED);
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(name, error))?;
+    let mut room = LARGEST_UNPACKED;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|error| damaged(name, error))?;
         room -= std::io::copy(&mut part.take(room), &mut std::io::sink()).map_err(|error| damaged(name, error))?;
@@ -86,7 +86,8 @@ fn rows(name: &str, workbook: &mut Workbook, sheet: &str) -> Result<Vec<Row>> {
             DataRef::Bool(flag) => of_text(flag.to_string()),
             DataRef::Error(error) => of_text(error.to_string()),
         };
-        let (line, column) = (found.pos.0 as usize + 1, found.pos.1 as usize);
+        let line = found.pos.0 as usize + 1;
+        let column = found.pos.1 as usize;
         if rows.last().is_none_or(|row| row.line < line) {
             rows.push(Row { cells: Vec::new(), line, span: 0..0 });
         }

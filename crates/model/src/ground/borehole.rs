@@ -22,7 +22,7 @@ pub const BOREHOLE: Keys = Keys::new(&[
     optional("spt", List(&Tuple(&[LENGTH, Number])), "Blow counts for the report, as `[[depth, N], ...]`."),
 ]);
 
-/// In m. A layer that misses its log by more gives a warning.
+/// A layer that misses its log by more than this, in m, gives a warning.
 const NOTABLE: f64 = 0.05;
 
 pub(crate) const THROUGH_BOREHOLES: [(&str, bool); 1] = [("boreholes", true)];
@@ -33,9 +33,10 @@ pub struct Borehole {
     pub at: [f64; 2],
     pub ground_level: f64,
     pub depth: f64,
-    /// For each layer of natural ground down to the last that the hole passes through, its depth if that is given.
+    /// These are the depths of the natural layers, down to the last that the hole passes through. A log may leave one
+    /// out.
     pub bottoms: Vec<Option<f64>>,
-    /// Depths and N values.
+    /// Each entry is a depth and an N value.
     pub spt: Vec<[f64; 2]>,
 }
 
@@ -47,7 +48,9 @@ impl Borehole {
         let mut holes: Vec<Self> = Vec::new();
         for item in root.list("borehole")? {
             let table = item.table_of(&BOREHOLE)?;
-            let (given, mut bottoms, mut reached) = (table.required("bottoms")?.table(&names)?, Vec::new(), 0.0);
+            let given = table.required("bottoms")?.table(&names)?;
+            let mut bottoms = Vec::new();
+            let mut reached = 0.0;
             for (layer, bottom) in
                 names.iter().enumerate().filter_map(|(layer, name)| Some((layer, given.optional(name)?)))
             {
@@ -93,7 +96,7 @@ impl Borehole {
         Some(self.known((*self.bottoms.get(layer)?)?))
     }
 
-    /// The least and the greatest depth below level 0 that the log allows a layer's bottom.
+    /// Gives the least and the greatest depth below level 0 that the log allows a layer's bottom.
     fn bounds(&self, layer: usize) -> [f64; 2] {
         let above = self.bottoms.iter().take(layer + 1).flatten().next_back().copied().unwrap_or(0.0);
         match self.bottoms.iter().skip(layer).flatten().next() {
@@ -104,7 +107,7 @@ impl Borehole {
     }
 }
 
-/// Whether a surface is to come from the boreholes.
+/// Tells whether a surface is to come from the boreholes.
 pub(crate) fn is_meant(item: &Item) -> Result<bool> {
     let is_word = item.as_text().is_some_and(|text| text.trim_start().starts_with(char::is_alphabetic));
     if is_word { item.choice(&THROUGH_BOREHOLES) } else { Ok(false) }
@@ -119,7 +122,8 @@ pub(crate) fn bottom(item: &Item, layer: usize, holes: &[Borehole], site: &Site)
     let mut points: Vec<Known> = holes.iter().filter_map(|hole| hole.bottom(layer)).collect();
     let mut bounding: Vec<&Borehole> = holes.iter().filter(|hole| hole.bottom(layer).is_none()).collect();
     loop {
-        let (surface, count) = (kriging::through(item, &points, site.extent)?, points.len());
+        let surface = kriging::through(item, &points, site.extent)?;
+        let count = points.len();
         bounding.retain(|hole| {
             let (depth, [least, most]) = (surface.depth_at(hole.at), hole.bounds(layer));
             let is_met = (least..=most).contains(&depth);

@@ -6,7 +6,7 @@ use downdrag_input::{Item, Result};
 
 use super::site::{PerSide, SIDES, Site};
 
-/// Whether a boundary drains.
+/// Each word tells whether a boundary drains.
 const BOUNDARIES: [(&str, bool); 2] = [("drained", true), ("sealed", false)];
 
 const BOUNDARY: Shape = Word(&BOUNDARIES);

@@ -34,38 +34,40 @@ const SMEAR: Keys = Keys::new(&[
     required("permeability_ratio", Number, "kh over the smeared zone's permeability."),
 ]);
 
-/// Each with the square of the area that one drain serves at a spacing of 1.
+/// Each pattern has the area that one drain serves at a spacing of 1.
 const PATTERNS: [(&str, f64); 2] = [("square", 1.0), ("triangle", 0.75)];
 
 /// They discharge at the surface, and are closed at the bottom.
 #[derive(Clone, Debug)]
 pub struct Drains {
     pub outline: Outline,
-    /// Below the original ground.
+    /// It is measured below the original ground.
     pub depth: f64,
-    /// The day on which they are installed.
+    /// They are installed on this day.
     pub enters: f64,
-    /// Of the cylinder of soil that one drain serves.
+    /// This is the diameter of the cylinder of soil that one drain serves.
     pub cell_diameter: f64,
-    /// n, that over the drain's diameter.
+    /// This is n, the cell's diameter over the drain's.
     pub spacing_ratio: f64,
-    /// s, the smeared zone's diameter over the drain's.
+    /// This is s, the smeared zone's diameter over the drain's.
     pub smear_ratio: f64,
-    /// kh over the smeared zone's permeability.
+    /// This is kh over the smeared zone's permeability.
     pub permeability_ratio: f64,
     pub discharge_capacity: f64,
 }
 
 impl Drains {
-    /// Hansbo's mu without well resistance, with no term dropped.
+    /// Gives Hansbo's mu without well resistance, with no term dropped.
     pub fn drain_factor(&self) -> f64 {
-        let (n2, s2, ratio) = (self.spacing_ratio.powi(2), self.smear_ratio.powi(2), self.permeability_ratio);
+        let n2 = self.spacing_ratio.powi(2);
+        let s2 = self.smear_ratio.powi(2);
+        let ratio = self.permeability_ratio;
         let logarithms = (self.spacing_ratio / self.smear_ratio).ln() + ratio * self.smear_ratio.ln() - 0.75;
         (n2 * logarithms + s2 * (1.0 - s2 / (4.0 * n2)) + ratio * ((s2 * s2 - 1.0) / (4.0 * n2) - s2 + 1.0))
             / (n2 - 1.0)
     }
 
-    /// The flow to the drains at a depth, for each unit of volume and of mean excess pressure.
+    /// Gives the flow to the drains at a depth, for each unit of volume and of mean excess pressure.
     pub fn conductance(&self, permeability: f64, depth: f64) -> f64 {
         let well = PI * depth * (2.0 * self.depth - depth) * permeability / self.discharge_capacity
             * (1.0 - self.spacing_ratio.powi(-2));

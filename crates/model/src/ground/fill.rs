@@ -55,7 +55,7 @@ impl Fill {
     }
 }
 
-/// From the top down, as layers are.
+/// Gives the fills from the top down, as layers are.
 pub(crate) fn read_all(root: &Table, site: &Site, ground: &[Layer], stages: &Stages) -> Result<Vec<Layer>> {
     let mut fills: Vec<Layer> = Vec::new();
     for item in root.list("fill")? {

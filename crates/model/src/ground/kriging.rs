@@ -9,7 +9,7 @@ use nalgebra::{DMatrix, DVector};
 use super::site::PerSide;
 use super::surface::Surface;
 
-/// In m.
+/// Points that are closer than this, in m, count as one.
 const SAME_POINT: f64 = 0.01;
 
 /// If there are at most this many points, each gets a line of the mesh.

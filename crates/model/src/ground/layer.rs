@@ -64,32 +64,33 @@ pub struct Layer {
     pub name: String,
     pub top: Surface,
     pub bottom: Surface,
-    /// Above the water table.
+    /// It applies above the water table.
     pub unit_weight: f64,
     pub submerged_unit_weight: f64,
-    /// At the middle, where they were given as cv.
+    /// If the permeabilities were given as cv, these are their values at mid-layer.
     pub horizontal_permeability: f64,
     pub vertical_permeability: f64,
-    /// Whether permeability follows the compressibility, so that cv is the same at every depth.
+    /// If this is true, permeability follows the compressibility, so that cv is the same at every depth.
     pub keeps_cv: bool,
     pub material: Material,
-    /// Biot's coefficient: 1 with incompressible grains.
+    /// It is 1 with incompressible grains.
     pub biot_coefficient: f64,
-    /// The water that a unit of pressure squeezes into a unit volume whose skeleton is held; 0 if nothing compresses.
+    /// A unit of pressure squeezes this much water into a unit volume whose skeleton is held. It is 0 if nothing
+    /// compresses.
     pub storage: f64,
     pub at_rest_ratio: Option<f64>,
-    /// At time 0, in ground that is still consolidating.
+    /// Ground that is still consolidating has this pressure at time 0.
     pub excess_pressure: Option<Profile>,
     pub fill: Option<Fill>,
     pub greatest_thickness: f64,
-    /// Where it is thickest.
+    /// The layer is thickest at this place in plan.
     pub thickest_at: [f64; 2],
-    /// mv at the middle there; of clay, just past its yield stress.
+    /// This is mv at mid-layer there. For clay, it is the value just past the yield stress.
     pub compressibility: f64,
 }
 
 impl Layer {
-    /// cv for vertical flow, at the middle.
+    /// Gives cv for vertical flow, at mid-layer.
     pub fn consolidation_coefficient(&self) -> f64 {
         self.vertical_permeability / (WATER_UNIT_WEIGHT * self.compressibility)
     }
@@ -104,12 +105,12 @@ impl Layer {
         self.fill.map_or(1.0, |fill| fill.presence(day))
     }
 
-    /// Whether it is there from a day to the end.
+    /// Tells whether it is there from a day to the end.
     pub fn stays_from(&self, day: f64) -> bool {
         self.fill.is_none_or(|fill| fill.placed.start <= day && fill.removed.is_none())
     }
 
-    /// The square of the shortest way out over cv: the order of the time that the layer takes to consolidate.
+    /// Gives the square of the shortest way out over cv: the order of the time that the layer takes to consolidate.
     pub fn drainage_time(&self, site: &Site, drainage: &Drainage, drains: &[Drains]) -> f64 {
         if self.fill.is_some() {
             return 0.0;
@@ -170,7 +171,7 @@ impl Layer {
         Ok(layers)
     }
 
-    /// All but what depends on the stress.
+    /// Gives all but what depends on the stress.
     fn read(table: &Table, bottom: Surface, site: &Site, above: &[Self], warnings: &mut Vec<String>) -> Result<Self> {
         let [unit_weight, submerged_unit_weight] = unit_weights(table, warnings)?;
         let keeps_cv = table.optional("consolidation_coefficient").is_some();
@@ -233,7 +234,8 @@ impl Layer {
     }
 }
 
-/// Above the water table, and less buoyancy below it. Where one is given, the soil is saturated on both sides.
+/// Gives the unit weight above the water table, and the submerged one. If only one is given, the soil is saturated on
+/// both sides.
 fn unit_weights(table: &Table, warnings: &mut Vec<String>) -> Result<[f64; 2]> {
     let submerged = table.maybe("submerged_unit_weight", |item| {
         let weight = item.not_negative(Kind::UNIT_WEIGHT)?;
@@ -253,7 +255,7 @@ fn unit_weights(table: &Table, warnings: &mut Vec<String>) -> Result<[f64; 2]> {
     }
 }
 
-/// Horizontal, then vertical.
+/// Gives the horizontal value, and then the vertical one.
 fn both_ways(item: &Item, keys: &Keys, kind: Kind) -> Result<[f64; 2]> {
     if !item.is_table() {
         return Ok([item.positive(kind)?; 2]);
@@ -263,7 +265,7 @@ fn both_ways(item: &Item, keys: &Keys, kind: Kind) -> Result<[f64; 2]> {
     Ok([read("horizontal")?, read("vertical")?])
 }
 
-/// Biot's coefficient and the storage.
+/// Gives Biot's coefficient and the storage.
 fn compressible(item: &Item, material: &Material) -> Result<(f64, f64)> {
     let table = item.table_of(&COMPRESSIBLE)?;
     let porosity = table.required("porosity")?.number_in(0.001, 0.99)?;
@@ -289,7 +291,7 @@ pub(crate) fn hold_depth(item: &Item, depth: f64, base: f64, cure: &str) -> Resu
     Ok(depth.min(base))
 }
 
-/// The depth of the ground on which a thing stands from a day on: fill counts if it is there then, and stays.
+/// Gives the depth of the ground on which a thing stands from a day on: fill counts if it is there then, and stays.
 pub(crate) fn standing_depth(layers: &[Layer], at: [f64; 2], day: f64) -> f64 {
     layers.iter().find(|layer| layer.stays_from(day)).map_or(0.0, |layer| layer.top.depth_at(at))
 }

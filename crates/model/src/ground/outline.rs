@@ -18,7 +18,7 @@ pub const POLYGON: Key = optional(
 
 type Corner = [f64; 2];
 
-/// Its corners, anticlockwise.
+/// An outline lists its corners anticlockwise.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outline(Vec<Corner>);
 
@@ -26,13 +26,13 @@ fn edges(corners: &[Corner]) -> impl Iterator<Item = (Corner, Corner)> + Clone {
     corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
 }
 
-/// Twice the area of a triangle; negative when it runs clockwise.
+/// Gives twice the area of a triangle. It is negative when the corners run clockwise.
 fn turn(a: Corner, b: Corner, c: Corner) -> f64 {
     (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 }
 
 impl Outline {
-    /// From the keys `x` and `y`, each the whole site by default, or `polygon`.
+    /// Reads `polygon`, or the keys `x` and `y`. Each of those is the whole site by default.
     pub(crate) fn read(table: &Table, site: &Site) -> Result<Self> {
         table.at_most_one_of(&["x", "polygon"]).and(table.at_most_one_of(&["y", "polygon"]))?;
         let Some(item) = table.optional("polygon") else {
@@ -67,7 +67,7 @@ impl Outline {
         })
     }
 
-    /// The area inside a rectangle, shared among its corners by the bilinear shape functions, x running fastest.
+    /// Gives the area inside a rectangle, shared among its corners by the bilinear shape functions, x running fastest.
     pub fn shares(&self, cell: PerSide<f64>) -> [f64; 4] {
         let size = cell.map(|[low, high]| high - low);
         let mut corners: Vec<Corner> =
@@ -99,9 +99,10 @@ mod tests {
 
     #[test]
     fn the_shares_of_a_concave_polygon_keep_its_area_and_centroid() {
-        // A 6 x 4 rectangle less a triangle with its centroid at x = 5.
+        // This is a 6 x 4 rectangle less a triangle with its centroid at x = 5.
         let outline = Outline(vec![[0.0, 0.0], [6.0, 0.0], [3.0, 2.0], [6.0, 4.0], [0.0, 4.0]]);
-        let (mut area, mut moment) = (0.0, 0.0);
+        let mut area = 0.0;
+        let mut moment = 0.0;
         for [x, y] in (0..25).map(|cell| [f64::from(cell % 5) * 1.7 - 1.0, f64::from(cell / 5) * 1.3 - 1.0]) {
             let [a, b, c, d] = outline.shares([[x, x + 1.7], [y, y + 1.3]]);
             area += a + b + c + d;

@@ -26,7 +26,7 @@ pub type PerSide<T> = [[T; 2]; 2];
 pub(crate) const SIDES: [(&str, [usize; 2]); 4] =
     [("x_min", [0, 0]), ("x_max", [0, 1]), ("y_min", [1, 0]), ("y_max", [1, 1])];
 
-/// Whether the base is smooth.
+/// Each word tells whether the base is smooth.
 const BASES: [(&str, bool); 2] = [("fixed", false), ("smooth", true)];
 
 #[derive(Clone, Debug)]
@@ -35,20 +35,20 @@ pub struct Site {
     pub mirror: PerSide<bool>,
     /// Sides with no rollers.
     pub free: PerSide<bool>,
-    /// Whether the soil can slide on the base.
+    /// The soil can slide on a smooth base.
     pub smooth_base: bool,
-    /// The original ground.
+    /// This is the original ground.
     pub surface: Surface,
     pub water_table: Surface,
 }
 
 impl Site {
-    /// Whether a coordinate lies on a mirror plane across `axis`.
+    /// Tells whether a coordinate lies on a mirror plane across `axis`.
     pub fn on_mirror(&self, axis: usize, coordinate: f64) -> bool {
         (0..2).any(|end| self.mirror[axis][end] && (coordinate - self.extent[axis][end]).abs() < SAME_PLACE)
     }
 
-    /// The part of a member from `a` to `b` that is in the model rather than in its mirror images.
+    /// Gives the part of a member from `a` to `b` that is in the model rather than in its mirror images.
     pub fn share(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
         let in_plane = |&axis: &usize| self.on_mirror(axis, a[axis]) && (a[axis] - b[axis]).abs() < SAME_PLACE;
         0.5_f64.powi((0..2).filter(in_plane).count() as i32)
@@ -57,7 +57,8 @@ impl Site {
     pub(crate) fn read(item: &Item, boreholes: &[Borehole]) -> Result<Self> {
         let table = item.table_of(&SITE)?;
         let extent = [table.required("x")?.range()?, table.required("y")?.range()?];
-        let (mut mirror, mut free) = (PerSide::<bool>::default(), PerSide::<bool>::default());
+        let mut mirror = PerSide::<bool>::default();
+        let mut free = PerSide::<bool>::default();
         for side in table.list("mirror")? {
             let [axis, end] = side.choice(&SIDES)?;
             mirror[axis][end] = true;

@@ -75,14 +75,14 @@ const fn survey_file(keys: &'static Keys) -> RowTable {
     RowTable { keys, columns: &COLUMNS, header: Header::Place, nested: None, example: "x (m),y (m),level (m)" }
 }
 
-/// Depths below level 0 on a grid: bilinear between its lines and level beyond them.
+/// A surface is a grid of depths below level 0. It is bilinear between its lines, and level beyond them.
 #[derive(Clone, Debug)]
 pub struct Surface {
-    /// The x and y lines; an axis along which the depth does not vary has none.
+    /// These are the x and y lines. An axis along which the depth does not vary has none.
     pub lines: [Vec<f64>; 2],
-    /// Those at which it really bends, where the mesh should have lines too.
+    /// The surface really bends at these lines, so the mesh should have them too.
     pub bends: [Vec<f64>; 2],
-    /// One row for each y line.
+    /// There is one row for each y line.
     depths: Vec<Vec<f64>>,
 }
 
@@ -90,11 +90,12 @@ impl Surface {
     pub fn depth_at(&self, at: [f64; 2]) -> f64 {
         let [(i0, i1, s), (j0, j1, t)] = [0, 1].map(|axis| bracket(&self.lines[axis], at[axis]));
         let along = |row: &[f64]| row[i0] + s * (row[i1] - row[i0]);
-        let (near, far) = (along(&self.depths[j0]), along(&self.depths[j1]));
+        let near = along(&self.depths[j0]);
+        let far = along(&self.depths[j1]);
         near + t * (far - near)
     }
 
-    /// The depth, if it is the same everywhere.
+    /// Gives the depth, if it is the same everywhere.
     pub fn level(&self) -> Option<f64> {
         let first = self.depths[0][0];
         self.depths.iter().flatten().all(|&depth| depth == first).then_some(first)
@@ -104,13 +105,13 @@ impl Surface {
         Self { lines: Default::default(), bends: Default::default(), depths: vec![vec![depth]] }
     }
 
-    /// The least and the greatest depth on the site.
+    /// Gives the least and the greatest depth on the site.
     pub fn range(&self, extent: [[f64; 2]; 2]) -> [f64; 2] {
         let depths = extreme_points(&[self], extent).map(|at| self.depth_at(at));
         depths.fold([f64::MAX, f64::MIN], |[least, most], depth| [least.min(depth), most.max(depth)])
     }
 
-    /// On the lines of both, which is exact for a sum.
+    /// Joins two surfaces on the lines of both, which is exact for a sum.
     pub(crate) fn combine(&self, other: &Self, join: impl Fn(f64, f64) -> f64) -> Self {
         let both =
             |ours: &[Vec<f64>; 2], theirs: &[Vec<f64>; 2]| [0, 1].map(|axis| [&ours[axis][..], &theirs[axis]].concat());
@@ -140,7 +141,7 @@ impl Surface {
         item.has("points")
     }
 
-    /// Through points that each have a level, or a depth below the `ground`.
+    /// Reads a surface through points that each have a level, or a depth below the `ground`.
     fn surveyed(item: &Item, ground: Option<&Self>, extent: PerSide<f64>) -> Result<Self> {
         let (survey_keys, point_keys) = match ground {
             Some(_) => (&DEPTH_SURVEY, &DEPTH_POINT),
@@ -159,7 +160,7 @@ impl Surface {
         kriging::through(item, &points.iter().map(point).collect::<Result<Vec<_>>>()?, extent)
     }
 
-    /// From depths below the `ground`, or from levels.
+    /// Reads a surface from depths below the `ground`, or from levels.
     pub(crate) fn below(item: &Item, ground: &Self, extent: PerSide<f64>) -> Result<Self> {
         if Self::is_surveyed(item) {
             return Self::surveyed(item, Some(ground), extent);
@@ -170,7 +171,7 @@ impl Surface {
         Ok(ground.combine(&Self::read(item, &DEPTH_GRID, "depth")?, |ground, depth| ground + depth))
     }
 
-    /// The lengths as they are written, alone or under the `key` of a `grid`.
+    /// Gives the lengths as they are written, alone or under the `key` of a `grid`.
     pub(crate) fn read(item: &Item, grid: &Keys, key: &str) -> Result<Self> {
         if !item.is_table() {
             return Ok(Self::flat(item.length()?));
@@ -201,7 +202,7 @@ impl Surface {
     }
 }
 
-/// The two lines round `at`, and how far it lies from the first to the second.
+/// Gives the two lines round `at`, and how far it lies from the first to the second.
 fn bracket(lines: &[f64], at: f64) -> (usize, usize, f64) {
     match lines.partition_point(|&line| line <= at) {
         0 => (0, 0, 0.0),
@@ -210,7 +211,7 @@ fn bracket(lines: &[f64], at: f64) -> (usize, usize, f64) {
     }
 }
 
-/// The points of the site at which a difference between these surfaces can take its extremes.
+/// Gives the points of the site at which a difference between these surfaces can take its extremes.
 pub fn extreme_points(surfaces: &[&Surface], extent: [[f64; 2]; 2]) -> impl Iterator<Item = [f64; 2]> + use<> {
     let [x, y] = [0, 1].map(|axis| {
         let [low, high] = extent[axis];

@@ -5,7 +5,8 @@ use downdrag_input::{Item, Profile, Result, Table};
 
 use super::stage::{Period, Stages};
 
-/// Days and parts of the load's size. It starts from nothing, is linear between its points and is held after the last.
+/// A course lists days and parts of the load's size. It starts from nothing, is linear between its points and is held
+/// after the last.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Course(Profile);
 

@@ -15,7 +15,8 @@ pub const STAGE: Keys = Keys::new(&[
     ),
 ]);
 
-/// How long a drained or undrained stage takes on the clock unless it says: the time of one oedometer load.
+/// A drained or undrained stage takes this long on the clock, unless it says otherwise. It is the time of one oedometer
+/// load.
 const NOMINAL_DAYS: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,7 +87,7 @@ impl Stages {
         self.0.last().map_or(0.0, |stage| stage.days.end)
     }
 
-    /// The stage in which a step from `day` lies.
+    /// Gives the stage in which a step from `day` lies.
     pub fn after(&self, day: f64) -> Option<&Stage> {
         self.0.iter().find(|stage| day < stage.days.end)
     }
@@ -96,12 +97,12 @@ impl Stages {
         Ok(self.0[item.reference("stage", self.0.iter().map(|stage| stage.name.as_str()))?].days)
     }
 
-    /// The start of the `stage` that a table names, or time 0.
+    /// Gives the start of the `stage` that a table names, or time 0.
     pub(crate) fn start(&self, table: &Table) -> Result<f64> {
         Ok(table.maybe("stage", |item| self.named(item))?.map_or(0.0, |days| days.start))
     }
 
-    /// The stage under `removed_in`, which must not start before `complete`.
+    /// Gives the stage under `removed_in`, which must not start before `complete`.
     pub(crate) fn removal(&self, table: &Table, complete: f64) -> Result<Option<Period>> {
         table.maybe("removed_in", |item| {
             let days = self.named(item)?;

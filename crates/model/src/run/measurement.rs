@@ -53,9 +53,9 @@ pub enum Gauge {
 pub struct Measurement {
     pub name: String,
     pub gauge: Gauge,
-    /// Days and settlements, in order.
+    /// Each is a day and a settlement. They are in order of time.
     pub readings: Vec<[f64; 2]>,
-    /// The day from which they count. Without it they count as the results do.
+    /// The readings count from this day. Without it they count as the results do.
     pub since: Option<f64>,
 }
 

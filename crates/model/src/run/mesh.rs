@@ -27,7 +27,7 @@ const LAYERINGS: [(&str, Layering); 2] = [("following", Layering::Following), ("
 
 #[derive(Clone, Debug)]
 pub struct MeshSettings {
-    /// The longest brick edge along x, y and depth.
+    /// This is the longest brick edge along x, y and depth.
     pub size: [f64; 3],
     pub size_near_piles: [f64; 3],
     pub layering: Layering,

@@ -31,10 +31,10 @@ impl Words for FieldNames {
     }
 }
 
-/// When fields are stored, besides time 0 and the requested times.
+/// This says when fields are stored, besides time 0 and the requested times.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Every {
-    /// At each early step, and then ever more thinly.
+    /// They are stored at each early step, and then ever more rarely.
     #[default]
     Automatic,
     Steps(usize),
@@ -46,7 +46,7 @@ pub struct Output {
     /// `None` stores them all.
     fields: Option<Vec<&'static str>>,
     pub every: Every,
-    /// On the clock. `None` leaves it to their cost.
+    /// These are seconds on the clock. `None` lets the cost of a checkpoint decide.
     pub seconds_between_checkpoints: Option<f64>,
 }
 

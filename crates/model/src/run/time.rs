@@ -47,13 +47,13 @@ enum SchemeName {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum End {
     Day(f64),
-    /// A degree of consolidation between 0 and 1.
+    /// The run ends at this degree of consolidation, between 0 and 1.
     Degree(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scheme {
-    /// Second order, with steps chosen so that each one's relative error stays under `tolerance`.
+    /// It is of second order. Its steps are chosen so that each one's relative error stays under `tolerance`.
     Automatic {
         tolerance: f64,
         first_step: Option<f64>,
@@ -85,15 +85,15 @@ impl Scheme {
 #[derive(Clone, Debug)]
 pub struct Time {
     pub end: End,
-    /// Positive and rising.
+    /// These days are positive and rising.
     pub outputs: Vec<f64>,
     pub scheme: Scheme,
-    /// The day from which displacements are measured, once it has come.
+    /// Displacements are measured from this day, once it has come.
     pub datum: f64,
 }
 
 impl Time {
-    /// When [time] is left out.
+    /// This applies when [time] is left out.
     pub(crate) fn of_stages(stages: &Stages) -> Self {
         let scheme = Scheme::Automatic { tolerance: Scheme::USUAL_TOLERANCE, first_step: None };
         Self { end: End::Day(stages.end()), outputs: Vec::new(), scheme, datum: 0.0 }

@@ -19,7 +19,7 @@ pub const LIMITS: Keys = Keys::new(&[
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    /// On angular distortion in sagging; hogging gets half of each.
+    /// These two limit the angular distortion in sagging. Hogging gets half of each.
     pub serviceability: f64,
     pub ultimate: f64,
     pub tilt: f64,
@@ -28,7 +28,8 @@ pub struct Limits {
 }
 
 impl Default for Limits {
-    /// Eurocode 7, Annex H; and the tilt that Skempton and MacDonald (1956) found to be noticed.
+    /// The distortions are from Eurocode 7, Annex H. The tilt is the one that Skempton and MacDonald (1956) found to be
+    /// noticed.
     fn default() -> Self {
         Self {
             serviceability: 1.0 / 500.0,

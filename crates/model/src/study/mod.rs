@@ -52,9 +52,9 @@ pub struct Study {
 
 pub struct Scenario {
     pub name: String,
-    /// The name of its alternative on each axis.
+    /// These are the name of its alternative on each axis.
     pub choices: Vec<String>,
-    /// The base model with its changes, not yet validated.
+    /// This is the base model with its changes. It has not been validated yet.
     pub document: Result<Document>,
 }
 
@@ -71,7 +71,7 @@ impl Study {
         json_schema("downdrag study", &STUDY)
     }
 
-    /// Whether a file is a study rather than a model.
+    /// Tells whether a file is a study rather than a model.
     pub fn is_study(document: &Document) -> bool {
         is_study(&document.root())
     }
@@ -119,7 +119,7 @@ impl Study {
     }
 }
 
-/// Those listed under `scenarios`, or else every one.
+/// Gives the combinations that are listed under `scenarios`, or else every one.
 fn combinations(root: &Table, axes: &[Vec<Alternative>]) -> Result<Vec<Vec<usize>>> {
     if let Some(listed) = root.optional("scenarios") {
         let pick = |item: &Item| {

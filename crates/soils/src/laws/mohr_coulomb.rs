@@ -164,7 +164,8 @@ impl MohrCoulomb {
         let plane =
             |sine: f64, (most, least): (usize, usize)| Vector3::ith(most, 1.0 + sine) - Vector3::ith(least, 1.0 - sine);
         let moduli = Matrix3::repeat(elastic.lambda) + Matrix3::identity() * 2.0 * elastic.shear_modulus;
-        let (normal, flow) = (plane(self.sin_friction, (0, 2)), moduli * plane(self.sin_dilation, (0, 2)));
+        let normal = plane(self.sin_friction, (0, 2));
+        let flow = moduli * plane(self.sin_dilation, (0, 2));
         let excess = normal.dot(trial) - self.strength;
         if excess <= 1e-12 * trial.amax() {
             return None;

@@ -482,8 +482,8 @@ impl<'a> Path<'a> {
 
     fn drive<T: DualNum<Primitive = f64> + Copy>(&self, strain: [T; 6]) -> (Drive<T>, [T; 6]) {
         let (third, distortion) = split(strain, 0.5);
-        let (with_stress, square) =
-            (contract(|i| distortion[i] * self.deviator[i]), contract(|i| distortion[i] * distortion[i]));
+        let with_stress = contract(|i| distortion[i] * self.deviator[i]);
+        let square = contract(|i| distortion[i] * distortion[i]);
         (Drive { volume: third * 3.0, with_stress, square, vertical: distortion[2] }, distortion)
     }
 
@@ -531,12 +531,15 @@ impl<'a> Path<'a> {
         drive: &Drive<T>,
         [growth, swell, third]: [T; 3],
     ) -> Outcome<T> {
-        let (clay, alpha, shape) = (self.clay, self.clay.inclination, self.clay.shape());
+        let clay = self.clay;
+        let alpha = self.clay.inclination;
+        let shape = self.clay.shape();
         let (multiplier, overstress) =
             self.creep().map_or((third * clay.hardening, T::zero()), |creep| (self.multiplier(third, creep), third));
         let secant = self.secant(growth);
         let size = swell.exp() * self.committed.yield_size;
-        let (bulk, twice_shear) = (secant * clay.unit.bulk_modulus(), secant * (2.0 * clay.unit.shear_modulus));
+        let bulk = secant * clay.unit.bulk_modulus();
+        let twice_shear = secant * (2.0 * clay.unit.shear_modulus);
         let gamma = multiplier / (size * clay.flow_scale);
         let retained = (gamma * twice_shear * 3.0 + 1.0).recip();
         let trial_vertical = twice_shear * drive.vertical + self.deviator[2];

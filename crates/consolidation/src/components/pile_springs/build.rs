@@ -34,9 +34,9 @@ struct Builder<'a> {
     mesh: &'a Mesh,
     bricks: &'a Bricks,
     numbering: &'a Numbering,
-    /// The pressures of each day of driving.
+    /// These are the pressures of each day of driving.
     driving: &'a [PlacedPressures],
-    /// By the bits of the plastic radius and of Skempton's A.
+    /// The key is the bits of the plastic radius and of Skempton's A.
     dissipations: HashMap<[u64; 2], Arc<Profile>>,
     springs: Vec<Spring>,
     slip: Vec<Entry>,
@@ -87,7 +87,7 @@ impl PileSprings {
 }
 
 impl Builder<'_> {
-    /// How far the ground has moved past a joint along an axis. The footprint follows the level of the mesh.
+    /// Tells how far the ground has moved past a joint along an axis. The footprint follows the level of the mesh.
     fn relative(&self, footprint: &Footprint, joint: usize, axis: usize) -> Combination {
         let location = self.mesh.grid.locate(self.mesh.structure.joints[joint]);
         let levels = [(location.cell[2], 1.0 - location.local[2]), (location.cell[2] + 1, location.local[2])];
@@ -99,7 +99,7 @@ impl Builder<'_> {
         terms
     }
 
-    /// The bricks that touch a pile at a depth, with weights that add up to 1.
+    /// Gives the bricks that touch a pile at a depth, with weights that add up to 1.
     fn bricks_round(&self, pile: &Pile, footprint: &Footprint, depth: f64) -> Vec<(Index, f64)> {
         let grid = &self.mesh.grid;
         let location = grid.locate(pile.point(depth));
@@ -118,7 +118,7 @@ impl Builder<'_> {
         bricks.iter().map(|&(cell, weight)| weight * of_soil(self.bricks.at(&self.mesh.grid, cell))).sum()
     }
 
-    /// The shear modulus and Poisson's ratio round a length of pile.
+    /// Gives the shear modulus and Poisson's ratio round a length of pile.
     fn elasticity(&self, pile: &Pile, footprint: &Footprint, [top, bottom]: [f64; 2]) -> (f64, f64) {
         let halves = [0.25, 0.75].map(|part| self.bricks_round(pile, footprint, top + part * (bottom - top))).concat();
         let shear_modulus = self.mean(&halves, |soil| soil.elasticity.shear_modulus) / 2.0;
@@ -136,7 +136,7 @@ impl Builder<'_> {
         )
     }
 
-    /// The day on which both the pile and the ground at a depth are there.
+    /// Gives the day on which both the pile and the ground at a depth are there.
     fn meeting_day(&self, pile: &Pile, depth: f64) -> f64 {
         let fill = self.model.ground.layer_at(pile.at, pile.top + depth + downdrag_model::SAME_PLACE).fill;
         fill.map_or(pile.enters, |fill| fill.placed.start.max(pile.enters))
@@ -210,7 +210,8 @@ impl Builder<'_> {
 
     fn set_up(&mut self, pile: &Pile, patch: &Patch, bricks: &[(Index, f64)]) -> Option<SetUp> {
         let clay = pile.driving.as_ref()?;
-        let (cavity, grid) = (Cavity::new(&pile.section, clay, 0.5), &self.mesh.grid);
+        let cavity = Cavity::new(&pile.section, clay, 0.5);
+        let grid = &self.mesh.grid;
         let stress = self.initial_stress(pile, (patch.top + patch.bottom) / 2.0);
         // Between two soils the slower one rules.
         let slowness = self.mean(bricks, |soil| {
@@ -237,8 +238,8 @@ impl Builder<'_> {
 
     fn add_tip(&mut self, pile: &Pile, line: &PileLine, unresolved: &UnresolvedCompliance) {
         let node = line.nodes.len() - 1;
-        let (joint, footprint) =
-            (line.nodes[node].joint, Footprint::new(&self.model.ground.site, &self.mesh.grid, &footprint::end(pile)));
+        let joint = line.nodes[node].joint;
+        let footprint = Footprint::new(&self.model.ground.site, &self.mesh.grid, &footprint::end(pile));
         let law =
             Law { compliance: unresolved.tip, ..laws::tip(&pile.tip, TIE * pile.axial_stiffness() / pile.length) };
         let on_base = vec![(self.numbering.support(), 1.0), (self.numbering.joints[joint][2], -1.0)];

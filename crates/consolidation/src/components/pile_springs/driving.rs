@@ -30,7 +30,7 @@ fn pressures_on(day: f64, domain: &Domain) -> Vec<f64> {
     for (pile, line) in model.piles.iter().zip(&mesh.structure.piles) {
         let Some(clay) = pile.driving.as_ref().filter(|_| pile.enters == day) else { continue };
         let radius = pile_radius(&pile.section);
-        // The integral of pressure over undrained strength on each column's plan.
+        // This holds the integral of pressure over undrained strength on each column's plan.
         let mut columns: BTreeMap<[usize; 2], f64> = BTreeMap::new();
         for [inner, outer, pressure] in Cavity::new(&pile.section, clay, 0.5).rings(RINGS) {
             let count = 4 * (TAU * outer * radius / finest).clamp(16.0, 500.0) as usize;

@@ -11,7 +11,7 @@ const POINTS_ON_A_RING: usize = 32;
 /// Points in plan, each with its weight.
 pub type Samples = Vec<([f64; 2], f64)>;
 
-/// Evenly round a circle, and symmetric about both axes.
+/// Gives points evenly round a circle, symmetric about both axes.
 pub fn ring(centre: [f64; 2], radius: f64, count: usize) -> impl Iterator<Item = [f64; 2]> {
     let angles = (0..count).map(move |point| TAU * (point as f64 + 0.5) / count as f64);
     angles.map(move |angle| [centre[0] + radius * angle.cos(), centre[1] + radius * angle.sin()])
@@ -25,12 +25,12 @@ fn rings(pile: &Pile, at: [f64; 2], radii: &[f64]) -> Samples {
     points.map(|point| (point, 1.0 / (radii.len() * POINTS_ON_A_RING) as f64)).collect()
 }
 
-/// The perimeter of a pile, or of its image `at` another place.
+/// Gives the perimeter of a pile, or of its image `at` another place.
 pub fn perimeter(pile: &Pile, at: [f64; 2]) -> Samples {
     rings(pile, at, &[1.0])
 }
 
-/// The end of a pile, by the two-point Gauss rule for a rigid punch's pressure.
+/// Gives the end of a pile, by the two-point Gauss rule for a rigid punch's pressure.
 pub fn end(pile: &Pile) -> Samples {
     rings(pile, pile.at, &[0.615, 0.977])
 }
@@ -50,7 +50,7 @@ pub fn fold(site: &Site, point: [f64; 2]) -> ([f64; 2], [f64; 2]) {
 
 /// Weights on the plan mesh that give the mean over some samples.
 pub struct Footprint {
-    /// For each vertical line of nodes, its weight in the displacement along x, y and z.
+    /// Each vertical line of nodes has a weight in the displacement along x, y and z.
     pub lines: BTreeMap<[usize; 2], [f64; 3]>,
     pub columns: BTreeMap<[usize; 2], f64>,
 }

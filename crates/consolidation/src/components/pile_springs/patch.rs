@@ -10,10 +10,10 @@ use downdrag_solver::{Ldl, SolverError};
 use super::footprint::Samples;
 use crate::sparse::{self, Entry};
 
-/// Rectangular bricks, or rectangles if there is one line along z.
+/// A patch is made of rectangular bricks, or of rectangles if there is one line along z.
 pub struct Patch {
     lines: [Vec<f64>; 3],
-    /// The vertical movement of each node.
+    /// This is the vertical movement of each node.
     values: Vec<f64>,
 }
 
@@ -30,7 +30,7 @@ impl Patch {
             let [wide, long] = [0, 1].map(|axis| patch.lines[axis][cell[axis] + 1] - patch.lines[axis][cell[axis]]);
             let corners = Grid::corner_nodes(cell).map(|node| patch.number(node));
             for (a, b) in (0..16).map(|pair| (pair / 4, pair % 4)) {
-                // The stiffness and mass of a linear element of unit length.
+                // These are the stiffness and mass of a linear element of unit length.
                 let [(kx, mx), (ky, my)] =
                     [1, 2].map(|bit| if (a ^ b) & bit == 0 { (1.0, 1.0 / 3.0) } else { (-1.0, 1.0 / 6.0) });
                 entries.push((corners[a], corners[b], kx * my * long / wide + mx * ky * wide / long));
@@ -39,9 +39,10 @@ impl Patch {
         patch.solve(entries, load, 0.0, |[x, y, _]| [on_edge([x, y])])
     }
 
-    /// A vertical load round `centre`, with Kelvin's solution on the edge.
+    /// Gives a vertical load round `centre`, with Kelvin's solution on the edge.
     pub fn elastic(lines: [Vec<f64>; 3], load: &Samples, centre: Point, nu: f64) -> Result<Self, SolverError> {
-        let (patch, soil) = (Self { lines, values: Vec::new() }, Elastic::new(2.0 * (1.0 + nu), nu));
+        let patch = Self { lines, values: Vec::new() };
+        let soil = Elastic::new(2.0 * (1.0 + nu), nu);
         let mut entries = Vec::new();
         for nodes in patch.indices(1).map(Grid::corner_nodes) {
             let brick = Brick::new(&nodes.map(|node| patch.point(node))).map_err(|_| SolverError::Singular)?;
@@ -93,7 +94,7 @@ impl Patch {
         Ok(self)
     }
 
-    /// The nodes in order, or with `less` = 1 the cells.
+    /// Gives the nodes in order, or with `less` = 1 the cells.
     fn indices(&self, less: usize) -> impl Iterator<Item = Index> + use<> {
         let [x, y, z] = [0, 1, 2].map(|axis| (self.lines[axis].len() - less).max(1));
         (0..x * y * z).map(move |n| [n % x, n / x % y, n / x / y])

@@ -15,7 +15,7 @@ use super::patch::Patch;
 
 /// Neighbours count within this many bricks; further ones the mesh sees well enough.
 const NEAR: f64 = 2.5;
-/// The bricks between the outermost sample and the edge of a patch.
+/// This many bricks lie between the outermost sample and the edge of a patch.
 const MARGIN: f64 = 3.0;
 const MOST_LINES: usize = 40;
 
@@ -44,7 +44,8 @@ impl UnresolvedCompliance {
                 .map(move |cell| grid.lines[axis][cell + 1] - grid.lines[axis][cell])
         };
         let brick = (0..2).flat_map(widths).fold(0.0, f64::max);
-        let (radius, distance) = (pile.section.radius(), |[x, y]: [f64; 2]| (x - pile.at[0]).hypot(y - pile.at[1]));
+        let radius = pile.section.radius();
+        let distance = |[x, y]: [f64; 2]| (x - pile.at[0]).hypot(y - pile.at[1]);
         let plan = |reach: f64| [0, 1].map(|axis| lines_round(&grid.lines[axis], pile.at[axis], reach + radius));
 
         // Taking the friction of close neighbours as equal to this pile's makes a whole group right, too.
@@ -79,12 +80,13 @@ impl UnresolvedCompliance {
     }
 }
 
-/// The compliance of the ground nearest under a rigid punch that gives `part` of its settlement in uniform ground.
+/// Gives the compliance of the ground nearest under a rigid punch that gives `part` of its settlement in uniform ground.
 ///
 /// The ground down to z gives `2 / pi * atan(z / r)` of it, so each layer adds its own share and the rigid base none.
 /// The soil above the tip helps to carry it.
 fn punch(model: &Model, pile: &Pile, part: f64) -> f64 {
-    let (radius, above) = (pile.section.radius(), (4.0 * pile.section.radius()).min(pile.length));
+    let radius = pile.section.radius();
+    let above = (4.0 * pile.section.radius()).min(pile.length);
     let tip = pile.top + pile.length;
     let layers = model.ground.layers.iter().filter(|layer| layer.stays_from(f64::MAX)).map(|layer| {
         let below_tip = [&layer.top, &layer.bottom].map(|surface| surface.depth_at(pile.at) - tip);
@@ -104,7 +106,7 @@ fn punch(model: &Model, pile: &Pile, part: f64) -> f64 {
         .sum()
 }
 
-/// A place and its reflections in the sides that are on rollers.
+/// Gives a place and its reflections in the sides that are on rollers.
 fn images(model: &Model, at: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
     let [along_x, along_y]: [Vec<f64>; 2] = [0, 1].map(|axis| {
         let mirrors = (0..2)
@@ -115,11 +117,12 @@ fn images(model: &Model, at: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
     along_x.into_iter().flat_map(move |x| along_y.clone().into_iter().map(move |y| [x, y]))
 }
 
-/// The grid lines that cover `reach` each way from `centre`, carried past the ends by reflection.
+/// Gives the grid lines that cover `reach` each way from `centre`, carried past the ends by reflection.
 fn lines_round(lines: &[f64], centre: f64, reach: f64) -> Vec<f64> {
     let cells = lines.len() as i64 - 1;
     let line = |n: i64| {
-        let (lap, within) = (n.div_euclid(2 * cells), n.rem_euclid(2 * cells));
+        let lap = n.div_euclid(2 * cells);
+        let within = n.rem_euclid(2 * cells);
         let reflected = if within <= cells {
             lines[within as usize]
         } else {

@@ -8,7 +8,7 @@ use downdrag_input::{Item, Result, Table};
 use super::{Frame, JOINED, Joint, Member, Rectangle, Role};
 use crate::ground::{SIDES, Site};
 
-/// Those that cannot go with joints and members.
+/// These keys cannot go with joints and members.
 pub const FRAME_GRID: Keys = Keys::new(&[
     optional("x", LENGTHS, "The rising places of the column lines along x. Needed unless there are joints."),
     optional("y", LENGTHS, "The rising places of the column lines along y. Needed unless there are joints."),
@@ -18,12 +18,12 @@ pub const FRAME_GRID: Keys = Keys::new(&[
 
 struct Grid {
     lines: [Vec<f64>; 2],
-    /// From where to where the beams run along each axis.
+    /// The beams run between these two coordinates along each axis.
     reach: [[f64; 2]; 2],
 }
 
 impl Grid {
-    /// The width of floor that a line carries.
+    /// Gives the width of floor that a line carries.
     fn tributary(&self, axis: usize, line: usize) -> f64 {
         let lines = &self.lines[axis];
         let low = if line == 0 { self.reach[axis][0] } else { (lines[line - 1] + lines[line]) / 2.0 };
@@ -40,7 +40,8 @@ impl Frame {
             item.ensure(apart, "has two lines in the same place", "Remove one of them.")?;
             lines.into_iter().map(|line| site.hold(&item, axis, line)).collect()
         };
-        let (lines, spans_mirror) = ([lines(0)?, lines(1)?], table.maybe("spans_mirror", Item::flag)?);
+        let lines = [lines(0)?, lines(1)?];
+        let spans_mirror = table.maybe("spans_mirror", Item::flag)?;
         let mut grid = Grid { reach: lines.each_ref().map(|lines| [lines[0], lines[lines.len() - 1]]), lines };
         for (name, [axis, end]) in SIDES.into_iter().filter(|&(_, [axis, end])| site.mirror[axis][end]) {
             if spans_mirror == Some(true) {
@@ -53,7 +54,8 @@ impl Frame {
             }
         }
         let storeys = table.required("storey_heights")?.each(|height| height.positive(Kind::LENGTH))?;
-        let (column, beam) = (Rectangle::read(&table.required("column")?)?, Rectangle::read(&table.required("beam")?)?);
+        let column = Rectangle::read(&table.required("column")?)?;
+        let beam = Rectangle::read(&table.required("beam")?)?;
         let foundation_beam = table.maybe("foundation_beam", Rectangle::read)?;
         for (j, &y) in grid.lines[1].iter().enumerate() {
             for (i, &x) in grid.lines[0].iter().enumerate() {

@@ -62,18 +62,18 @@ pub enum Role {
 
 #[derive(Clone, Debug, Default)]
 pub struct Joint {
-    /// Empty for one that the user cannot refer to.
+    /// It is empty for a joint that the user cannot refer to.
     pub name: String,
     pub at: [f64; 2],
     /// Joints at 0 lie on the finished ground. Other heights are above the highest of those.
     pub height: f64,
-    /// Where that puts it.
+    /// Its height puts it at this level.
     pub level: f64,
-    /// The floor that it carries, in the modelled part of the site.
+    /// The joint carries this much floor, in the modelled part of the site.
     pub floor_area: f64,
-    /// The pile right under it.
+    /// This pile stands right under it.
     pub pile: Option<usize>,
-    /// The other piles that a rigid cap joins to it.
+    /// A rigid cap joins these other piles to it.
     pub cap: Vec<usize>,
 }
 
@@ -88,15 +88,16 @@ pub struct Member {
 pub struct Frame {
     pub joints: Vec<Joint>,
     pub members: Vec<Member>,
-    /// The joints at the feet of the columns.
+    /// These are the joints at the feet of the columns.
     pub feet: Vec<usize>,
-    /// Straight rows of columns, mirror images included: each a position along the row and a place in `feet`.
+    /// These are the straight rows of columns, mirror images included. Each entry is a position along the row and a
+    /// place in `feet`.
     pub rows: Vec<Vec<(f64, usize)>>,
     /// For each axis, whether the frame is joined to its image across it.
     pub joins_image: [bool; 2],
     pub young_modulus: f64,
     pub shear_modulus: f64,
-    /// The day on which it is erected.
+    /// It is erected on this day.
     pub enters: f64,
 }
 
@@ -159,7 +160,7 @@ fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
-/// How far a point lies along the line from `a` to `b`, and how far off it.
+/// Tells how far a point lies along the line from `a` to `b`, and how far off it.
 fn along_and_off([a, b]: [[f64; 2]; 2], point: [f64; 2]) -> (f64, f64) {
     let ([dx, dy], [x, y]) =
         ([0, 1].map(|axis| (b[axis] - a[axis]) / distance(a, b)), [point[0] - a[0], point[1] - a[1]]);

@@ -17,7 +17,7 @@ pub const CAP: Keys = Keys::new(&[
 /// A column with a pile this close, in m, counts as standing on it.
 const PILE_GROUP: f64 = 1.5;
 
-/// In m. No cap stays rigid over more.
+/// No cap stays rigid over a greater distance than this, in m.
 const LARGEST_CAP: f64 = 10.0;
 
 const CURE: &str = "Put a [[pile]] under each column, or join piles to it with `cap_radius`. Foundation beams do not bear on the soil.";
@@ -100,7 +100,7 @@ impl Frame {
         true
     }
 
-    /// The sets of joints that members hold together.
+    /// Gives the sets of joints that members hold together.
     fn parts(&self) -> Vec<Vec<&Joint>> {
         let mut leaders: Vec<usize> = (0..self.joints.len()).collect();
         let find = |leaders: &mut [usize], mut joint: usize| {

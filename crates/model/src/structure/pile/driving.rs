@@ -15,7 +15,7 @@ pub const DRIVING: Keys = Keys::new(&[
 #[derive(Clone, Debug)]
 pub struct Driving {
     pub undrained_strength: Profile,
-    /// E / cu.
+    /// This is E / cu.
     pub stiffness_ratio: f64,
     pub skempton_a: f64,
     pub at_rest_ratio: f64,

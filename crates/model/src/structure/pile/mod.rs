@@ -96,9 +96,9 @@ pub const PILE_TYPE: Keys = Keys::after(
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Coupling {
-    /// To the mean round the perimeter, through the compliance that the mesh misses.
+    /// The pile is tied to the mean movement round its perimeter, through the compliance that the mesh misses.
     Perimeter,
-    /// To the soil on the axis.
+    /// The pile is tied to the soil on its axis.
     Node,
 }
 
@@ -115,21 +115,21 @@ pub struct Pile {
     pub name: String,
     pub type_name: String,
     pub at: [f64; 2],
-    /// The depth of its head below level 0. All its other depths are below the head.
+    /// This is the depth of its head below level 0. All its other depths are below the head.
     pub top: f64,
-    /// The day on which it is installed.
+    /// It is installed on this day.
     pub enters: f64,
     pub length: f64,
-    /// Whether the tip stands on the rigid base rather than in soil.
+    /// It is true if the tip stands on the rigid base rather than in soil.
     pub on_base: bool,
-    /// How many identical piles stand here, those in the mirror images included.
+    /// This many identical piles stand here, those in the mirror images included.
     pub count: usize,
     pub section: Section,
     pub young_modulus: f64,
     pub shear_modulus: f64,
-    /// Short-term, for Sugimura's check.
+    /// This is the short-term value, for Sugimura's check.
     pub allowable_stress: Option<f64>,
-    /// From head to tip.
+    /// The zones run from head to tip.
     pub shaft: Vec<Zone>,
     pub tip: Tip,
     pub coupling: Coupling,
@@ -144,18 +144,18 @@ const HEADS: [(&str, Head); 3] = [("fixed", Head::Fixed), ("pinned", Head::Pinne
 const TO_BASE: [(&str, ()); 1] = [("to_base", ())];
 
 impl Pile {
-    /// EA.
+    /// Gives EA.
     pub fn axial_stiffness(&self) -> f64 {
         self.young_modulus * self.section.area()
     }
 
-    /// The point on its axis at a depth below the head.
+    /// Gives the point on its axis at a depth below the head.
     pub fn point(&self, depth: f64) -> [f64; 3] {
         [self.at[0], self.at[1], 0.0 - (self.top + depth)]
     }
 
-    /// A pile for the single-pile methods. Without a modulus it is rigid, and without a law it has no resistance there.
-    /// `known` are the keys that the method takes besides those of the section and `length`.
+    /// Gives a pile for the single-pile methods. Without a modulus it is rigid, and without a law it has no resistance
+    /// there. `known` are the keys that the method takes besides those of the section and `length`.
     pub fn read_alone<'a>(item: &Item<'a>, known: &[&str]) -> Result<(Self, Table<'a>)> {
         let table = item.table(&[&PILE_SECTION.names()[..], &["length"], known].concat())?;
         let pile = Self::of_type("", &table, &[], [0.0; 2], table.required("length")?.positive(Kind::LENGTH)?, item)?;

@@ -17,17 +17,17 @@ pub const PILE_SECTION: Keys = Keys::new(&[
     optional("plug", Number, "The part of an open end's hollow that bears and displaces soil, from 0 to 1."),
 ]);
 
-/// Whether the end is open.
+/// Each word tells whether the end is open.
 const ENDS: [(&str, bool); 2] = [("closed", false), ("open", true)];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Section {
     pub is_square: bool,
-    /// The diameter, or the side of a square.
+    /// This is the diameter, or the side of a square.
     pub width: f64,
-    /// The width of the hollow; 0 in a solid pile.
+    /// This is the width of the hollow. It is 0 in a solid pile.
     pub hollow: f64,
-    /// The part of the hollow that acts as closed: 1 for a closed end.
+    /// This part of the hollow acts as closed. It is 1 for a closed end.
     pub plug: f64,
 }
 
@@ -44,12 +44,12 @@ impl Section {
         self.area_within(self.width)
     }
 
-    /// Of the material.
+    /// Gives the area of the material.
     pub fn area(&self) -> f64 {
         self.gross_area() - self.area_within(self.hollow)
     }
 
-    /// The area that bears on the ground, and that displaces it in driving.
+    /// Gives the area that bears on the ground, and that displaces it in driving.
     pub fn end_area(&self) -> f64 {
         self.area() + self.plug * self.area_within(self.hollow)
     }
@@ -62,7 +62,8 @@ impl Section {
         self.second_moment() * if self.is_square { 12.0 * 0.1406 } else { 2.0 }
     }
 
-    /// Of the round pile that moves as far in elastic ground: a square's logarithmic capacity is 0.590 of its side.
+    /// Gives the radius of the round pile that moves as far in elastic ground. A square's logarithmic capacity is 0.590
+    /// of its side.
     pub fn radius(&self) -> f64 {
         self.width * if self.is_square { 0.590 } else { 0.5 }
     }

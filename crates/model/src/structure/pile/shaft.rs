@@ -86,20 +86,21 @@ const POWER_SHAFT: Keys = Keys::after(
 const COATED_SHAFT: Keys =
     Keys::after(&REACH, &[required("factor", Number, "The part of the friction that a coating leaves, from 0 to 1.")]);
 
-/// Friction for each SPT blow, in kPa: in sand after Meyerhof (1956), in clay half of Terzaghi and Peck's qu.
+/// This is the friction for each SPT blow, in kPa. Sand follows Meyerhof (1956), and clay takes half of Terzaghi and
+/// Peck's qu.
 const PER_BLOW: [(&str, f64); 2] = [("sand", 2.0), ("clay", 6.25)];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shaft {
     None,
     Bonded,
-    /// Elastic up to `strength` plus `beta` times the current vertical effective stress.
+    /// It is elastic up to `strength` plus `beta` times the current vertical effective stress.
     Friction {
         beta: f64,
         strength: Profile,
         rise: Rise,
     },
-    /// Yokoyama's `coefficient * depth^depth_exponent * slip^exponent`.
+    /// It is Yokoyama's `coefficient * depth^depth_exponent * slip^exponent`.
     Power {
         coefficient: Profile,
         exponent: f64,
@@ -113,7 +114,7 @@ pub enum Shaft {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rise {
     YieldSlip(f64),
-    /// Friction per unit of slip.
+    /// This is the friction per unit of slip.
     Stiffness(f64),
 }
 
@@ -123,7 +124,7 @@ pub struct Zone {
     pub top: f64,
     pub bottom: f64,
     pub law: Shaft,
-    /// What a coating leaves of the friction.
+    /// A coating leaves this part of the friction.
     pub factor: f64,
 }
 
@@ -150,7 +151,7 @@ impl Rules {
         items.iter().map(|item| read_rule(item, layers)).collect::<Result<_>>().map(Self)
     }
 
-    /// The zones of a pile from head to tip. `item` is blamed for a gap.
+    /// Gives the zones of a pile from head to tip. `item` is blamed for a gap.
     pub fn zones(&self, item: &Item, layers: &[Layer], at: [f64; 2], length: f64) -> Result<Vec<Zone>> {
         let head = standing_depth(layers, at, f64::MAX);
         let range = |reach: &Reach| match *reach {
@@ -169,7 +170,10 @@ impl Rules {
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|below, above| *below - *above < SAME_PLACE);
         let zone = |pair: &[f64]| {
-            let (top, bottom, mut law, mut factor) = (pair[0], pair[1], None, 1.0);
+            let top = pair[0];
+            let bottom = pair[1];
+            let mut law = None;
+            let mut factor = 1.0;
             let holds = |[from, to]: [f64; 2]| (from..to).contains(&((top + bottom) / 2.0));
             for (_, effect) in self.0.iter().filter(|(reach, _)| holds(range(reach))) {
                 match effect {

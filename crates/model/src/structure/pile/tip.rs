@@ -58,7 +58,8 @@ const TABLE_TIP: Keys = Keys::new(&[required(
 pub enum Tip {
     Free,
     Bonded,
-    /// Settlement and force, from the origin; constant past the last point. It carries no tension.
+    /// Each point is a settlement and a force. The curve starts at the origin, is constant past its last point, and
+    /// carries no tension.
     Curve(Vec<[f64; 2]>),
 }
 
@@ -71,7 +72,7 @@ impl Tip {
         }
     }
 
-    /// The law for a tip at `depth`.
+    /// Gives the law for a tip at `depth`.
     pub(crate) fn read(item: &Item, section: &Section, depth: f64) -> Result<Self> {
         let (law, table) = item.variant_of(&TIP)?;
         let yield_settlement = || small_length(&table.required("yield_settlement")?);
@@ -80,7 +81,7 @@ impl Tip {
             TipLaw::Bonded => return Ok(Self::Bonded),
             TipLaw::Table => return curve(&table.required("points")?),
             TipLaw::Spt => {
-                // Meyerhof's rule as Sugimura uses it.
+                // This is Meyerhof's rule as Sugimura uses it.
                 let per_blow = table.maybe("per_blow", |item| item.positive(Kind::STRESS))?.unwrap_or(40.0 * TONNE);
                 let blows =
                     blow_counts(&table.required("blows")?)?.mean(depth - 4.0 * section.width, depth + section.width);
