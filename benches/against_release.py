@@ -14,7 +14,13 @@ FOOTING = ["run", "footing.toml", "--set=mesh.size=1.25"]
 RUNS = {
     "Footing, N = 32": FOOTING,
     "Over a sloping base": [*FOOTING, f"--set={SLOPING_BASE}"],
-    "In creeping clay, N = 16": ["run", "footing.toml", "--set=mesh.size=2.5", f"--set={CREEPING_CLAY}", "--set=load.0.pressure=20 kPa"],
+    "In creeping clay, N = 16": [
+        "run",
+        "footing.toml",
+        "--set=mesh.size=2.5",
+        f"--set={CREEPING_CLAY}",
+        "--set=load.0.pressure=20 kPa",
+    ],
     "Direct solver, N = 20": ["run", "footing.toml", "--set=mesh.size=2", "--set=solver.method=direct"],
     "The staged example": ["run", "staged.toml"],
     "The 18-model study": ["study", "tsuchiya/study.toml"],
@@ -49,7 +55,9 @@ def in_turns(programs: list[Path], output: Path, repeats: int) -> None:
     for number, (label, (command, model, *changes)) in enumerate(RUNS.items()):
         arguments = [command, str(TOP / "meshes" / model), *changes, "--json", "--force"]
         arguments += ["-o", str(output / (f"study-{number}" if command == "study" else "run.vtkhdf"))]
-        turns = [[measure(label, [str(program), *arguments], 1).seconds for program in programs] for _ in range(repeats)]
+        turns = [
+            [measure(label, [str(program), *arguments], 1).seconds for program in programs] for _ in range(repeats)
+        ]
         earlier, now = (min(seconds) for seconds in zip(*turns, strict=True))
         print(f"{label}: {now / earlier:.2f} times the earlier commit's time\n", flush=True)
 

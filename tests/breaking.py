@@ -9,6 +9,7 @@ import pytest
 
 # Six stages on creeping clay, with drains and piles, on a mesh that is coarse enough to be quick.
 
+
 def long(*values):
     """Marks one case of a test to run only with --long."""
     return pytest.param(*values, marks=pytest.mark.long)

@@ -33,8 +33,8 @@ CHANGES = {
     "output.checkpoint_every": "1 h",
 }
 STUDY = 'format = 1\nmodel = "model.toml"\naxis = [{ name = "case", alternative = [{ name = "a" }] }]\n'
-EXAMPLES = "building h-25 staged soft-clay footing slope single-pile tsuchiya fukui".split()
-METHODS = "sato load-transfer gauges yokoyama yokoyama-fit nishida sugimura".split()
+EXAMPLES = ["building", "h-25", "staged", "soft-clay", "footing", "slope", "single-pile", "tsuchiya", "fukui"]
+METHODS = ["sato", "load-transfer", "gauges", "yokoyama", "yokoyama-fit", "nishida", "sugimura"]
 
 
 def json_keys(value, path):

@@ -103,7 +103,9 @@ def test_a_cycle_through_a_re_export_is_found(tmp_path):
 def test_stress_transfer_knows_the_components_only_by_their_interface():
     source = CRATES[0].parent / "consolidation/src"
     graph = graph_of(source, source)
-    assert "component" in graph["nonlinear"] and "components" not in reached(graph, "nonlinear") | reached(graph, "time")
+    assert "component" in graph["nonlinear"] and "components" not in reached(graph, "nonlinear") | reached(
+        graph, "time"
+    )
     assert reached(graph, "state") | reached(graph, "domain") <= {"domain", "error"}
 
 

@@ -58,15 +58,29 @@ fn fill_compresses_from_no_stress() {
     at_most("Janbu as fill", ((top - ground) / own - 1.0).abs(), 5e-3);
 }
 
-/// With an exponent of 1 and equal modulus numbers the law is linear, so it must give the elastic answer in 3D too.
+/// With an exponent of 1 each modulus is constant, so a footing must settle and rebound as on two elastic soils.
+/// Some ground beside it unloads while it is loaded, which the limit of 2% allows for. The rebound starts in the band
+/// of 5% below the yield stress, where shear is up to four times softer. That can add 5% * (4 - 1) / 2, so its limit is 10%.
 #[test]
-fn a_constant_modulus_gives_the_elastic_footing() {
-    let footing = include_str!("../../meshes/footing.toml");
-    let settlement = |material: &str| {
-        let run = solve(footing, &["mesh.size=4", "time.step=500 day", &format!("layer.clay.material={material}")]);
-        run.settlements()[(run.last(), 0)]
+fn a_footing_settles_with_one_modulus_and_rebounds_with_the_other() {
+    let load = "load=[{ kind = 'surcharge', pressure = '1000 kPa', x = [0, 2], y = [0, 2], stage = 'loading', removed_in = 'unloading' }]";
+    let movements = |material: &str| {
+        let material = format!("layer.sand.material={{ {material}, poisson_ratio = 0.3 }}");
+        let run = solve(MODEL, &["site={ x = [0, 6], y = [0, 6] }", "mesh.size=1", load, &material]);
+        let [loaded, unloaded] = [1.0, 2.0].map(|day| run.settlements()[(run.time(day), 0)]);
+        [loaded, loaded - unloaded]
     };
-    let janbu = "{ model = 'janbu', modulus_number = 20, unloading_modulus_number = 20, stress_exponent = 1, poisson_ratio = 0 }";
-    let elastic = "{ model = 'elastic', young_modulus = '2 MPa', poisson_ratio = 0 }";
-    at_most("Janbu with a constant modulus", (settlement(janbu) / settlement(elastic) - 1.0).abs(), 5e-3);
+    let janbu = |unloading: f64| {
+        movements(&format!(
+            "model = 'janbu', modulus_number = 500, unloading_modulus_number = {unloading}, stress_exponent = 1"
+        ))
+    };
+    // This soil has the same bricks as Janbu's, and never yields.
+    let [elastic, _] = movements(
+        "model = 'mohr_coulomb', compressibility = '0.02 m2/MN', friction_angle = '30 deg', cohesion = '5 MPa'",
+    );
+    at_most("Janbu's footing with equal moduli", (janbu(500.0)[0] / elastic - 1.0).abs(), 1e-3);
+    let [settlement, rebound] = janbu(2000.0);
+    at_most("Janbu's footing on first loading", (settlement / elastic - 1.0).abs(), 0.02);
+    at_most("Janbu's footing in rebound", (rebound / (elastic / 4.0) - 1.0).abs(), 0.1);
 }

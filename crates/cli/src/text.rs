@@ -20,9 +20,11 @@ pub fn table(title: &str, rows: &[(String, String)]) -> String {
 
 pub fn overview(overview: &Overview) -> String {
     let layers = overview.layers.iter().map(|layer| {
-        let (thickness, cv, per_year) = (figure(layer.greatest_thickness), figure(layer.cv), figure(layer.cv * 365.25));
-        let values =
-            format!("up to {thickness} m thick, mv {:.3e} 1/kPa, cv {cv} m2/day ({per_year} m2/year)", layer.mv);
+        let flow = match layer.drains_freely {
+            true => "drains freely".into(),
+            false => format!("cv {} m2/day ({} m2/year)", figure(layer.cv), figure(layer.cv * 365.25)),
+        };
+        let values = format!("up to {} m thick, mv {:.3e} 1/kPa, {flow}", figure(layer.greatest_thickness), layer.mv);
         (format!("Layer {}", layer.name), values)
     });
     let (&Overview { bricks, piles, beams, .. }, [x, y, z]) = (overview, overview.grid);

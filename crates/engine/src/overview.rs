@@ -10,6 +10,8 @@ pub struct LayerOverview {
     pub greatest_thickness: f64,
     pub mv: f64,
     pub cv: f64,
+    /// Fill holds no pore pressure, so its `cv` plays no part.
+    pub drains_freely: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -36,6 +38,7 @@ impl Job {
             greatest_thickness: layer.greatest_thickness,
             mv: layer.compressibility,
             cv: layer.consolidation_coefficient(),
+            drains_freely: layer.fill.is_some(),
         });
         let unknowns = downdrag_consolidation::count_unknowns(&self.model, &self.mesh)?;
         let (steps, file_bytes) = self.file_size(unknowns);

@@ -87,7 +87,7 @@ pub struct InSitu {
 /// The soil at such a point.
 #[derive(Clone, Copy, Debug)]
 pub struct AtRest {
-    /// This is the stiffness on unloading.
+    /// This is the stiffness under a small shear. Piles take it for the ground that the mesh does not resolve.
     pub elasticity: Elastic,
     /// This is mv. For a soil that has a yield stress, it is the value just past that stress.
     pub compressibility: f64,

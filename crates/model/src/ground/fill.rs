@@ -4,7 +4,7 @@ use downdrag_input::keys::Shape::{self, Either, Quantity, Tagged, Text};
 use downdrag_input::keys::{Keys, LENGTH, optional, required};
 use downdrag_input::units::Kind;
 use downdrag_input::{Result, Table};
-use downdrag_soils::{Context, MATERIAL, Material};
+use downdrag_soils::{Context, InSitu, MATERIAL, Material};
 
 use super::layer::Layer;
 use super::site::{SAME_PLACE, Site};
@@ -95,12 +95,16 @@ pub(crate) fn read_all(root: &Table, site: &Site, ground: &[Layer], stages: &Sta
             submerged_unit_weight: unit_weight - WATER_UNIT_WEIGHT,
             material,
             fill: Some(fill),
+            keeps_cv: false,
             at_rest_ratio: None,
             excess_pressure: None,
             ..ground[0].clone()
         };
         layer.find_thickest(site);
         item.ensure(layer.greatest_thickness > SAME_PLACE, "has no thickness anywhere", "Raise its top.")?;
+        let middle = layer.greatest_thickness / 2.0;
+        layer.compressibility =
+            layer.material.at_rest(InSitu { depth: 0.0, stress: unit_weight * middle }).compressibility;
         fills.insert(0, layer);
     }
     Ok(fills)

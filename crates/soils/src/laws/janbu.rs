@@ -7,8 +7,9 @@
 //! ```
 //!
 //! On first loading m is the modulus number. Below the yield stress it is the larger number for unloading.
-//! In three dimensions the soil is isotropic elastic with the modulus for unloading, and compacts vertically while σ
-//! passes its yield stress. So the stress never jumps between loading and unloading.
+//! In three dimensions the soil is isotropic, and σ chooses between the two moduli. The vertical stress follows the
+//! oedometer's curve exactly. The stiffness in shear and in plan passes from one modulus to the other over a narrow band
+//! below the yield stress. With no band, stress would jump where a sheared point turns from loading to unloading.
 
 use std::sync::Arc;
 
@@ -49,6 +50,10 @@ const USUAL_REFERENCE_STRESS: f64 = 100.0;
 /// Below this stress, in kPa, the modulus no longer falls. Otherwise the very surface would have none.
 const LEAST_STRESS: f64 = 0.1;
 
+/// The band is this part of the yield stress. A narrower one takes more iterations, and a wider one overstates the
+/// rebound in shear.
+const BAND: f64 = 0.05;
+
 /// Over a smaller relative change of stress, a secant would be lost in rounding. The tangent at its middle serves.
 const SMALL_CHANGE: f64 = 1e-4;
 
@@ -73,7 +78,7 @@ pub fn read(table: &Table, _: &mut Context) -> Result<Arc<dyn SoilLaw>> {
     unloading.ensure(
         (modulus_number..=50.0 * modulus_number).contains(&unloading_number),
         "is not from 1 to 50 times `modulus_number`",
-        "Soil is stiffer on unloading. Give the number itself, and not its ratio to `modulus_number`.",
+        "Soil is stiffer on unloading. Give a number in that range, such as four times `modulus_number`.",
     )?;
     let reference_stress = table.maybe("reference_stress", |item| {
         let stress = item.positive(Kind::STRESS)?;
@@ -131,29 +136,51 @@ impl Janbu {
         self.history.as_ref().map_or(place.stress, |history| history.yield_stress(place))
     }
 
-    /// Gives the stress after a `strain`, and the secant of the elastic constrained modulus on the way.
-    fn follow<T: DualNum<Primitive = f64> + Copy>(&self, committed: &SoilState, mut strain: [T; 6]) -> ([T; 6], T) {
+    /// Gives the modulus number for shear, on a path that starts `from` a value of [`Self::strain_at`] and moves `by` more.
+    fn number_in_shear<T: DualNum<Primitive = f64> + Copy>(&self, yield_stress: f64, from: f64, by: T) -> T {
+        let width = BAND * yield_stress.max(LEAST_STRESS) / self.modulus(yield_stress);
+        // The share of first loading rises from 0 to 1 as a place on the path does.
+        let first = T::from(1.0 + (from - self.strain_at(yield_stress)) / width);
+        let last = first + by / width;
+        let share = |place: T| if (0.0..1.0).contains(&place.re()) { place } else { place.re().clamp(0.0, 1.0).into() };
+        let integral = |place: T| share(place) * (place - share(place) * 0.5);
+        let mean_share = if (last - first).re().abs() < SMALL_CHANGE {
+            share((first + last) * 0.5)
+        } else {
+            (integral(last) - integral(first)) / (last - first)
+        };
+        (mean_share / self.modulus_number + (-mean_share + 1.0) / self.unloading_number).recip()
+    }
+
+    /// Gives the stress after a `strain`, and the secant of the shear modulus on the way.
+    fn follow<T: DualNum<Primitive = f64> + Copy>(&self, committed: &SoilState, strain: [T; 6]) -> ([T; 6], T) {
         let from = -committed.stress[2];
         let start = self.strain_at(from);
+        let ratio = self.unit.at_rest_ratio();
         // An oedometer would need this strain to change the vertical stress as much.
-        let mut compression = -(strain[2] + (strain[0] + strain[1]) * self.unit.at_rest_ratio());
+        let compression = -(strain[2] + (strain[0] + strain[1]) * ratio);
         let to_yield = (self.strain_at(yield_stress(committed)) - start) / self.unloading_number;
-        if compression.re() > to_yield {
-            let compaction = (compression - to_yield) * (1.0 - self.modulus_number / self.unloading_number);
-            compression -= compaction;
-            strain[2] += compaction;
-        }
-        let change = self.stress_at(compression * self.unloading_number + start) - from;
-        let secant = if change.re().abs() < SMALL_CHANGE * from.abs().max(LEAST_STRESS) {
-            self.modulus(change * 0.5 + from) * self.unloading_number
+        let path = if compression.re() > to_yield {
+            (compression - to_yield) * self.modulus_number + to_yield * self.unloading_number
         } else {
-            change / compression
+            compression * self.unloading_number
         };
+        let change = self.stress_at(path + start) - from;
+        let secant = if change.re().abs() < SMALL_CHANGE * from.abs().max(LEAST_STRESS) {
+            self.modulus(change * 0.5 + from)
+        } else {
+            change / path
+        };
+        let modulus = secant * self.number_in_shear(yield_stress(committed), start, path);
         let Elastic { lambda, shear_modulus } = self.unit;
         let from_volume = (strain[0] + strain[1] + strain[2]) * lambda;
-        let elastic =
-            |i: usize| if i < 3 { from_volume + strain[i] * (2.0 * shear_modulus) } else { strain[i] * shear_modulus };
-        (std::array::from_fn(|i| secant * elastic(i) + committed.stress[i]), secant)
+        let stress = std::array::from_fn(|i| match i {
+            // The part in brackets is what the oedometer's strain does not account for.
+            0 | 1 => modulus * (from_volume + strain[i] * (2.0 * shear_modulus) + compression * ratio) - change * ratio,
+            2 => -change,
+            _ => modulus * strain[i] * shear_modulus,
+        } + committed.stress[i]);
+        (stress, modulus * shear_modulus)
     }
 }
 
@@ -182,8 +209,9 @@ impl SoilLaw for Janbu {
     }
 
     fn at_rest(&self, place: InSitu) -> AtRest {
+        let number = self.number_in_shear(self.initial_yield_stress(place), self.strain_at(place.stress), 0.0);
         AtRest {
-            elasticity: self.unit.scaled(self.unloading_number * self.modulus(place.stress)),
+            elasticity: self.unit.scaled(number * self.modulus(place.stress)),
             compressibility: 1.0 / (self.modulus_number * self.modulus(self.initial_yield_stress(place))),
             at_rest_ratio: self.unit.at_rest_ratio(),
             given_yield_stress: self.history.as_ref().map(|history| history.given_yield_stress(place)),
@@ -228,10 +256,10 @@ impl SoilLaw for Janbu {
 
 impl StressStrain for Janbu {
     fn update(&self, increment: &Increment, _: Option<Hint>) -> Option<Update> {
-        let (stress, secant) = self.follow(increment.committed, increment.strain);
+        let (stress, shear_modulus) = self.follow(increment.committed, increment.strain);
         stress.iter().all(|component| component.is_finite()).then(|| Update {
             state: state(stress, yield_stress(increment.committed)),
-            shear_modulus: secant * self.unit.shear_modulus,
+            shear_modulus,
             retained: 1.0,
             hint: None,
         })
