@@ -20,9 +20,9 @@ pub fn table(title: &str, rows: &[(String, String)]) -> String {
 
 pub fn overview(overview: &Overview) -> String {
     let layers = overview.layers.iter().map(|layer| {
-        let flow = match layer.drains_freely {
-            true => "drains freely".into(),
-            false => format!("cv {} m2/day ({} m2/year)", figure(layer.cv), figure(layer.cv * 365.25)),
+        let flow = match layer.cv {
+            Some(cv) => format!("cv {} m2/day ({} m2/year)", figure(cv), figure(cv * 365.25)),
+            None => "drains freely".into(),
         };
         let values = format!("up to {} m thick, mv {:.3e} 1/kPa, {flow}", figure(layer.greatest_thickness), layer.mv);
         (format!("Layer {}", layer.name), values)

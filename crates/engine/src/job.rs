@@ -5,6 +5,7 @@ use downdrag_input::Document;
 use downdrag_input::text::figure;
 use downdrag_mesh::{Mesh, MeshError, Plan};
 use downdrag_model::{Model, Scheme};
+use downdrag_recording::Recorder;
 
 use crate::error::Error;
 use crate::memory::{self, available_memory};
@@ -21,6 +22,10 @@ pub struct Job {
 impl Job {
     pub fn new(document: Document) -> Result<Self, Error> {
         Self::within(document, available_memory())
+    }
+
+    pub(crate) fn recorder(&self) -> Recorder<'_> {
+        Recorder { model: &self.model, mesh: &self.mesh }
     }
 
     /// `memory` is the most bytes that it may need.

@@ -5,7 +5,6 @@ mod error;
 mod job;
 mod march;
 mod memory;
-mod output;
 mod overview;
 mod page;
 mod result_warnings;

@@ -6,11 +6,11 @@ use std::time::Instant;
 use downdrag_assess::Summary;
 use downdrag_consolidation::{Analysis, Step, Work};
 use downdrag_model::{End, Every, Scheme};
+use downdrag_recording::{View, has_fields};
 use downdrag_results::{Record, Results, Writer};
 use serde::Serialize;
 
 use crate::checkpoint::{Checkpoint, Fidelity, Folder, Journal, Recovered, Tally};
-use crate::output::{View, has_fields};
 use crate::{Error, Job, Progress, Watch};
 
 /// Unless the model says otherwise, checkpoints are at least this many seconds apart, and take at most this part of the time.
@@ -89,7 +89,7 @@ impl Job {
         if is_new {
             march.tally.first_day = first.day;
         }
-        let mut writer = Writer::create(output, &folder.draft(), &self.header(&march.view))?;
+        let mut writer = Writer::create(output, &folder.draft(), &self.recorder().header(&self.document, &march.view))?;
         march.journal.replay(|record| Ok(writer.append(record)?))?;
         writer.reveal()?;
         let last = match march.go_on(first, &mut writer, watch) {
@@ -140,7 +140,7 @@ impl Job {
 impl March<'_> {
     fn record(&self, step: &Step, with_fields: bool) -> Record {
         let solution = self.analysis.solution();
-        Record { fields: with_fields.then(|| self.view.fields(solution)), ..self.job.record(solution, step) }
+        Record { fields: with_fields.then(|| self.view.fields(solution)), ..self.job.recorder().record(solution, step) }
     }
 
     /// Goes on from a step that is solved but not yet stored, and gives the last one.
@@ -174,7 +174,7 @@ impl March<'_> {
                 }
                 Ok(writer.append(record)?)
             };
-            let (next, stored) = downdrag_solver::parallel::join(|| self.analysis.advance(), store);
+            let (next, stored) = rayon::join(|| self.analysis.advance(), store);
             stored?;
             step = next?;
         }

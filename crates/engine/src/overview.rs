@@ -9,9 +9,8 @@ pub struct LayerOverview {
     pub name: String,
     pub greatest_thickness: f64,
     pub mv: f64,
-    pub cv: f64,
-    /// Fill holds no pore pressure, so its `cv` plays no part.
-    pub drains_freely: bool,
+    /// Fill drains freely, and has none.
+    pub cv: Option<f64>,
 }
 
 #[derive(Debug, Serialize)]
@@ -37,11 +36,10 @@ impl Job {
             name: layer.name.clone(),
             greatest_thickness: layer.greatest_thickness,
             mv: layer.compressibility,
-            cv: layer.consolidation_coefficient(),
-            drains_freely: layer.fill.is_some(),
+            cv: layer.fill.is_none().then(|| layer.consolidation_coefficient()),
         });
         let unknowns = downdrag_consolidation::count_unknowns(&self.model, &self.mesh)?;
-        let (steps, file_bytes) = self.file_size(unknowns);
+        let (steps, file_bytes) = self.recorder().file_size(unknowns);
         Ok(Overview {
             title: self.model.title.clone(),
             layers: layers.collect(),

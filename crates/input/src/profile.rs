@@ -15,6 +15,7 @@ impl Profile {
     }
 
     /// At a jump, this gives the value below it.
+    #[inline]
     pub fn at(&self, depth: f64) -> f64 {
         match self.0.partition_point(|point| point[0] <= depth) {
             0 => self.0[0][1],

@@ -26,6 +26,15 @@ fn check_derives_mv_and_cv() {
 }
 
 #[test]
+fn check_gives_a_fill_its_own_mv_and_no_cv() {
+    let folder = Folder::new(include_str!("../../../../meshes/staged.toml"));
+    let elastic = "fill.0.material={ model = 'elastic', young_modulus = '20 MPa', poisson_ratio = 0 }";
+    let overview = folder.json(&["check", "model.toml", "--set", elastic]);
+    let fills = overview["layers"].as_array().unwrap().iter().filter(|layer| layer["cv"].is_null());
+    assert!(fills.map(|fill| fill["mv"].as_f64().unwrap()).any(|mv| (mv * 20e3 - 1.0).abs() < 1e-5), "{overview}");
+}
+
+#[test]
 fn export_keeps_names_as_text_and_agrees_with_the_summary() {
     let folder = Folder::new(&H25.replace("\"X0Y0\"", "\"=1+1, 杭\""));
     let summary = folder.json(&["run", "model.toml", "--set", "time={ end = '100 day' }"]);

@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 use downdrag_checkpoint::{Section, Sections, frames};
 use downdrag_input::InputError;
+use downdrag_recording::journal;
 use downdrag_results::{RESUME_START, Record, resume_folder, sidecar_path};
 
 use self::format::{Format, refusal, store, write_sections};
@@ -185,14 +186,14 @@ impl Folder {
 
 impl Journal {
     pub fn append(&mut self, record: &Record) -> Result<(), Error> {
-        self.length += frames::write_counted(&mut self.file, record).map_err(failure(&self.path))?;
+        self.length += journal::write(&mut self.file, record).map_err(failure(&self.path))?;
         Ok(())
     }
 
     pub fn replay(&self, mut take: impl FnMut(Record) -> Result<(), Error>) -> Result<(), Error> {
         let mut input = BufReader::new(File::open(&self.path).map_err(failure(&self.path))?).take(self.length);
         while input.limit() > 0 {
-            let record = frames::read(&mut input);
+            let record = journal::read(&mut input);
             take(record.ok_or_else(|| Error::System(format!("cannot read {}", self.path.display())))?)?;
         }
         Ok(())

@@ -4,21 +4,22 @@ use std::collections::BTreeMap;
 
 use downdrag_catalogue::{Axis, HISTORIES, Labels, Quantity, history};
 use downdrag_consolidation::observe::station_depths;
+use downdrag_input::Document;
 use downdrag_mesh::{Member, Part};
 use downdrag_model::Role;
 use downdrag_results::{Array, Header};
 
-use super::fields::View;
-use crate::job::Job;
+use crate::Recorder;
+use crate::fields::View;
 
-impl Job {
-    pub(crate) fn header(&self, view: &View) -> Header {
+impl Recorder<'_> {
+    pub fn header(&self, document: &Document, view: &View) -> Header {
         Header {
             title: self.model.title.clone(),
-            model: self.document.text(),
+            model: document.text(),
             note: self.model.note.clone(),
             warnings: self.model.warnings.clone(),
-            sources: self.document.sources().to_vec(),
+            sources: document.sources().to_vec(),
             geometry: view.geometry(),
             lengths: self.axis_lengths(),
             texts: self.texts(),
@@ -27,7 +28,7 @@ impl Job {
     }
 
     /// Gives each member of the frame, with its position among all the members and its role.
-    pub(super) fn frame_members(&self) -> impl Iterator<Item = (usize, &Member, Role)> {
+    pub(crate) fn frame_members(&self) -> impl Iterator<Item = (usize, &Member, Role)> {
         self.mesh.structure.members.iter().enumerate().filter_map(|(number, member)| match member.part {
             Part::Frame(role, _) => Some((number, member, role)),
             Part::Pile(_) | Part::Cap => None,
@@ -35,8 +36,8 @@ impl Job {
     }
 
     /// Gives the length of every axis but time.
-    pub(super) fn axis_lengths(&self) -> BTreeMap<Axis, usize> {
-        let model = &self.model;
+    pub(crate) fn axis_lengths(&self) -> BTreeMap<Axis, usize> {
+        let model = self.model;
         let length = |axis: Axis| match axis {
             Axis::Stage => model.stages.len(),
             Axis::Probe => model.probes.len(),
@@ -59,7 +60,7 @@ impl Job {
     }
 
     fn texts(&self) -> Vec<(&'static Quantity, Vec<String>)> {
-        let model = &self.model;
+        let model = self.model;
         let kinds = self.frame_members().map(|(.., role)| match role {
             Role::Column => "column".into(),
             Role::Beam => "beam".into(),
@@ -77,7 +78,7 @@ impl Job {
     }
 
     fn constants(&self, view: &View) -> Vec<Array> {
-        let model = &self.model;
+        let model = self.model;
         let structure = &self.mesh.structure;
         let feet =
             model.frame.iter().flat_map(|frame| &frame.feet).map(|&foot| structure.joints[structure.frame[foot]]);

@@ -5,11 +5,11 @@ use downdrag_consolidation::Step;
 use downdrag_consolidation::observe::{Forces, PileState, Solution, Station};
 use downdrag_results::{Array, Record};
 
-use crate::job::Job;
+use crate::Recorder;
 
-impl Job {
+impl Recorder<'_> {
     /// Gives everything but the fields.
-    pub(crate) fn record(&self, solution: Solution, step: &Step) -> Record {
+    pub fn record(&self, solution: Solution, step: &Step) -> Record {
         let piles: Vec<PileState> = (0..self.model.piles.len()).map(|pile| solution.pile(pile)).collect();
         let probes = &self.model.probes;
         let balance = solution.balance();

@@ -4,7 +4,7 @@ use downdrag_catalogue::{FIELDS, Field, HISTORIES, Quantity, Support};
 use downdrag_consolidation::likely_steps;
 use downdrag_model::Every;
 
-use crate::Job;
+use crate::Recorder;
 
 /// Unless the model says otherwise, fields are stored at this many steps, and then ever more thinly.
 const STEPS_WITH_FIELDS: usize = 100;
@@ -21,10 +21,10 @@ pub fn has_fields(every: Every, step: usize) -> bool {
     }
 }
 
-impl Job {
+impl Recorder<'_> {
     /// Gives the likely number of steps, and the bytes of the results file.
-    pub(crate) fn file_size(&self, unknowns: usize) -> (usize, f64) {
-        let model = &self.model;
+    pub fn file_size(&self, unknowns: usize) -> (usize, f64) {
+        let model = self.model;
         let mut steps = 0;
         let mut with_fields = 1;
         for is_requested in likely_steps(model) {

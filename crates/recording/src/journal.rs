@@ -1,0 +1,21 @@
+//! Records as frames of the journal.
+//!
+//! A record holds every field, so its encoding must be compiled here, in a crate that is optimised.
+
+use std::fs::File;
+use std::io::{self, Read};
+
+use downdrag_checkpoint::frames;
+use downdrag_results::Record;
+
+/// Gives the number of bytes that it wrote.
+#[inline(never)]
+pub fn write(file: &mut File, record: &Record) -> io::Result<u64> {
+    frames::write_counted(file, record)
+}
+
+/// Gives `None` if the frame is damaged.
+#[inline(never)]
+pub fn read(mut input: &mut dyn Read) -> Option<Record> {
+    frames::read(&mut input)
+}
