@@ -2,9 +2,10 @@
 
 import argparse
 import os
+import signal
 import subprocess
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from pathlib import Path
 
 from compare import CREEPING_CLAY, SLOPING_BASE, TOP, measure
@@ -44,11 +45,27 @@ def processor_seconds(folder: Path, script: str) -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def at_once(script: str, folders: list[Path]) -> None:
-    """Both run at the same time, so that they share whatever else slows the machine."""
+def at_once(script: str, commits: dict[str, str], work: Path) -> list[Path]:
+    """Runs both at the same time, so that they share whatever else slows the machine. Gives their clones.
+
+    Processor time is longer on a busy machine. So the first to end starts again, unmeasured, until the other ends.
+    """
+    folders = [clone(commit, work / side) for side, commit in commits.items()]
     with ThreadPoolExecutor() as pool:
-        earlier, now = pool.map(processor_seconds, folders, [script] * 2)
-    print(f"{script}: {now:.0f} s of processor time against {earlier:.0f} s, or {now / earlier:.0%}", flush=True)
+        earlier, now = (pool.submit(processor_seconds, folder, script) for folder in folders)
+        wait([earlier, now], return_when=FIRST_COMPLETED)
+        again = clone(commits["now" if now.done() else "earlier"], work / "again")
+        quiet = subprocess.DEVNULL
+        with subprocess.Popen([again / script], stdout=quiet, stderr=quiet, start_new_session=True) as process:
+            try:
+                wait([earlier, now])
+            finally:
+                os.killpg(process.pid, signal.SIGKILL)
+    share = now.result() / earlier.result()
+    print(
+        f"{script}: {now.result():.0f} s of processor time against {earlier.result():.0f} s, or {share:.1%}", flush=True
+    )
+    return folders
 
 
 def in_turns(programs: list[Path], output: Path, repeats: int) -> None:
@@ -74,12 +91,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
         if {"build", "runs"} & set(options.only):
-            built = [clone(commit, work / f"build-{side}") for side, commit in commits.items()]
-            at_once("scripts/quickstart", built)
+            built = at_once("scripts/quickstart", commits, work / "build")
             if "runs" in options.only:
                 in_turns([folder / "target/release/downdrag" for folder in built], work, options.repeats)
         if "ci" in options.only:
-            at_once(".ci/run", [clone(commit, work / f"ci-{side}") for side, commit in commits.items()])
+            at_once(".ci/run", commits, work / "ci")
 
 
 if __name__ == "__main__":
