@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Deref};
 use std::path::PathBuf;
 
 use downdrag_assess::Summary;
-use downdrag_engine::{Error, Job};
+use downdrag_engine::{Error, Job, Overview};
 use downdrag_input::Document;
 use downdrag_model::Scheme;
 use downdrag_results::Results;
@@ -31,15 +31,36 @@ pub fn solve(model: &str, changes: &[&str]) -> Solved {
     attempt(model, changes).unwrap_or_else(|error| panic!("{error}"))
 }
 
-/// With `DOWNDRAG_BOTH_SOLVERS` set, both solvers run and must agree.
-pub fn attempt(model: &str, changes: &[&str]) -> Result<Solved, Error> {
-    let mut document = Document::parse("model", model).unwrap();
+/// Gives what `check` does.
+pub fn check(model: &str, changes: &[&str]) -> Result<Overview, Error> {
+    Job::new(changed(Document::parse("model", model).unwrap(), changes))?.overview()
+}
+
+/// Gives the problem and the cure, for a model that is refused before solving.
+pub fn refusal(model: &str, changes: &[&str]) -> String {
+    match check(model, changes) {
+        Err(Error::Input(error)) => error.in_full(),
+        other => panic!("it is not refused: {other:?}"),
+    }
+}
+
+pub fn changed(mut document: Document, changes: &[&str]) -> Document {
     for change in changes {
         match change.strip_prefix('-') {
             Some(key) => assert!(document.remove(key), "no {key}"),
             None => document.assign(change).unwrap(),
         }
     }
+    document
+}
+
+/// With `DOWNDRAG_BOTH_SOLVERS` set, both solvers run and must agree.
+pub fn attempt(model: &str, changes: &[&str]) -> Result<Solved, Error> {
+    attempt_document(Document::parse("model", model).unwrap(), changes)
+}
+
+pub fn attempt_document(document: Document, changes: &[&str]) -> Result<Solved, Error> {
+    let document = changed(document, changes);
     if std::env::var_os("DOWNDRAG_BOTH_SOLVERS").is_none() || changes.iter().any(|change| change.starts_with("solver."))
     {
         return run(document);
@@ -86,6 +107,29 @@ fn run(document: Document) -> Result<Solved, Error> {
 impl Solved {
     pub fn summary(&self) -> Summary {
         Summary::of(self).unwrap()
+    }
+
+    /// Tells whether one warning has all these `words`.
+    pub fn warns(&self, words: &[&str]) -> bool {
+        self.summary().warnings.iter().any(|warning| words.iter().all(|word| warning.contains(word)))
+    }
+
+    /// Gives the settlement of a probe on a day, in mm.
+    pub fn millimetres(&self, day: f64, probe: usize) -> f64 {
+        1e3 * self.settlements()[(self.time(day), probe)]
+    }
+
+    /// Gives the largest settlement of the ground at the end, in mm.
+    pub fn final_millimetres(&self) -> f64 {
+        1e3 * self.by_time("ground/largest_settlement").unwrap()[self.last()]
+    }
+
+    /// Gives a field on the cells as it was last stored, with a row for each cell.
+    pub fn final_field(&self, name: &str) -> Array2<f64> {
+        let values: ndarray::ArrayD<f64> = self.dataset(&format!("VTKHDF/CellData/{name}")).unwrap();
+        let cells = self.dataset::<ndarray::Ix1>("VTKHDF/Types").unwrap().len();
+        let rows = values.shape()[0];
+        values.to_shape((rows, values.len() / rows)).unwrap().slice_axis(Axis(0), (rows - cells..).into()).to_owned()
     }
 
     /// Requested days are stored exactly.
@@ -142,6 +186,12 @@ pub fn at_most(what: &str, figure: f64, limit: f64) {
     assert!(figure <= limit, "{what}: {figure:e} exceeds {limit:e}");
 }
 
+/// Asserts that a figure is within a relative `limit` of the right one.
+#[track_caller]
+pub fn meets(what: &str, found: f64, right: f64, limit: f64) {
+    at_most(&format!("{what}, {found:.5} against {right:.5}"), (found / right - 1.0).abs(), limit);
+}
+
 /// Asserts the order of convergence of errors on grids that each halve the one before.
 #[track_caller]
 pub fn converges(what: &str, errors: &[f64], order: f64) {
@@ -151,6 +201,13 @@ pub fn converges(what: &str, errors: &[f64], order: f64) {
         orders.iter().all(|found| (found - order).abs() < 0.25),
         "{what}: orders {orders:?} from errors {errors:?}"
     );
+}
+
+/// Writes a file into the folder that `DOWNDRAG_KEEP` names, if it names one.
+pub fn keep(name: &str, content: &[u8]) {
+    if let Some(folder) = std::env::var_os("DOWNDRAG_KEEP") {
+        std::fs::write(PathBuf::from(folder).join(name), content).unwrap();
+    }
 }
 
 /// A file of published data, if `DOWNDRAG_DATA` names the folder that holds them.

@@ -2,20 +2,26 @@
 
 mod bangkok;
 mod bearing_capacity;
+mod columns;
+mod dice;
 mod drains;
 mod driving;
+mod faults;
 mod footing;
 mod frame;
+mod groundwater;
 mod harness;
 mod initial_state;
 mod janbu;
 mod koto;
+mod laws;
 mod linear_field;
 mod load_history;
 mod mandel;
 mod pile_group;
 mod pile_methods;
 mod random_sites;
+mod records;
 mod schiffman_stein;
 mod short_steps;
 mod single_pile;

@@ -49,7 +49,9 @@ fn fill_compresses_from_no_stress() {
     let fill = "fill=[{ name = 'fill', stage = 'loading', thickness = 4, unit_weight = '20 kN/m3', material = { \
                 model = 'janbu', modulus_number = 200, stress_exponent = 0.5, unloading_modulus_number = 600, poisson_ratio = 0.3 } }]";
     let surcharge = "load=[{ kind = 'surcharge', stage = 'reloading', pressure = '100 kPa' }]";
-    let run = solve(MODEL, &[fill, surcharge, "time.datum=reloading", "mesh.size=[1, 1, 0.25]"]);
+    // With no water, nothing becomes buoyant.
+    let [dry, heavy] = ["site.water_table=20", "layer.sand.unit_weight=10 kN/m3"];
+    let run = solve(MODEL, &[fill, surcharge, "time.datum=reloading", "mesh.size=[1, 1, 0.25]", dry, heavy]);
     let ground = compression(0.5, 10.0, 10.0, 80.0, 180.0) / 150.0;
     at_most("Janbu under fill", (run.settlements()[(run.last(), 0)] / ground - 1.0).abs(), 5e-3);
     let moved = run.dataset::<ndarray::Ix2>("VTKHDF/PointData/displacement").unwrap();

@@ -2,14 +2,12 @@
 
 pub mod site;
 
-use crate::harness::{attempt, solve};
+use crate::harness::{attempt, keep, solve};
 
 fn run(seeds: std::ops::Range<u64>) {
     let fails = |&seed: &u64| {
         let (model, start) = (site::generate(seed), std::time::Instant::now());
-        if let Some(folder) = std::env::var_os("DOWNDRAG_KEEP_SITES") {
-            std::fs::write(std::path::Path::new(&folder).join(format!("{seed}.toml")), &model).unwrap();
-        }
+        keep(&format!("site-{seed}.toml"), model.as_bytes());
         let outcome = attempt(&model, &[]).map(|run| {
             let (summary, solves) = (run.summary(), run.by_time("solver/solves").unwrap()[run.last()]);
             assert!(summary.largest_settlement.peak.value > 0.0 && summary.most_loaded_pile.unwrap().force.value > 0.0);

@@ -2,20 +2,10 @@
 //!
 //! Loads with an edge stay well under the undrained bearing capacity, as a designer would keep them.
 
-use fastrand::Rng;
-
-struct Dice(Rng);
+use crate::dice::Dice;
 
 impl Dice {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        ((low + (high - low) * self.0.f64()) * 1e4).round() / 1e4
-    }
-
-    fn chance(&mut self, probability: f64) -> bool {
-        self.0.f64() < probability
-    }
-
-    fn sand(&mut self, cohesion: f64) -> String {
+    pub fn sand(&mut self, cohesion: f64) -> String {
         let [modulus, angle, cohesion] =
             [(8.0, 40.0), (28.0, 38.0), (0.0, cohesion)].map(|(low, high)| self.between(low, high));
         format!(
@@ -23,7 +13,7 @@ impl Dice {
         )
     }
 
-    fn clay(&mut self, has_crust: bool) -> String {
+    pub fn clay(&mut self, has_crust: bool) -> String {
         let index = self.between(0.25, 1.2);
         let [swelling, creep, ck] =
             [(0.06, 0.2), (0.02, 0.05), (0.8, 1.6)].map(|(low, high)| index * self.between(low, high));
@@ -50,7 +40,7 @@ impl Dice {
 }
 
 pub fn generate(seed: u64) -> String {
-    let dice = &mut Dice(Rng::with_seed(seed));
+    let dice = &mut Dice::new(seed);
     let crust = if dice.chance(0.75) { dice.between(1.5, 4.0) } else { 0.0 };
     let (near, rise) = (dice.between(10.0, 24.0), dice.between(-3.0, 6.0));
     let (length, permeability) = (near + rise.max(0.0) + dice.between(3.0, 5.0), 10_f64.powf(dice.between(-9.7, -8.3)));

@@ -48,7 +48,7 @@ fn piles_driven_later_raise_the_same_pressure_later() {
         "-load",
     ];
     let (later, at_once) =
-        (solve(MODEL, &driven), solve(MODEL, &[&driven[..], &["-pile_type.pile.stage", "time.end=100 day"]].concat()));
+        (solve(MODEL, &[&driven[..], &["time.datum=second"]].concat()), solve(MODEL, &[&driven[..], &["-pile_type.pile.stage", "time.end=100 day"]].concat()));
     let ratio =
         |name| later.by_time(name).unwrap()[later.last()] / at_once.by_time(name).unwrap()[at_once.last()] - 1.0;
     at_most("later driving", largest(["ground/largest_settlement", "balance/water_expelled"].map(ratio)), 2e-3);
@@ -77,7 +77,7 @@ fn fill_loads_the_ground_drags_on_piles_and_leaves_nothing_when_removed() {
     let fills = format!(
         "fill=[{{ name = 'kept', stage = 'first', thickness = 2, {sand} }}, {{ name = 'preload', stage = 'first', removed_in = 'second', top = {{ level = 5 }}, {sand} }}]"
     );
-    let run = solve(MODEL, &[&fills, "-load", "-pile"]);
+    let run = solve(MODEL, &[&fills, "-load", "-pile", "site.water_table=20"]);
     let settlements = run.settlements();
     at_most("fill, m", largest([settlements[(run.time(1.0), 0)] - 1.0, settlements[(run.last(), 0)] - 0.4]), 1e-4);
 

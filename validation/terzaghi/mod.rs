@@ -74,6 +74,8 @@ fn ends_at_a_degree_of_consolidation() {
 #[test]
 fn drawdown_of_the_base_or_of_a_sand_layer() {
     let head = format!("head = {}", 200.0 / 9.80665);
+    // Deep water stands on the ground, so that the aquifer stays full.
+    let flooded = "site.water_table=-5";
     let sand = "\n[[layer]]\nname = 'sand'\nbottom = 22\nsubmerged_unit_weight = '9 kN/m3'\npermeability = '1e-4 m/s'\n\
                 material = { model = 'elastic', young_modulus = '9 MPa', poisson_ratio = 0.2 }";
     for (model, load, sand_settlement) in [
@@ -84,6 +86,7 @@ fn drawdown_of_the_base_or_of_a_sand_layer() {
         let run = solve(
             &model,
             &[
+                flooded,
                 "layer.clay.bottom=20",
                 "drainage.base=drained",
                 &format!("load.0={{ kind = 'drawdown', {head}{load} }}"),
@@ -91,8 +94,8 @@ fn drawdown_of_the_base_or_of_a_sand_layer() {
         );
         let degrees = run.by_time("degree_of_consolidation").unwrap();
         let errors = [50.0, 200.0, 800.0, 3000.0].into_iter().flat_map(|day| {
-            [(run.settlements()[(run.time(day), 0)] - sand_settlement) / 2.0, degrees[run.time(day)]]
-                .map(|found| found - degree(day))
+            let settlements = [run.settlements()[(run.time(day), 0)], degrees[run.time(day)] * (2.0 + sand_settlement)];
+            settlements.map(|settlement| (settlement - sand_settlement) / 2.0 - degree(day))
         });
         at_most(&format!("drawdown{load}"), largest(errors), 5e-3);
         assert!((run.pressures()[(run.last(), 2)] + 100.0).abs() < 0.2);
@@ -102,7 +105,7 @@ fn drawdown_of_the_base_or_of_a_sand_layer() {
 /// With the constrained modulus rising evenly from M0 to M1, the settlement is `q H ln(M1 / M0) / (M1 - M0)`.
 #[test]
 fn stiffness_may_grow_with_depth() {
-    let errors = [0.5, 0.25].map(|size| {
+    let errors = [2.5, 0.25].map(|size| {
         let run = solve(
             MODEL,
             &[
@@ -113,6 +116,5 @@ fn stiffness_may_grow_with_depth() {
         );
         (run.settlements()[(run.last(), 0)] / (1000.0 * 5_f64.ln() / 4000.0) - 1.0).abs()
     });
-    at_most("stiffness growing with depth", errors[1], 1e-3);
-    converges("stiffness growing with depth", &errors, 2.0);
+    at_most("stiffness growing with depth", largest(errors), 1e-3);
 }

@@ -21,12 +21,25 @@ pub fn table(title: &str, rows: &[(String, String)]) -> String {
 pub fn overview(overview: &Overview) -> String {
     let layers = overview.layers.iter().map(|layer| {
         let flow = match layer.cv {
-            Some(cv) => format!("cv {} m2/day ({} m2/year)", figure(cv), figure(cv * 365.25)),
+            Some(cv) => {
+                let kind = if layer.drains_freely { "drains freely" } else { "stays saturated" };
+                format!("cv {} m2/day ({} m2/year), {kind}", figure(cv), figure(cv * 365.25))
+            }
             None => "drains freely".into(),
         };
         let values = format!("up to {} m thick, mv {:.3e} 1/kPa, {flow}", figure(layer.greatest_thickness), layer.mv);
         (format!("Layer {}", layer.name), values)
     });
+    let each_pile = overview.each_pile.iter().map(|pile| {
+        let layer = pile.tip_layer.as_ref().map_or("on the rigid base".into(), |layer| format!("in {layer}"));
+        let force = |force: Option<f64>| force.map_or("unlimited".into(), |force| format!("{force:.0} kN"));
+        let [total, shaft, tip] = [pile.capacity, pile.shaft_capacity, pile.tip_capacity].map(force);
+        let values =
+            format!("tip at level {} m, {layer}; capacity {total} (shaft {shaft}, tip {tip})", figure(pile.tip_level));
+        (format!("Pile {}", pile.name), values)
+    });
+    let building =
+        overview.building_load.map(|load| ("Building".into(), format!("{load:.0} kN in all on the modelled part")));
     let (&Overview { bricks, piles, beams, .. }, [x, y, z]) = (overview, overview.grid);
     let mesh = [
         ("Mesh".into(), format!("{bricks} bricks on a {x} x {y} x {z} grid, {piles} piles, {beams} beam elements")),
@@ -48,7 +61,7 @@ pub fn overview(overview: &Overview) -> String {
             ),
         ),
     ];
-    table(&overview.title, &layers.chain(mesh).collect::<Vec<_>>())
+    table(&overview.title, &layers.chain(each_pile).chain(building).chain(mesh).collect::<Vec<_>>())
 }
 
 pub fn run(run: &Run, output: &Path, elapsed: Duration) -> String {

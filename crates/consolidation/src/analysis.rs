@@ -1,15 +1,15 @@
 //! The analysis as a whole, advanced one stored step at a time.
 
 use downdrag_mesh::Mesh;
-use downdrag_model::{End, Model, Period, Scheme, Solver};
+use downdrag_model::{End, Flow, Model, Period, Scheme, Solver};
 
+use crate::component::Component;
 use crate::components::Components;
-use crate::components::pile_springs::driving;
 use crate::degree::Degree;
-use crate::domain::Domain;
+use crate::domain::{Domain, Phase};
 use crate::error::AnalysisError;
 use crate::loading::Loading;
-use crate::nonlinear::{Failure, Strategy, System, Transfer, Work};
+use crate::nonlinear::{Effort, Failure, Request, Strategy, System, Transfer, Work};
 use crate::observe::Solution;
 use crate::state::{Origin, Origins};
 use crate::time::{EXPLICIT_STORAGE_RATIO, PressureRemoval, Proposal, Schedule, Stepped, TimeLevel, stability_limit};
@@ -19,6 +19,23 @@ const DEGREE_TOLERANCE: f64 = 1e-5;
 
 /// A degree of consolidation that has not been reached by this day never will be.
 const LAST_DAY: f64 = 1e15;
+
+/// While piles are driven, water flows for this many days. That drains sand, but not clay.
+const DRIVING_DAYS: f64 = 1e-3;
+
+/// A run has failed if it finds no equilibrium this often on the way to one day.
+const MOST_SETBACKS: usize = 24;
+
+/// It has failed sooner if its piles are overloaded this often.
+const MOST_OVERLOADS: usize = 3;
+
+/// The steps that have found no equilibrium since the first one that aimed at the `day`.
+#[derive(Default)]
+pub(crate) struct Setbacks {
+    day: f64,
+    count: usize,
+    overloads: usize,
+}
 
 /// What the latest step did.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,33 +57,32 @@ pub struct Analysis<'a> {
     pub(crate) degree: Degree,
     pub(crate) origins: Origins,
     pub(crate) level: TimeLevel,
+    pub(crate) setbacks: Setbacks,
 }
 
 /// Builds the components of a domain, and the loads on them.
 pub(crate) fn assemble(domain: &Domain) -> Result<(Components, Loading), AnalysisError> {
-    let driving = driving::pressures(domain);
-    let components = Components::new(domain, &driving)?;
-    let loading = Loading::new(domain, components.water.matrices(), &driving);
+    let components = Components::new(domain)?;
+    let loading = Loading::new(domain, components.water.matrices());
     Ok((components, loading))
 }
 
 impl<'a> Analysis<'a> {
     pub fn new(model: &'a Model, mesh: &'a Mesh, strategy: Strategy) -> Result<Self, AnalysisError> {
-        let mut domain = Domain::new(model, mesh)?;
+        let mut domain = Domain::new(model, mesh, Phase::on(model, 0.0))?;
         let (mut components, loading) = assemble(&domain)?;
         let start = crate::start::at_rest(&mut domain, &loading, &mut components, strategy)?;
-        let mut degree = Degree::default();
-        degree.update(&domain, &loading, &components, &start.values, strategy)?;
         let system = System::new(&domain, &loading, components.all_mut());
         Ok(Self {
             transfer: Transfer::new(&system, strategy),
-            schedule: Schedule::new(model, system.is_linear()),
+            schedule: Schedule::new(model),
             level: TimeLevel::initial(start),
             origins: Origins::default(),
             domain,
             loading,
             components,
-            degree,
+            degree: Degree::default(),
+            setbacks: Setbacks::default(),
         })
     }
 
@@ -74,8 +90,14 @@ impl<'a> Analysis<'a> {
         self.level.day
     }
 
+    /// Gives the number at time 0, which later phases do not exceed by much.
     pub fn unknowns(&self) -> usize {
-        self.domain.numbering.unknowns()
+        let first = Phase::on(self.domain.model, 0.0);
+        if self.domain.phase == first {
+            self.domain.numbering.unknowns()
+        } else {
+            self.domain.numbering_in(first).unknowns()
+        }
     }
 
     /// Gives the state after the latest step. Before the first, that is the unloaded ground.
@@ -102,7 +124,8 @@ impl<'a> Analysis<'a> {
     }
 
     fn remove_pressure(&mut self, day: f64) -> Result<Step, AnalysisError> {
-        let steady = self.degree.steady.clone().expect("forced removal is refused without a drained boundary");
+        let steady =
+            self.degree.steady.pressures.clone().expect("forced removal is refused without a drained boundary");
         let system = System::new(&self.domain, &self.loading, self.components.all_mut());
         let days = Period { start: self.level.day, end: day };
         let mut removal = PressureRemoval::new(&system, self.transfer.strategy(), days, steady);
@@ -117,14 +140,13 @@ impl<'a> Analysis<'a> {
 
     fn take_step(&mut self) -> Result<Step, AnalysisError> {
         if self.origins.is_due(self.domain.model, self.level.day) {
-            self.enter();
+            self.enter()?;
         }
         let (Stepped { level: mut next, error }, proposal) = self.find_step()?;
-        if self.components.water.matrices().flow_varies {
-            let strategy = self.transfer.strategy();
-            self.degree.update(&self.domain, &self.loading, &self.components, &next.state.values, strategy)?;
-        }
-        let mut degree = self.degree_at(&next);
+        self.find_steady_state(&next)?;
+        let volumes = self.degree.volumes(&self.domain, &self.components, &next);
+        self.degree.accept(volumes);
+        let mut degree = self.degree.of(volumes);
         let is_last = match self.domain.model.time.end {
             End::Day(end) => next.day >= end,
             End::Degree(_) if self.level.day < self.last_change() => false,
@@ -149,11 +171,50 @@ impl<'a> Analysis<'a> {
     }
 
     /// Brings in what exists from today.
-    fn enter(&mut self) {
+    fn enter(&mut self) -> Result<(), AnalysisError> {
+        let phase = Phase::on(self.domain.model, self.level.day);
+        if phase != self.domain.phase {
+            self.renumber(phase)?;
+        }
+        if self.components.driving.is_due(self.level.day) {
+            self.drive_piles()?;
+        }
         let origin = Origin::new(self.level.day, &self.domain.numbering, &self.level.state.values);
         self.components.enter(&self.domain, &origin, &self.level.state.memories);
         self.origins.0.push(origin);
+        self.degree.steady.forget_flow();
         self.transfer.renew(&System::new(&self.domain, &self.loading, self.components.all_mut()));
+        Ok(())
+    }
+
+    /// Lets the ground heave round the piles that are driven today, before they enter it.
+    fn drive_piles(&mut self) -> Result<(), AnalysisError> {
+        let TimeLevel { day, state, .. } = &self.level;
+        let before = Origin::new(*day, &self.domain.numbering, &state.values);
+        self.components.driving.enter(&self.domain, &before, &state.memories);
+        let mut system = System::new(&self.domain, &self.loading, self.components.all_mut());
+        // Nothing else of today acts yet.
+        let request = Request { span: DRIVING_DAYS, ..Request::instant(day.next_down(), state, Effort::Full) };
+        let heaved =
+            self.transfer.solve(&mut system, &request, &state.values).map_err(|failure| self.explain(failure, *day))?;
+        self.level.expelled += state.stored_water() - heaved.stored_water();
+        self.level.state = heaved;
+        Ok(())
+    }
+
+    fn find_steady_state(&mut self, next: &TimeLevel) -> Result<(), AnalysisError> {
+        let model = self.domain.model;
+        let today = self.level.day;
+        if !model.can_drain_on(today) {
+            return Ok(());
+        }
+        // The flow matrix of an undrained stage is not that of the ground.
+        if model.stages.after(today).is_some_and(|stage| stage.flow == Flow::Undrained) {
+            self.degree.steady.pressures.get_or_insert_with(|| vec![0.0; next.state.values.len()]);
+            return Ok(());
+        }
+        let system = System::new(&self.domain, &self.loading, self.components.all_mut());
+        Ok(self.degree.steady.update(&system, &next.state.values, next.day, self.transfer.strategy())?)
     }
 
     fn move_to(&mut self, next: TimeLevel) {
@@ -164,7 +225,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn degree_at(&self, level: &TimeLevel) -> f64 {
-        self.degree.of(&self.domain, &level.state)
+        self.degree.of(self.degree.volumes(&self.domain, &self.components, level))
     }
 
     /// Gives the day after which the loads, the stages and the datum are all behind.
@@ -193,10 +254,21 @@ impl<'a> Analysis<'a> {
                     return Ok((stepped, proposal));
                 }
                 Ok(_) => {}
-                Err(Failure::NotConverged(_)) if self.schedule.cut() => {}
+                Err(Failure::NotConverged(_)) if self.has_hope(proposal.day) && self.schedule.cut() => {}
                 Err(failure) => return Err(self.explain(failure, proposal.day)),
             }
         }
+    }
+
+    /// Notes that a step to `day` has failed, and tells whether a shorter one is worth a try.
+    fn has_hope(&mut self, day: f64) -> bool {
+        if self.level.day >= self.setbacks.day {
+            self.setbacks = Setbacks { day, count: 0, overloads: 0 };
+        }
+        self.setbacks.count += 1;
+        self.setbacks.overloads +=
+            usize::from(self.components.pile_springs.overload(&self.domain, &self.level.state, day).is_some());
+        self.setbacks.count < MOST_SETBACKS && self.setbacks.overloads < MOST_OVERLOADS
     }
 
     /// Shortens a step that went past the `wanted` degree, by false position on the logarithm of what remains.
@@ -236,6 +308,9 @@ impl<'a> Analysis<'a> {
             Failure::Solver(error) => return error.into(),
             Failure::NotConverged(last) => last,
         };
+        if let Some(overload) = self.components.pile_springs.overload(&self.domain, &self.level.state, day) {
+            return overload;
+        }
         let pile = self.components.pile_springs.sliding_pile(&last);
         AnalysisError::NoEquilibrium {
             day: self.level.day,
@@ -248,7 +323,7 @@ impl<'a> Analysis<'a> {
 
 /// Gives the longest step, in days, at which the explicit scheme is stable.
 pub fn explicit_step_limit(model: &Model, mesh: &Mesh, solver: Solver) -> Result<f64, AnalysisError> {
-    let domain = Domain::new(model, mesh)?;
+    let domain = Domain::new(model, mesh, Phase::on(model, 0.0))?;
     let (mut components, loading) = assemble(&domain)?;
     let start = components.start(&domain);
     components.enter(&domain, &Origin::new(0.0, &domain.numbering, &start.values), &start.memories);

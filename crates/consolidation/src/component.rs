@@ -7,7 +7,7 @@ use std::io;
 
 use downdrag_checkpoint::{SectionError, SectionWriter, Sections};
 use downdrag_model::Period;
-use downdrag_solver::{Coupling, Stencil, add_product};
+use downdrag_solver::{Coupling, Stencil};
 
 use crate::domain::Domain;
 use crate::sparse::Matrix;
@@ -23,12 +23,15 @@ pub trait Component: Send + Sync {
     /// Brings in, unstressed, the elements that exist from the day of the `origin`.
     fn enter(&mut self, _: &Domain, _origin: &Origin, _: &Memories) {}
 
-    /// Fixes the coefficients that stay as they are through one solve, which starts on a `day` from a `guess`.
-    fn prepare(&mut self, _: &Domain, _day: f64, _guess: &[f64]) {}
+    /// Fixes the coefficients that stay as they are through one solve, which starts from a `guess`.
+    fn prepare(&mut self, _: &Domain, _guess: &[f64]) {}
 
     /// Adds its forces and its water to the `balance`, and leaves its trial memory in `memories`. Those hold the trial
     /// memories of the components before it. A force of NaN means that the trial is too far off to follow.
     fn respond(&mut self, _: &Domain, _: &Trial, memories: &mut Memories, balance: &mut Balance);
+
+    /// Adds the water that leaves each brick in a day. [`Self::respond`] adds the same to its balance.
+    fn add_outflow(&self, _: &Domain, _values: &[f64], _: &Acting, _outflow: &mut [f64]) {}
 
     /// Gives the numbers from which its part of the matrix is made. A checkpoint keeps them, so that a run that
     /// resumes has the same matrix.
@@ -64,13 +67,18 @@ pub trait Component: Send + Sync {
         false
     }
 
+    /// Tells whether its loads are more than it could carry, so that more iterations would be in vain.
+    fn is_overloaded(&self, _: &Domain, _: &Trial) -> bool {
+        false
+    }
+
     /// Writes its memory, and all else that [`Self::enter`] cannot rebuild, as sections with its own names.
     fn save(&self, _: &Memories, _: &mut SectionWriter) -> io::Result<()> {
         Ok(())
     }
 
-    /// Takes back what it saved on a `day`. It has been started, and every origin has been entered again.
-    fn restore(&mut self, _: &Domain, _day: f64, _: &mut State, _: &mut Sections) -> Result<(), SectionError> {
+    /// Takes back what it saved. It has been started, and every origin has been entered again.
+    fn restore(&mut self, _: &mut State, _: &mut Sections) -> Result<(), SectionError> {
         Ok(())
     }
 }
@@ -114,6 +122,8 @@ pub struct Balance<'a> {
     /// This is the water that each brick has gained since the start.
     pub water: &'a mut [f64],
     pub outflow: &'a mut [f64],
+    /// A component that adds a weight to the forces adds it here too.
+    pub weight: f64,
     /// Errors are measured against this norm of the nodal forces in play.
     pub force_scale: f64,
     /// A structure's forces can be lost among those of a large site, so they have this sum as a scale of their own.
@@ -143,15 +153,4 @@ pub struct PoreWater<'a> {
     pub flow: &'a Matrix,
     /// It is true if H changes with every solve. Otherwise it changes only when something enters.
     pub flow_varies: bool,
-    /// It is true if a load assumes a pressure field that drives no flow.
-    pub has_field_at_rest: bool,
-}
-
-impl PoreWater<'_> {
-    pub fn add_outflow(&self, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
-        add_product(outflow, 1.0, self.flow, values);
-        if self.has_field_at_rest {
-            add_product(outflow, -1.0, self.flow, &acting.at_rest);
-        }
-    }
 }

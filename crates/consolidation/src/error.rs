@@ -21,6 +21,10 @@ pub enum AnalysisError {
         "by day {day:.4} the ground round pile \"{pile}\" has lost its effective stress, and nothing holds the pile; check the signs of the loads"
     )]
     PileAdrift { day: f64, pile: String },
+    #[error(
+        "by day {day:.4} {piles} must carry {load:.0} kN, but can hold only {capacity:.0} kN. Lighten the load, or add or lengthen piles"
+    )]
+    Overloaded { day: f64, piles: String, load: f64, capacity: f64 },
     #[error("the degree of consolidation has stalled at {:.2} % by day {day:.3e}; perhaps nothing consolidates. End at a time instead", .degree * 100.0)]
     Stalled { day: f64, degree: f64 },
     #[error(transparent)]

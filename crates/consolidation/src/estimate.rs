@@ -54,14 +54,13 @@ impl Size {
 /// Tells of each step whether it ends on a requested day. It supposes that error control shortens none.
 pub fn likely_steps(model: &Model) -> impl Iterator<Item = bool> {
     const MOST: usize = 10_000_000;
-    let is_elastic = !model.ground.is_inelastic();
     let end = match (model.time.end, model.time.scheme) {
         (_, Scheme::Explicit { forced_removal: Some(day), .. }) | (End::Day(day), _) => day,
         (End::Degree(degree), _) => {
-            model.stages.end() - 0.4 * (1.0 - degree).ln() * model.ground.drainage_time(&model.ground.drains)
+            model.stages.end() - 0.4 * (1.0 - degree).ln() * model.ground.drainage_time(f64::MAX)
         }
     };
-    let mut schedule = Schedule::new(model, is_elastic && model.piles.is_empty());
+    let mut schedule = Schedule::new(model);
     let mut day = 0.0;
     let mut stored = 0.0;
     let ratio = if matches!(model.time.scheme, Scheme::Explicit { .. }) { EXPLICIT_STORAGE_RATIO } else { 1.0 };

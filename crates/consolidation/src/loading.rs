@@ -1,118 +1,192 @@
 //! The loads, as nodal forces and held pressures through time.
 
-use downdrag_mechanics::brick::Brick;
 use downdrag_mesh::{Face, Grid, Index};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
-use downdrag_model::{Action, Aquifer, Course, Fill, Load, LoadedJoint, Period, Traction};
+use downdrag_model::{Action, Aquifer, Course, Load, LoadedJoint, Period, Pumping, Traction, Well};
 use downdrag_solver::add_product;
 
 use crate::component::PoreWater;
-use crate::domain::{Domain, true_part};
-use crate::state::{Acting, PlacedPressures};
+use crate::components::water::pipes::screens;
+use crate::domain::{Domain, SoilBrick, along_brick};
+use crate::state::Acting;
 
 /// Each term is an index of the state, and a value to add there.
 type Terms = Vec<(usize, f64)>;
 
-/// What one load at its full size adds to each vector of [`Acting`].
+/// What one load at its full size adds to each part of [`Acting`].
 struct Pattern {
     course: Course,
+    /// It acts after the start of these days, and up to their end.
+    days: Period,
     forces: Terms,
     held: Terms,
     at_rest: Terms,
     water: Terms,
+    pumped: Terms,
+    table_fall: f64,
 }
+
+const ALWAYS: Period = Period { start: f64::MIN, end: f64::MAX };
 
 pub struct Loading {
     patterns: Vec<Pattern>,
-    /// These are the values at time 0. They hold only pressure, from driving or from consolidation that is under way.
+    /// Each is the index of a head that is held, and the day after which it no longer follows the water table.
+    held_heads: Vec<(usize, f64)>,
+    /// These are the values at time 0. They hold only the pressure of consolidation that is under way.
     pub initial: Vec<f64>,
 }
 
 impl Loading {
-    /// `driving` has the pressures of each day on which piles are driven.
-    pub fn new(domain: &Domain, water: PoreWater, driving: &[PlacedPressures]) -> Self {
+    pub fn new(domain: &Domain, water: PoreWater) -> Self {
         let model = domain.model;
-        let mut initial = PlacedPressures { day: 0.0, pressures: initial_excess_pressures(domain) };
-        let placed = driving.iter().chain([&initial]).map(|placed| Pattern::of_pressures(domain, water, placed));
-        let loads = model.loads.iter().map(|load| Pattern::of_load(domain, load));
-        let layers = model.ground.layers.iter().enumerate();
-        let fills = layers.filter_map(|(number, layer)| Some(Pattern::of_fill(domain, number, layer.fill?)));
-        let patterns = placed.chain(loads).chain(fills).collect();
-        for driven in driving.iter().filter(|driven| driven.day == 0.0) {
-            initial.pressures.iter_mut().zip(&driven.pressures).for_each(|(sum, pressure)| *sum += pressure);
+        let numbering = &domain.numbering;
+        let mut patterns = vec![Pattern::of_initial_pressures(domain, water)];
+        let mut held_heads: Vec<(usize, f64)> = Vec::new();
+        let mut wells = 0..;
+        for load in &model.loads {
+            let mut pattern = Pattern::empty(load.course.clone());
+            for action in &load.actions {
+                match *action {
+                    Action::Traction(ref traction) => patterns.extend(Pattern::of_traction(domain, load, traction)),
+                    Action::JointForce { joint, force } => pattern.add_joint_force(domain, joint, force),
+                    Action::HeldHead { aquifer, fall } => pattern.add_held_head(domain, aquifer, fall),
+                    Action::TableFall(fall) => pattern.add_table_fall(domain, fall),
+                    Action::Well(ref well) => pattern.add_well(domain, wells.next().unwrap_or(0), well),
+                    Action::Vacuum { zone, suction } => pattern.held.push((numbering.drain_water(zone), -suction)),
+                }
+            }
+            let is_vacuum = load.actions.iter().any(|action| matches!(action, Action::Vacuum { .. }));
+            held_heads
+                .extend(pattern.held.iter().filter(|_| !is_vacuum).map(|&(index, _)| (index, load.course.first_day())));
+            patterns.push(pattern);
         }
-        Self { patterns, initial: initial.pressures }
+        held_heads.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        held_heads.dedup_by_key(|&mut (index, _)| index);
+        patterns.extend((0..model.piles.len()).filter_map(|pile| Pattern::of_pile_weight(domain, pile)));
+        let initial = domain.mean_by_index(|brick| initial_pressure(domain, brick));
+        Self { patterns, held_heads, initial }
     }
 
     pub fn acting(&self, day: f64) -> Acting {
         let zeros = || vec![0.0; self.initial.len()];
-        let mut acting = Acting { forces: zeros(), held: zeros(), at_rest: zeros(), water: zeros() };
+        let mut acting = Acting {
+            forces: zeros(),
+            held: zeros(),
+            at_rest: zeros(),
+            water: zeros(),
+            pumped: Vec::new(),
+            table_fall: 0.0,
+            is_before_start: false,
+        };
         self.set_acting(day, &mut acting);
         acting
     }
 
     /// Moves the loads of another day to this one. It touches only the entries that some load does.
-    pub fn set_acting(&self, day: f64, Acting { forces, held, at_rest, water }: &mut Acting) {
+    pub fn set_acting(&self, day: f64, acting: &mut Acting) {
+        let parts: Vec<f64> = self.patterns.iter().map(|pattern| pattern.part(day)).collect();
+        let patterns = || self.patterns.iter().zip(&parts);
         let set = |vector: &mut [f64], terms: fn(&Pattern) -> &Terms| {
             self.patterns.iter().flat_map(terms).for_each(|&(index, _)| vector[index] = 0.0);
-            for pattern in &self.patterns {
-                let part = pattern.course.at(day);
+            for (pattern, part) in patterns() {
                 terms(pattern).iter().for_each(|&(index, value)| vector[index] += part * value);
             }
         };
-        set(forces, |pattern| &pattern.forces);
-        set(held, |pattern| &pattern.held);
-        set(at_rest, |pattern| &pattern.at_rest);
-        set(water, |pattern| &pattern.water);
+        set(&mut acting.forces, |pattern| &pattern.forces);
+        set(&mut acting.held, |pattern| &pattern.held);
+        set(&mut acting.at_rest, |pattern| &pattern.at_rest);
+        set(&mut acting.water, |pattern| &pattern.water);
+        acting.pumped = patterns()
+            .flat_map(|(pattern, part)| pattern.pumped.iter().map(move |&(index, rate)| (index, part * rate)))
+            .collect();
+        acting.table_fall = patterns().map(|(pattern, part)| part * pattern.table_fall).sum();
+        for &(index, _) in self.held_heads.iter().filter(|&&(_, from)| day > from || from == 0.0) {
+            acting.held[index] += WATER_UNIT_WEIGHT * acting.table_fall;
+        }
     }
 
     /// Gives the sum of the forces, downward.
     pub fn applied_load(&self, day: f64) -> f64 {
-        let total =
-            |pattern: &Pattern| pattern.course.at(day) * pattern.forces.iter().map(|(_, force)| force).sum::<f64>();
+        let total = |pattern: &Pattern| pattern.part(day) * pattern.forces.iter().map(|(_, force)| force).sum::<f64>();
         0.0 - self.patterns.iter().map(total).sum::<f64>()
     }
 }
 
-fn initial_excess_pressures(domain: &Domain) -> Vec<f64> {
-    let mut pressures = vec![0.0; domain.numbering.total];
-    for brick in domain.bricks.iter().filter(|brick| domain.layer_of(brick).excess_pressure.is_some()) {
-        let index = domain.pressure_index(brick.cell);
-        if index < domain.numbering.unknowns() {
-            let [x, y, z] = domain.grid().centre(brick.cell);
-            pressures[index] = domain.layer_of(brick).initial_excess_pressure(&domain.model.ground.site, [x, y], -z);
-        }
-    }
-    pressures
+/// Gives the mean excess pressure over a brick at time 0.
+fn initial_pressure(domain: &Domain, brick: &SoilBrick) -> f64 {
+    let layer = domain.layer_of(brick);
+    let Some(profile) =
+        layer.excess_pressure.as_ref().filter(|_| domain.pressure_index(brick.cell) != domain.numbering.open_water())
+    else {
+        return 0.0;
+    };
+    let ground = &domain.model.ground;
+    let [x, y, _] = domain.grid().centre(brick.cell);
+    let table = layer.below_ground(&ground.site, [x, y], ground.site.water_table.depth_at([x, y]));
+    let [top, bottom] = along_brick(ground, domain.grid(), brick.cell, layer, brick.at_rest, |line| {
+        [0.0, 1.0].map(|end| (line.point)(end).depth)
+    });
+    let wet = table.max(top);
+    if wet < bottom { profile.mean(wet, bottom) * (bottom - wet) / (bottom - top) } else { 0.0 }
 }
 
 impl Pattern {
     fn empty(course: Course) -> Self {
-        Self { course, forces: Vec::new(), held: Vec::new(), at_rest: Vec::new(), water: Vec::new() }
-    }
-
-    fn of_load(domain: &Domain, load: &Load) -> Self {
-        let mut pattern = Self::empty(load.course.clone());
-        for action in &load.actions {
-            match *action {
-                Action::Traction(ref traction) => pattern.add_traction(domain, traction),
-                Action::JointForce { joint, force } => pattern.add_joint_force(domain, joint, force),
-                Action::HeldHead { aquifer, fall } => pattern.add_held_head(domain, aquifer, fall),
-            }
+        let none = Vec::new;
+        Self {
+            course,
+            days: ALWAYS,
+            forces: none(),
+            held: none(),
+            at_rest: none(),
+            water: none(),
+            pumped: none(),
+            table_fall: 0.0,
         }
-        pattern
     }
 
-    fn add_traction(&mut self, domain: &Domain, traction: &Traction) {
+    fn part(&self, day: f64) -> f64 {
+        if self.days.start < day && day <= self.days.end { self.course.at(day) } else { 0.0 }
+    }
+
+    /// A pressure acts on the fill that is there when it comes. As fill is taken from under it, it moves down.
+    fn of_traction(domain: &Domain, load: &Load, traction: &Traction) -> Vec<Self> {
         let grid = domain.grid();
-        let level = grid.standing_level(domain.model, self.course.start());
-        for top in grid.bricks().filter(|&[_, _, k]| k + 1 == level) {
-            let upper_corners = Grid::corner_nodes(top).into_iter().skip(4);
-            for (node, area) in upper_corners.zip(traction.outline.shares(grid.plan_of(top))) {
-                let [_, _, vertical] = domain.numbering.nodes[grid.node_number(node)];
-                self.forces.extend((area != 0.0).then_some((vertical, -traction.pressure * area)));
+        let comes = if traction.is_rigid { load.course.first_day() } else { load.course.start() };
+        let fills =
+            domain.model.ground.fills().iter().filter_map(|layer| layer.fill).filter(|fill| fill.placed.start <= comes);
+        let mut days: Vec<f64> =
+            fills.filter_map(|fill| Some(fill.removed?.start)).chain([ALWAYS.start, ALWAYS.end]).collect();
+        days.sort_by(f64::total_cmp);
+        days.dedup();
+        let between = |&[start, end]: &[f64; 2]| {
+            let mut pattern = Self { days: Period { start, end }, ..Self::empty(load.course.clone()) };
+            // A plate leaves with the fill under it at the latest, and stays on that to the end.
+            let today = if traction.is_rigid { comes } else { start };
+            for column @ [i, j] in grid.columns() {
+                let level = domain.level_on_fill(column, |fill| {
+                    fill.placed.start <= comes && fill.removed.is_none_or(|removed| removed.start > today)
+                });
+                for (index, area) in domain
+                    .vertical_freedoms(column, level)
+                    .into_iter()
+                    .zip(traction.outline.shares(grid.plan_of([i, j, 0])))
+                {
+                    pattern.forces.extend((area != 0.0).then_some((index, -traction.pressure * area)));
+                }
             }
-        }
+            pattern
+        };
+        days.array_windows().map(between).collect()
+    }
+
+    fn of_pile_weight(domain: &Domain, number: usize) -> Option<Self> {
+        let pile = Some(&domain.model.piles[number]).filter(|pile| pile.unit_weight > 0.0)?;
+        let line = &domain.mesh.structure.piles[number];
+        let forces = line.nodes.iter().map(|node| {
+            (domain.numbering.joints[node.joint][2], -line.multiplicity * pile.weight(&domain.model.ground, node.reach))
+        });
+        Some(Self { forces: forces.collect(), ..Self::empty(Course::ramp(Period::instant(pile.enters))) })
     }
 
     fn add_joint_force(&mut self, domain: &Domain, joint: LoadedJoint, force: f64) {
@@ -134,38 +208,45 @@ impl Pattern {
         }
     }
 
-    fn of_fill(domain: &Domain, number: usize, fill: Fill) -> Self {
-        let ground = &domain.model.ground;
-        let grid = domain.grid();
-        let mut pattern = Self::empty(fill.course());
-        for cell in grid.bricks().filter(|&cell| grid.layer(cell) == Some(number)) {
-            let corners = grid.corners(cell);
-            let part = true_part(ground, grid, cell);
-            let weight = |[x, y, z]: [f64; 3]| {
-                ([0.0; 6], [0.0, 0.0, -part * ground.layers[number].effective_unit_weight(&ground.site, [x, y], -z)])
-            };
-            let forces = Brick::new(&corners).map(|brick| brick.out_of_balance(&corners, weight)).unwrap_or_default();
-            let nodes = domain.numbering.corners(grid, cell);
-            pattern.forces.extend(nodes.iter().zip(forces).map(|(node, force)| (node[2], force[2])));
-        }
-        pattern
+    /// Water that is compressible swells as the hydrostatic pressure falls.
+    fn add_table_fall(&mut self, domain: &Domain, fall: f64) {
+        self.table_fall = fall;
+        let stored = domain.bricks.iter().filter(|brick| brick.storage > 0.0);
+        self.water
+            .extend(stored.map(|brick| (domain.pressure_index(brick.cell), -WATER_UNIT_WEIGHT * fall * brick.storage)));
     }
 
-    /// The total stress rises with pressures that are placed, so the ground stays in equilibrium and settles as they drain.
-    fn of_pressures(domain: &Domain, water: PoreWater, PlacedPressures { day, pressures }: &PlacedPressures) -> Self {
-        let pattern = Self::empty(Course::ramp(Period::instant(*day)));
-        if pressures.iter().all(|&pressure| pressure == 0.0) {
+    fn add_well(&mut self, domain: &Domain, number: usize, well: &Well) {
+        match well.pumping {
+            Pumping::Fall(fall) => self.held.push((domain.numbering.well_water(number), -WATER_UNIT_WEIGHT * fall)),
+            Pumping::Rate(rate) => {
+                for screen in screens(domain, well) {
+                    let taken = rate * screen.share;
+                    self.pumped.extend([
+                        (domain.pressure_index(screen.brick.cell), taken),
+                        (domain.numbering.open_water(), -taken),
+                    ]);
+                }
+            }
+        }
+    }
+
+    /// The ground is in equilibrium with its pressures at time 0, so this cancels their push and the water that they store.
+    fn of_initial_pressures(domain: &Domain, water: PoreWater) -> Self {
+        let pattern = Self::empty(Course::ramp(Period::instant(-1.0)));
+        if domain.model.ground.layers.iter().all(|layer| layer.excess_pressure.is_none()) {
             return pattern;
         }
-        let layout = &domain.layout;
-        let mut in_cells = vec![0.0; layout.cells.lattice.slots()];
-        let mut at_nodes = vec![0.0; layout.nodes.lattice.slots()];
-        let mut forces = vec![0.0; pressures.len()];
-        let mut stored = vec![0.0; pressures.len()];
-        layout.cells.spread(pressures, &mut in_cells);
-        water.coupling.add_to_nodes(&mut at_nodes, &in_cells);
-        layout.nodes.collect(&at_nodes, &mut forces);
-        add_product(&mut stored, 1.0, water.storage, pressures);
+        let [mut pressures, mut forces, mut stored] = [(); 3].map(|()| vec![0.0; domain.numbering.total]);
+        for brick in domain.bricks.iter() {
+            let pressure = initial_pressure(domain, brick);
+            pressures[domain.pressure_index(brick.cell)] = pressure;
+            let freedoms = domain.numbering.corners(domain.grid(), brick.cell);
+            for (&index, gradient) in freedoms.as_flattened().iter().zip(brick.gradients.as_flattened()) {
+                forces[index] += pressure * brick.volume * brick.biot_coefficient * gradient;
+            }
+        }
+        add_product(&mut stored, 1.0, water.storage, &pressures);
         let cancelling = |vector: Vec<f64>| {
             vector.into_iter().map(|value| -value).enumerate().filter(|&(_, value)| value != 0.0).collect()
         };

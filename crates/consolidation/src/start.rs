@@ -40,9 +40,11 @@ pub fn at_rest(
             (0..6).for_each(|i| brick.at_rest[i] += change[i]);
         }
         components.inelastic_soil.rest_on_slope(domain, &mut start.memories, &released.memories);
-        components.water.forget_strain(domain);
     }
     start.values.clone_from(&loading.initial);
+    for brick in domain.bricks.iter() {
+        start.values[domain.pressure_index(brick.cell)] += components.driving.initial_pressure(domain, brick);
+    }
     Ok(start)
 }
 
@@ -89,7 +91,8 @@ fn out_of_balance(domain: &Domain) -> Vec<f64> {
         let layer = domain.layer_of(soil);
         let field = |[x, y, z]: Point| {
             let mut stress = column_stress(ground, layer, [x, y, z]);
-            stress[..3].iter_mut().for_each(|normal| *normal -= layer.initial_excess_pressure(site, [x, y], -z));
+            let excess = layer.initial_excess_pressure(site, [x, y], -z) + ground.seepage_pressure(layer, [x, y], -z);
+            stress[..3].iter_mut().for_each(|normal| *normal -= excess);
             let push = if -z > water(x, y) { WATER_UNIT_WEIGHT / NUDGE } else { 0.0 };
             let [along_x, along_y] = [water(x + NUDGE, y), water(x, y + NUDGE)].map(|beside| beside - water(x, y));
             (stress, [push * along_x, push * along_y, -layer.effective_unit_weight(site, [x, y], -z)])

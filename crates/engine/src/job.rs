@@ -3,7 +3,7 @@
 use downdrag_consolidation::{Size, Strategy, explicit_step_limit};
 use downdrag_input::Document;
 use downdrag_input::text::figure;
-use downdrag_mesh::{Mesh, MeshError, Plan};
+use downdrag_mesh::{Mesh, MeshError, Plan, Rules};
 use downdrag_model::{Model, Scheme};
 use downdrag_recording::Recorder;
 
@@ -30,6 +30,10 @@ impl Job {
 
     /// `memory` is the most bytes that it may need.
     pub(crate) fn within(document: Document, memory: Option<f64>) -> Result<Self, Error> {
+        Self::meshed_by(Rules::Current, document, memory)
+    }
+
+    pub(crate) fn meshed_by(rules: Rules, document: Document, memory: Option<f64>) -> Result<Self, Error> {
         let document = Model::with_files(document)?;
         let mut model = Model::read(&document)?;
         let refuse = |error: MeshError| {
@@ -41,11 +45,13 @@ impl Job {
             };
             document.error_at("mesh.size", error.to_string(), cure)
         };
-        let plan = Plan::new(&model).map_err(refuse)?;
+        let plan = Plan::new(&model, rules).map_err(refuse)?;
         let size = Size::estimate(&model, &plan);
         memory::check(&document, size, memory)?;
         let mesh = Mesh::new(&model, &plan).map_err(refuse)?;
         model.warnings.extend(mesh.warnings.iter().cloned());
+        let overloads = downdrag_pile_methods::capacity::overloads(&model);
+        model.warnings.extend(overloads);
         for warning in model
             .piles
             .iter()

@@ -1,5 +1,7 @@
 //! What `check` reports: values derived from the model, in kN, m and day.
 
+use downdrag_model::{Pile, SAME_PLACE};
+use downdrag_pile_methods::capacity::Capacity;
 use serde::Serialize;
 
 use crate::Job;
@@ -11,6 +13,21 @@ pub struct LayerOverview {
     pub mv: f64,
     /// Fill drains freely, and has none.
     pub cv: Option<f64>,
+    /// It is true for sand and fill, and false for clay and silt.
+    pub drains_freely: bool,
+}
+
+#[derive(Debug, Serialize)]
+pub struct PileOverview {
+    pub name: String,
+    pub head_level: f64,
+    pub tip_level: f64,
+    /// The tip bears on this layer. There is none if it stands on the rigid base.
+    pub tip_layer: Option<String>,
+    /// Each of these is `None` if the law has no limit.
+    pub shaft_capacity: Option<f64>,
+    pub tip_capacity: Option<f64>,
+    pub capacity: Option<f64>,
 }
 
 #[derive(Debug, Serialize)]
@@ -20,6 +37,9 @@ pub struct Overview {
     pub grid: [usize; 3],
     pub bricks: usize,
     pub piles: usize,
+    pub each_pile: Vec<PileOverview>,
+    /// This is the largest load on the frame, in the modelled part of the site.
+    pub building_load: Option<f64>,
     pub beams: usize,
     pub unknowns: usize,
     pub solver: &'static str,
@@ -31,12 +51,28 @@ pub struct Overview {
 }
 
 impl Job {
+    fn pile_overview(&self, pile: &Pile) -> PileOverview {
+        let capacity = Capacity::of(&self.model, pile);
+        let limited = |force: f64| force.is_finite().then_some(force);
+        let tip = pile.top + pile.length;
+        PileOverview {
+            name: pile.name.clone(),
+            head_level: 0.0 - pile.top,
+            tip_level: 0.0 - tip,
+            tip_layer: (!pile.on_base).then(|| self.model.ground.layer_at(pile.at, tip + SAME_PLACE).name.clone()),
+            shaft_capacity: limited(capacity.shaft),
+            tip_capacity: limited(capacity.tip),
+            capacity: limited(capacity.total()),
+        }
+    }
+
     pub fn overview(&self) -> Result<Overview, crate::Error> {
         let layers = self.model.ground.layers.iter().map(|layer| LayerOverview {
             name: layer.name.clone(),
             greatest_thickness: layer.greatest_thickness,
             mv: layer.compressibility,
             cv: layer.fill.is_none().then(|| layer.consolidation_coefficient()),
+            drains_freely: layer.drains_freely,
         });
         let unknowns = downdrag_consolidation::count_unknowns(&self.model, &self.mesh)?;
         let (steps, file_bytes) = self.recorder().file_size(unknowns);
@@ -46,6 +82,8 @@ impl Job {
             grid: self.mesh.grid.cells,
             bricks: self.mesh.grid.bricks().count(),
             piles: self.model.piles.len(),
+            each_pile: self.model.piles.iter().map(|pile| self.pile_overview(pile)).collect(),
+            building_load: self.model.building_load(),
             beams: self.mesh.structure.members.len(),
             unknowns,
             solver: self.size.solver.name(),

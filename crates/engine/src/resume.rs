@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use downdrag_assess::Summary;
 use downdrag_input::InputError;
 use downdrag_input::text::figure;
+use downdrag_mesh::Rules;
 use downdrag_model::{End, Scheme};
 use downdrag_results::{Results, resume_folder};
 
@@ -76,7 +77,8 @@ impl Resumption {
 
     /// Solves on the current rayon pool.
     pub fn run(self, watch: Watch) -> Result<Run, Error> {
-        let job = self.start.job(available_memory())?;
+        let rules = if self.recovered.began_in_version_0_1() { Rules::Version01 } else { Rules::Current };
+        let job = self.start.job(rules, available_memory())?;
         if self.is_changed {
             self.folder.set_start(&self.start.over(&self.output))?;
         }
@@ -111,7 +113,7 @@ fn start_of(results: &Results) -> Result<Start, Error> {
 }
 
 fn ends_at(start: &Start, end: &str) -> Result<bool, Error> {
-    Ok(moved(start, end)?.model.time.end == start.job(None)?.model.time.end)
+    Ok(moved(start, end)?.model.time.end == start.job(Rules::Current, None)?.model.time.end)
 }
 
 /// Tells whether the run was finished at this `end` before it was carried further.

@@ -13,8 +13,7 @@ pub fn warnings(model: &Model, grid: &Grid) -> Vec<String> {
 
 /// A stepped layer with a hole in it lets water through.
 fn gap(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
-    let columns = (0..grid.cells[1]).flat_map(|j| (0..grid.cells[0]).map(move |i| [i, j]));
-    columns.into_iter().find_map(|[i, j]| {
+    grid.columns().find_map(|[i, j]| {
         let [x, y, _] = grid.centre([i, j, 0]);
         let thickness = model.ground.layers[layer].bottom.depth_at([x, y]) - model.ground.layers[layer].top.depth_at([x, y]);
         let is_missed = thickness > 0.2 * model.ground.layers[layer].greatest_thickness && (0..grid.cells[2]).all(|k| grid.layer([i, j, k]) != Some(layer));
@@ -44,7 +43,7 @@ fn misplaced(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
     };
     let (worst, [x, y]) =
         extreme_points(&[bottom], model.ground.site.extent).map(error).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (worst > 0.05 * model.ground.layers[layer].greatest_thickness).then(|| {
+    (worst > 0.05 * model.ground.layers[layer].meshed_thickness()).then(|| {
         format!(
             "the mesh puts the {side} of layer \"{}\" {worst:.1} m from where it is given at x = {x}, y = {y}. Lower the horizontal `mesh.size`.",
             model.ground.layers[layer].name

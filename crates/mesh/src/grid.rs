@@ -92,9 +92,23 @@ impl Grid {
         self.tops[self.tops.len() - 1]
     }
 
-    /// The level on which a thing stands from a day on.
-    pub fn standing_level(&self, model: &Model, day: f64) -> usize {
-        self.tops[model.ground.layers.iter().position(|layer| layer.stays_from(day)).unwrap_or(0)]
+    /// The columns of cells, in the order of their numbers.
+    pub fn columns(&self) -> impl Iterator<Item = [usize; 2]> + use<> {
+        let [along_x, along_y, _] = self.cells;
+        (0..along_y).flat_map(move |j| (0..along_x).map(move |i| [i, j]))
+    }
+
+    #[inline]
+    pub fn column_number(&self, [i, j]: [usize; 2]) -> usize {
+        j * self.cells[0] + i
+    }
+
+    pub fn column_centre(&self, [i, j]: [usize; 2]) -> [f64; 2] {
+        self.plan_of([i, j, 0]).map(|[low, high]| (low + high) / 2.0)
+    }
+
+    pub fn column_area(&self, [i, j]: [usize; 2]) -> f64 {
+        self.plan_of([i, j, 0]).iter().map(|[low, high]| high - low).product()
     }
 
     pub fn node_count(&self) -> usize {
@@ -248,7 +262,7 @@ fn node_depths(model: &Model, levels: &Levels, at: [f64; 2]) -> Vec<f64> {
         model.ground.layers.iter().filter(|layer| layer.fill.is_some()).count(),
     );
     let thinnest =
-        |layer: &Layer| THINNEST * layer.greatest_thickness.min((base - ground) / model.ground.layers.len() as f64);
+        |layer: &Layer| THINNEST * layer.meshed_thickness().min((base - ground) / model.ground.layers.len() as f64);
     let mut edges = vec![ground];
     for layer in model.ground.layers[..fills].iter().rev() {
         edges.insert(0, layer.top.depth_at(at).min(edges[0] - thinnest(layer)));

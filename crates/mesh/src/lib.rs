@@ -11,7 +11,7 @@ use downdrag_model::Model;
 
 pub use face::Face;
 pub use grid::{Grid, Index, Location, interval};
-pub use plan::Plan;
+pub use plan::{Plan, Rules};
 pub use structure::{Member, Part, PileLine, PileNode, Structure};
 
 pub type Point = [f64; 3];

@@ -1,6 +1,6 @@
 //! Where the grid lines go. A plan is small even when its mesh would not fit in memory.
 
-use downdrag_model::{Coupling, Layering, Model, SAME_PLACE, extreme_points};
+use downdrag_model::{Coupling, Layer, Layering, Model, SAME_PLACE, extreme_points};
 
 use crate::MeshError;
 use crate::spacing::{Breaks, graded};
@@ -13,6 +13,25 @@ const FEATURE_GAP: f64 = 0.25;
 
 /// Friction reverses within a short length above a tip, so bricks there have this part of the height wanted near piles.
 const AT_TIP: f64 = 0.4;
+
+/// Bricks at a well have this part of the usual width, but are at least this many diameters wide.
+const AT_WELL: f64 = 1.0 / 32.0;
+const WELL_DIAMETERS: f64 = 2.0;
+
+/// A cone of drawdown is curved far out, so bricks grow more slowly from a well than from a pile, by this factor.
+const WELL_GROWTH: f64 = 0.6;
+
+/// A profile bends sharply where it leaves the chord across a brick by more than this part of its value.
+const SHARP_BEND: f64 = 0.15;
+
+/// A run must go on with the mesh that it began with, so earlier rules are kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Rules {
+    /// Version 0.1 put no levels at the jumps of a profile.
+    Version01,
+    #[default]
+    Current,
+}
 
 pub struct Plan {
     /// The x and y of the grid lines.
@@ -28,12 +47,12 @@ pub(crate) enum Levels {
 }
 
 impl Plan {
-    pub fn new(model: &Model) -> Result<Self, MeshError> {
+    pub fn new(model: &Model, rules: Rules) -> Result<Self, MeshError> {
         let levels = match model.mesh.layering {
             Layering::Following => Levels::Following(
-                (0..model.ground.layers.len()).map(|layer| fractions(model, layer)).collect::<Result<_, _>>()?,
+                (0..model.ground.layers.len()).map(|layer| fractions(model, rules, layer)).collect::<Result<_, _>>()?,
             ),
-            Layering::Stepped => Levels::Stepped(depths(model)?),
+            Layering::Stepped => Levels::Stepped(depths(model, rules)?),
         };
         Ok(Self { lines: [lines(model, 0)?, lines(model, 1)?], levels })
     }
@@ -53,11 +72,21 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
     let mut piles: Vec<f64> = model.piles.iter().map(|pile| pile.at[axis]).collect();
     piles.sort_by(f64::total_cmp);
     piles.dedup();
-    let size = |at: f64| piles.iter().map(|pile| graded(near, far, (pile - at).abs())).fold(far, f64::min);
+    let at_well = |diameter: f64| (AT_WELL * far).max(WELL_DIAMETERS * diameter).min(far);
+    let size = |at: f64| {
+        let by_piles = piles.iter().map(|pile| graded(near, far, (pile - at).abs()));
+        let by_wells = model
+            .wells()
+            .map(|(well, _)| graded(at_well(well.diameter), far, WELL_GROWTH * (well.at[axis] - at).abs()));
+        by_piles.chain(by_wells).fold(far, f64::min)
+    };
     let mut breaks = Breaks::new(model.ground.site.extent[axis]);
     // A plate moves the nodes under it, so its edge must be a line however thin the bricks become.
     for (plate, _) in model.tractions().filter(|(traction, _)| traction.is_rigid) {
         breaks.add(plate.outline.bounds()[axis], SAME_PLACE);
+    }
+    for (well, _) in model.wells() {
+        breaks.add([well.at[axis]], FEATURE_GAP * at_well(well.diameter));
     }
     let on_nodes = model.piles.iter().filter(|pile| pile.coupling == Coupling::Node);
     breaks.add(on_nodes.map(|pile| pile.at[axis]), PILE_GAP * near);
@@ -75,10 +104,24 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
             breaks.add(surface.bends[axis].iter().copied(), FEATURE_GAP * near);
         }
     }
-    breaks.divide(near, size)
+    breaks.divide(model.wells().map(|(well, _)| at_well(well.diameter)).fold(near, f64::min), size)
 }
 
-fn depths(model: &Model) -> Result<Vec<f64>, MeshError> {
+/// Gives the depths at which a layer's profile jumps or bends sharply, each with the thinnest brick that it may leave.
+fn profile_breaks(model: &Model, rules: Rules, layer: &Layer) -> Vec<(f64, f64)> {
+    let Some(profile) = layer.material.profile().filter(|_| rules == Rules::Current) else { return Vec::new() };
+    let height = model.mesh.size[2];
+    let origin = 0.0 - layer.below_ground(&model.ground.site, layer.thickest_at, 0.0);
+    let jumps = profile.0.array_windows().filter(|[above, below]| above[0] == below[0] && above[1] != below[1]);
+    let is_sharp = |&&[depth, value]: &&[f64; 2]| {
+        let chord = (profile.at(depth - height / 2.0) + profile.at(depth + height / 2.0)) / 2.0;
+        (value - chord).abs() > SHARP_BEND * value.max(chord)
+    };
+    let bends = profile.0.iter().filter(is_sharp).map(|[depth, _]| (origin + depth, FEATURE_GAP * height));
+    jumps.map(|[[depth, _], _]| (origin + depth, PILE_GAP * height)).chain(bends).collect()
+}
+
+fn depths(model: &Model, rules: Rules) -> Result<Vec<f64>, MeshError> {
     let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
     let bottoms: Vec<_> = model.ground.layers.iter().map(|layer| &layer.bottom).collect();
     let points = extreme_points(&bottoms[bottoms.len() - 1..], model.ground.site.extent);
@@ -87,6 +130,9 @@ fn depths(model: &Model) -> Result<Vec<f64>, MeshError> {
     breaks.add(bottoms.iter().filter_map(|bottom| bottom.level()), SAME_PLACE);
     breaks.add(model.ground.site.water_table.level(), PILE_GAP * near);
     breaks.add(model.piles.iter().filter(|pile| !pile.on_base).map(|pile| pile.top + pile.length), FEATURE_GAP * near);
+    for (depth, gap) in model.ground.layers.iter().flat_map(|layer| profile_breaks(model, rules, layer)) {
+        breaks.add([depth], gap);
+    }
     let size = |depth: f64| {
         model
             .piles
@@ -104,9 +150,9 @@ fn height_at(model: &Model, coupling: Coupling, below: f64) -> f64 {
     graded(near, far, below).min(at_tip)
 }
 
-fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
+fn fractions(model: &Model, rules: Rules, layer: usize) -> Result<Vec<f64>, MeshError> {
     let (near, far) = (model.mesh.size_near_piles[2], model.mesh.size[2]);
-    let greatest = model.ground.layers[layer].greatest_thickness;
+    let greatest = model.ground.layers[layer].meshed_thickness();
     // The layer's thickness at each pile, and how far the pile reaches into it.
     let mut piles: Vec<(f64, f64, Coupling)> = Vec::new();
     for pile in &model.piles {
@@ -127,6 +173,9 @@ fn fractions(model: &Model, layer: usize) -> Result<Vec<f64>, MeshError> {
     let at = model.ground.layers[layer].thickest_at;
     let water = model.ground.site.water_table.depth_at(at) - model.ground.layers[layer].top.depth_at(at);
     breaks.add([water / greatest], PILE_GAP * near / greatest);
+    for (depth, gap) in profile_breaks(model, rules, &model.ground.layers[layer]) {
+        breaks.add([(depth - model.ground.layers[layer].top.depth_at(at)) / greatest], gap / greatest);
+    }
     // Under sloping layers every tip would ask for its own level.
     let gap = if piles.len() > 3 { 1.0 } else { FEATURE_GAP };
     breaks.add(piles.iter().map(|(thickness, reach, _)| reach / thickness), gap * near / greatest);

@@ -81,8 +81,8 @@ pub struct Structure {
 impl Structure {
     pub(crate) fn new(model: &Model, grid: &Grid) -> Self {
         let mut structure = Self::default();
-        for pile in &model.piles {
-            structure.add_pile(pile, pile.count as f64 * model.ground.site.share(pile.at, pile.at), grid);
+        for (number, pile) in model.piles.iter().enumerate() {
+            structure.add_pile(pile, model.pile_share(number), grid);
             structure.joint_days.resize(structure.joints.len(), pile.enters);
         }
         if let Some(frame) = &model.frame {

@@ -2,8 +2,8 @@
 
 use downdrag_input::{Document, Item, Result};
 
-use crate::ground::Drains;
-use crate::loads::Aquifer;
+use crate::ground::{Drains, Fill, SAME_PLACE, extreme_points};
+use crate::loads::{Action, Aquifer, Load, Traction};
 use crate::model::Model;
 use crate::programme::Flow;
 use crate::run::{End, Layering, MOST_STEPS, Scheme};
@@ -15,6 +15,9 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
     for (item, drains) in document.root().open_table()?.list("drain")?.iter().zip(&model.ground.drains) {
         check_drains(item, drains, model)?;
     }
+    for (item, load) in document.root().open_table()?.list("load")?.iter().zip(&model.loads) {
+        check_load(item, load, model)?;
+    }
     let has_fill = model.ground.has_fill();
     refuse(
         model.mesh.layering == Layering::Stepped && (has_fill || model.ground.site.surface.level().is_none()),
@@ -22,10 +25,12 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
         "a stepped mesh needs level ground with no fill",
         "Remove `layers`, so that the bricks follow the ground.",
     )?;
+    // A sealed top lets a well draw down the water table in sand.
+    let has_open_sand = model.wells().next().is_none() && model.ground.has_sand_above_water();
     refuse(
-        !model.ground.drainage.top && (has_fill || model.ground.site.has_dry_soil()),
+        !model.ground.drainage.top && (has_fill || has_open_sand),
         "drainage.top",
-        "the top is sealed, but fill and soil above the water table drain freely",
+        "the top is sealed, but fill and sand above the water table drain freely",
         "Write top = \"drained\".",
     )?;
     for (number, stage) in model.stages.iter().enumerate() {
@@ -50,14 +55,13 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
             "Use the default scheme.",
         )?;
         refuse(
-            !model.ground.layers.iter().all(|layer| layer.material.nature.is_linear_elastic),
+            model.ground.is_inelastic() || model.ground.site.has_large_strain,
             "time.scheme",
-            "the explicit scheme needs elastic soil",
+            "the explicit scheme needs elastic soil and small strains",
             "Use the default scheme.",
         )?;
     }
-    let steps =
-        |degree: f64, step: f64| 0.1 * degree * degree * model.ground.drainage_time(&model.ground.drains) / step;
+    let steps = |degree: f64, step: f64| 0.1 * degree * degree * model.ground.drainage_time(f64::MAX) / step;
     refuse(
         matches!((model.time.end, model.time.scheme.fixed_step()), (End::Degree(degree), Some(step)) if steps(degree, step) > MOST_STEPS),
         "time.step",
@@ -72,19 +76,70 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
     )
 }
 
-/// A drain that tapped a lowered aquifer would carry water down as well as up.
 fn check_drains(item: &Item, drains: &Drains, model: &Model) -> Result<()> {
     let ground = &model.ground;
-    let is_above = |roof: &crate::ground::Surface| {
-        let [least, _] =
-            roof.combine(&ground.site.surface, |roof, surface| roof - surface).range(drains.outline.bounds());
-        least > drains.depth
+    let is_linear = model.is_held(Aquifer::BaseWithLinearProfile, f64::MAX);
+    item.ensure(
+        !is_linear,
+        "cannot go with profile = \"linear\"",
+        "Remove `profile`, so that the water finds its own steady state.",
+    )?;
+    let has_outlet = |at: [f64; 2]| {
+        let end = ground.site.surface.depth_at(at) + drains.depth + SAME_PLACE;
+        let is_held = |name: &String| {
+            let mut held = model.aquifers().map(|(aquifer, _)| aquifer);
+            held.any(|aquifer| matches!(aquifer, Aquifer::Layer(layer) if ground.layers[layer].name == *name))
+        };
+        let layer = ground.layer_at(at, end);
+        layer.drains_freely || is_held(&layer.name) || (ground.drainage.base && end >= ground.base().depth_at(at))
     };
-    let is_clear = model.aquifers().all(|aquifer| match aquifer {
-        Aquifer::Base => is_above(ground.base()),
-        Aquifer::BaseWithLinearProfile => false,
-        Aquifer::Layer(layer) => is_above(&ground.layers[layer].top),
-    });
-    let cure = "End the drains above it. They cannot go with profile = \"linear\" either.";
-    item.ensure(is_clear, "reaches ground whose head is drawn down", cure)
+    let surfaces: Vec<_> = ground.layers.iter().map(|layer| &layer.bottom).chain([&ground.site.surface]).collect();
+    item.ensure(
+        !drains.has_open_end || extreme_points(&surfaces, drains.outline.bounds()).any(has_outlet),
+        "is open at its lower end, but reaches neither sand nor a drained base",
+        "Lengthen the drains, or remove `lower_end`.",
+    )
+}
+
+fn check_load(item: &Item, load: &Load, model: &Model) -> Result<()> {
+    let is_linear = model.is_held(Aquifer::BaseWithLinearProfile, f64::MAX);
+    let is_explicit = matches!(model.time.scheme, Scheme::Explicit { .. });
+    for action in &load.actions {
+        match action {
+            Action::TableFall(_) | Action::Well(_) | Action::Vacuum { .. } => {
+                item.ensure(
+                    !is_linear,
+                    "cannot go with a drawdown that has profile = \"linear\"",
+                    "Remove `profile`.",
+                )?;
+                item.ensure(!is_explicit, "cannot go with the explicit scheme", "Use the default scheme.")?;
+            }
+            Action::Traction(traction) if traction.is_rigid => check_plate(item, traction, load, model)?,
+            Action::Traction(_) | Action::JointForce { .. } | Action::HeldHead { .. } => {}
+        }
+        if let Action::Well(well) = action {
+            item.ensure(
+                !model.is_held(Aquifer::Layer(well.layer), f64::MAX),
+                "pumps from a layer whose head a drawdown holds, so it would change nothing",
+                "Remove the drawdown. For a head that is lowered already, give the layer's `initial_head`.",
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn check_plate(item: &Item, plate: &Traction, load: &Load, model: &Model) -> Result<()> {
+    for layer in model.ground.fills() {
+        let Some(Fill { placed, removed: Some(removed) }) = layer.fill else { continue };
+        let mut corners = extreme_points(&[&layer.top], plate.outline.bounds());
+        let first_day = load.course.first_day();
+        let is_under =
+            (placed.start..removed.start).contains(&first_day) && corners.any(|at| layer.thickness_at(at) > SAME_PLACE);
+        item.ensure(
+            !is_under || plate.leaves.is_some_and(|day| day <= removed.end),
+            &format!("is a plate that stays when \"{}\" is removed from under it", layer.name),
+            "Give the plate `removed_in`, or place it after the fill has gone.",
+        )?;
+    }
+    Ok(())
 }

@@ -4,9 +4,12 @@
 //! the `structure`, the `loads`, and how the model is `run`. A `study` varies a whole model. Each file has the keys
 //! of its table beside their reader.
 
+mod bearing;
+mod cautions;
 mod combinations;
 mod format;
 mod ground;
+mod groundwater;
 mod loads;
 mod model;
 mod programme;
@@ -15,11 +18,12 @@ mod structure;
 mod study;
 pub mod units;
 
+pub use bearing::PileGroup;
 pub use format::check_format;
 pub use ground::{
     Borehole, Drainage, Drains, Fill, Ground, Layer, Outline, PerSide, SAME_PLACE, Site, Surface, extreme_points,
 };
-pub use loads::{Action, Aquifer, HEAD_RECORD, Load, LoadSummary, LoadedJoint, Traction};
+pub use loads::{Action, Aquifer, HEAD_RECORD, Load, LoadSummary, LoadedJoint, Pumping, Traction, Well};
 pub use model::Model;
 pub use programme::{Course, Flow, Period, Stage, Stages};
 pub use run::{End, Every, Gauge, Layering, Measurement, MeshSettings, Output, Probe, Scheme, Solver, Time};

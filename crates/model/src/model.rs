@@ -6,7 +6,7 @@ use downdrag_input::{Document, Item, Result, json_schema, precheck};
 
 use crate::format::{FORMAT, LIST_LIMITS, check_format, is_study};
 use crate::ground::{self, Ground};
-use crate::loads::{self, Action, Aquifer, Load, Traction};
+use crate::loads::{self, Load, Traction};
 use crate::programme::{self, Course, Period, Stages};
 use crate::run::{self, End, Layering, Measurement, MeshSettings, Output, Probe, Solver, Time};
 use crate::structure::frame::{self, Frame};
@@ -37,7 +37,7 @@ const MODEL: Keys = Keys::new(&[
     ),
     optional("pile", Rows(&pile::PILE_ROWS), "Piles, one by one or from a `file`."),
     optional("frame", Shape::Table(&frame::FRAME), "The building: a grid of columns, or joints and members."),
-    optional("load", List(&Tagged(&loads::LOAD)), "Loads and drawdowns. They add up."),
+    optional("load", List(&Tagged(&loads::LOAD)), "Loads, and changes of the groundwater. They add up."),
     optional("drain", List(&Shape::Table(&ground::DRAIN)), "Zones of vertical drains."),
     optional(
         "time",
@@ -129,16 +129,17 @@ impl Model {
             model.time = Time::read(&root.required("time")?, &model.stages, consolidates, &mut warnings)?;
         }
         crate::combinations::check(&model, document)?;
+        crate::cautions::check(&model, &root, &mut warnings)?;
         if let End::Day(end) = model.time.end {
             ground::check_creep(&root, &model.ground, end, &mut warnings)?;
         }
         Ok(Self { warnings, ..model })
     }
 
-    /// Gives the course of every load, fill and driven pile.
+    /// Gives the course of every load and fill, and of every pile that is driven or has weight.
     pub fn courses(&self) -> impl Iterator<Item = Course> {
         let fills = self.ground.layers.iter().filter_map(|layer| layer.fill).map(|fill| fill.course());
-        let driven = self.piles.iter().filter(|pile| pile.driving.is_some());
+        let driven = self.piles.iter().filter(|pile| pile.driving.is_some() || pile.unit_weight > 0.0);
         let driving = driven.map(|pile| Course::ramp(Period::instant(pile.enters)));
         self.loads.iter().map(|load| load.course.clone()).chain(fills).chain(driving)
     }
@@ -146,25 +147,6 @@ impl Model {
     /// Gives each pressure on the ground surface, with its course.
     pub fn tractions(&self) -> impl Iterator<Item = (&Traction, &Course)> {
         self.loads.iter().flat_map(|load| load.tractions().map(|traction| (traction, &load.course)))
-    }
-
-    /// Gives each place where a head is held.
-    pub fn aquifers(&self) -> impl Iterator<Item = Aquifer> {
-        self.loads.iter().flat_map(|load| &load.actions).filter_map(Action::aquifer)
-    }
-
-    /// Tells whether water has a way out, sooner or later.
-    pub fn can_drain(&self) -> bool {
-        self.can_drain_on(f64::MAX)
-    }
-
-    pub(crate) fn can_drain_on(&self, day: f64) -> bool {
-        let Ground { drains, drainage, .. } = &self.ground;
-        drains.iter().any(|drains| drains.enters <= day)
-            || drainage.top
-            || drainage.base
-            || drainage.any_side()
-            || self.aquifers().next().is_some()
     }
 
     /// Tells whether any brick is not rectangular.

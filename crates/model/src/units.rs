@@ -22,6 +22,16 @@ pub(crate) fn member_size(item: &Item) -> Result<f64> {
     Ok(size)
 }
 
+/// Reads Young's modulus of a pile or member. One under 100 MPa has probably been given in the wrong unit.
+pub(crate) fn member_modulus(item: &Item, warnings: &mut Vec<String>) -> Result<f64> {
+    let modulus = item.positive(Kind::STRESS)?;
+    if modulus < 1e5 {
+        warnings
+            .push(item.warning("is as soft as soil", "Check the unit: concrete has about 30 GPa, and steel 205 GPa."));
+    }
+    Ok(modulus)
+}
+
 /// Reads a slip or a settlement. One of 1 m or more is a number in cm or mm that has lost its unit.
 pub fn small_length(item: &Item) -> Result<f64> {
     let length = item.positive(Kind::LENGTH)?;

@@ -1,6 +1,7 @@
 //! The spring laws of a pile, which the 3D model shares, and the single-pile methods. All in kN, m and day.
 
 mod answer;
+pub mod capacity;
 mod commands;
 pub mod laws;
 pub mod load_transfer;

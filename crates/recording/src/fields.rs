@@ -18,8 +18,6 @@ pub struct View<'a> {
     output: &'a Output,
     nodes: Vec<Index>,
     bricks: Vec<Index>,
-    /// This is the pressure at the centre of each brick.
-    hydrostatic: Vec<f64>,
 }
 
 impl<'a> View<'a> {
@@ -28,11 +26,7 @@ impl<'a> View<'a> {
         let in_a_brick = |&node: &Index| grid.cells_round(node).any(|(cell, _)| grid.layer(cell).is_some());
         let nodes = (0..grid.node_count()).map(|number| grid.node_index(number)).filter(in_a_brick).collect();
         let bricks: Vec<Index> = grid.bricks().collect();
-        let hydrostatic = tabulate(bricks.len(), 0.0, ITEMS_PER_TASK, |brick| {
-            let [x, y, z] = grid.centre(bricks[brick]);
-            model.ground.hydrostatic_pressure([x, y], -z)
-        });
-        Self { mesh, output: &model.output, nodes, bricks, hydrostatic }
+        Self { mesh, output: &model.output, nodes, bricks }
     }
 
     /// Gives the numbers of the points on the original ground.
@@ -79,12 +73,11 @@ impl<'a> View<'a> {
         });
         // The members follow the bricks, and have no pore pressure.
         let cells = self.bricks.len() + structure.members.len();
-        let excess = tabulate(cells, 0.0, ITEMS_PER_TASK, |cell| {
-            self.bricks.get(cell).map_or(0.0, |&brick| solution.brick_pressure(brick))
-        });
-        let total = tabulate(cells, 0.0, ITEMS_PER_TASK, |cell| {
-            self.hydrostatic.get(cell).map_or(0.0, |hydrostatic| excess[cell] + hydrostatic)
-        });
+        let pressures = solution.pore_pressures();
+        let excess =
+            tabulate(cells, 0.0, ITEMS_PER_TASK, |cell| pressures.get(cell).map_or(0.0, |pressure| pressure.excess));
+        let total =
+            tabulate(cells, 0.0, ITEMS_PER_TASK, |cell| pressures.get(cell).map_or(0.0, |pressure| pressure.total));
         let mut stresses = solution.effective_stresses();
         stresses.resize(cells, [0.0; 6]);
         let mut on_cells = vec![

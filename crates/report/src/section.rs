@@ -61,7 +61,7 @@ impl Scenario<'_> {
         let top = under(&model.ground.layers[0].top).iter().map(|point| point.1).fold(f64::MIN, f64::max);
         let height = 1.08 * (top - base.iter().map(|point| point.1).fold(f64::MAX, f64::min));
         let floor = top - height;
-        if model.ground.site.has_dry_soil() {
+        if model.ground.site.has_soil_above_water() {
             plot.add(Shape::Dashed, COLOURS[2], "water table", under(&model.ground.site.water_table));
         }
         plot.add(Shape::Area, BASE, "rigid base", base.into_iter().chain([(high, floor), (low, floor)]));

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use downdrag_input::Profile;
 use downdrag_mechanics::Tensor;
 use downdrag_mechanics::elastic::Elastic;
 
@@ -33,6 +34,12 @@ pub trait SoilLaw: StressStrain + Debug + Send {
 
     fn at_rest(&self, place: InSitu) -> AtRest;
 
+    /// Gives the parameter that may vary with depth. The mesh has levels where it jumps or bends sharply.
+    fn profile(&self) -> Option<&Profile>;
+
+    /// Gives the stiffness of a whole brick under a small change of stress.
+    fn brick_elasticity(&self, brick: &BrickColumn) -> Elastic;
+
     /// Gives the state from which a brick of level ground starts.
     fn initial_state(&self, brick: &BrickColumn) -> SoilState;
 
@@ -59,6 +66,10 @@ pub struct Nature {
     /// A linear elastic soil remembers nothing, and its stiffness is assembled only once.
     pub is_linear_elastic: bool,
     pub creeps: bool,
+    /// Clay stays saturated above the water table, whatever its permeability.
+    pub is_clay: bool,
+    /// A soil has this if it knows its void ratio. No real compression can be larger.
+    pub porosity: Option<f64>,
     /// It is false if `permeability_factor` is always 1.
     pub permeability_varies: bool,
     /// A soil has this if its elasticity is the same at every depth and stress.
@@ -103,14 +114,31 @@ pub struct BrickColumn<'a> {
     pub stress: Tensor,
     /// The layer may give its own K0.
     pub given_at_rest_ratio: Option<f64>,
+    /// This is the law's [`SoilLaw::profile`].
+    pub profile: Option<&'a Profile>,
     /// It gives the point at a fraction of the way from the top to the bottom.
     pub point: &'a dyn Fn(f64) -> InSitu,
 }
 
 impl BrickColumn<'_> {
+    pub fn centre(&self) -> InSitu {
+        (self.point)(0.5)
+    }
+
+    /// Each stretch between two points of the profile is sliced on its own, so that no band is missed.
     pub fn mean(&self, of: impl Fn(InSitu) -> f64) -> f64 {
-        let middles = (0..SLICES).map(|slice| (slice as f64 + 0.5) / SLICES as f64);
-        middles.map(|fraction| of((self.point)(fraction))).sum::<f64>() / SLICES as f64
+        let mut edges = vec![0.0];
+        if let Some(profile) = self.profile.filter(|profile| !profile.is_constant()) {
+            let [top, bottom] = [0.0, 1.0].map(|fraction| (self.point)(fraction).depth);
+            let fractions = profile.0.iter().map(|&[depth, _]| (depth - top) / (bottom - top));
+            edges.extend(fractions.filter(|fraction| (1e-9..1.0 - 1e-9).contains(fraction)));
+        }
+        edges.push(1.0);
+        let of_stretch = |&[from, to]: &[f64; 2]| {
+            let middles = (0..SLICES).map(|slice| from + (to - from) * (slice as f64 + 0.5) / SLICES as f64);
+            (to - from) * middles.map(|fraction| of((self.point)(fraction))).sum::<f64>() / SLICES as f64
+        };
+        edges.array_windows().map(of_stretch).sum()
     }
 }
 

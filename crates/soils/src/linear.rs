@@ -7,8 +7,8 @@ use downdrag_input::units::Kind;
 use downdrag_input::{Profile, Result, Table};
 use downdrag_mechanics::elastic::Elastic;
 
-use crate::law::{AtRest, Compressibilities, StressStrain};
-use crate::reading::poisson_ratio;
+use crate::law::{AtRest, BrickColumn, Compressibilities, StressStrain};
+use crate::reading::{Context, poisson_ratio};
 use crate::state::{Hint, Increment, SoilState, Tangent, Update};
 
 pub const STIFFNESS_KEYS: Keys = Keys::new(&[
@@ -16,6 +16,9 @@ pub const STIFFNESS_KEYS: Keys = Keys::new(&[
     optional("compressibility", Quantity(Kind::COMPRESSIBILITY), "mv, in place of `young_modulus`."),
     required("poisson_ratio", Number, "Of the drained skeleton, usually 0.2 to 0.35."),
 ]);
+
+/// Even peat has a larger Young's modulus than this, in kPa.
+const SOFTEST_SOIL: f64 = 60.0;
 
 /// A stiffness that may vary with depth, but not with stress.
 #[derive(Debug)]
@@ -25,15 +28,20 @@ pub struct LinearStiffness {
 }
 
 impl LinearStiffness {
-    pub fn read(table: &Table) -> Result<Self> {
+    pub fn read(table: &Table, context: &mut Context) -> Result<Self> {
         let poisson_ratio = poisson_ratio(table)?;
-        let young_modulus = match table.one_of(&["young_modulus", "compressibility"])? {
-            ("young_modulus", modulus) => Profile::read(&modulus, |value| value.positive(Kind::STRESS))?,
+        let given = table.one_of(&["young_modulus", "compressibility"])?;
+        let young_modulus = match &given {
+            ("young_modulus", modulus) => Profile::read(modulus, |value| value.positive(Kind::STRESS))?,
             (_, mv) => {
                 let modulus = Elastic::new(1.0, poisson_ratio).constrained_modulus();
                 Profile::constant(1.0 / (modulus * mv.positive(Kind::COMPRESSIBILITY)?))
             }
         };
+        if young_modulus.largest() < SOFTEST_SOIL {
+            let cure = "Check the unit: E is usually given in MPa, and mv in m2/MN.";
+            context.warnings.push(given.1.warning("is softer than any real soil", cure));
+        }
         Ok(Self { young_modulus, poisson_ratio })
     }
 
@@ -49,6 +57,12 @@ impl LinearStiffness {
             at_rest_ratio: elasticity.at_rest_ratio(),
             given_yield_stress: None,
         }
+    }
+
+    /// The slices of a brick compress in series, so it takes the harmonic mean of their moduli.
+    pub fn of_brick(&self, brick: &BrickColumn) -> Elastic {
+        let in_series = || 1.0 / brick.mean(|place| 1.0 / self.young_modulus.at(place.depth));
+        self.uniform().unwrap_or_else(|| Elastic::new(in_series(), self.poisson_ratio))
     }
 
     pub fn uniform(&self) -> Option<Elastic> {

@@ -60,6 +60,11 @@ impl StressHistory {
         self.given_yield_stress(place).max(place.stress)
     }
 
+    pub fn profile(&self) -> &Profile {
+        let (Self::Ratio(profile) | Self::Margin(profile) | Self::YieldStress(profile)) = self;
+        profile
+    }
+
     pub fn describe(&self) -> String {
         match self {
             Self::Ratio(ratio) => format!("OCR {}", ratio.describe()),

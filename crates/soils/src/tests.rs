@@ -138,6 +138,46 @@ fn creep_has_the_typed_slope_and_a_faster_test_a_higher_yield_stress() {
     near("isotaches", (after_a_fifth(0.1) / after_a_fifth(1.0)).log10(), 0.024 / 0.6, 5e-3);
 }
 
+/// Gives clays with every kind of unloading path: to passive failure, to the yield surface first, and to active failure.
+fn unlike_clays(creep_index: f64) -> impl Iterator<Item = (Material, CriticalState, f64)> {
+    let kinds = [(0.06, 28.0, 0.2), (0.06, 22.0, 0.0), (0.12, 35.0, 0.1), (0.1, 28.0, 0.42), (0.3, 25.0, 0.3)];
+    kinds.into_iter().map(move |(swelling_index, angle, nu): (f64, f64, f64)| {
+        let law = material(&format!(
+            "model = 'soft_clay', compression_index = 0.6, swelling_index = {swelling_index}, void_ratio = 1.5, \
+             creep_index = {creep_index}, friction_angle = '{angle} deg', poisson_ratio = {nu}, overconsolidation_ratio = 1"
+        ));
+        let lines = OedometerLines { compression_index: 0.6, swelling_index, void_ratio: 1.5, creep_index, reference_days: 1.0 };
+        (law, CriticalState::new(&lines, angle.to_radians(), nu).unwrap(), swelling_index)
+    })
+}
+
+#[test]
+fn the_typed_lines_hold_at_any_overconsolidation_and_poissons_ratio() {
+    for (law, constants, swelling_index) in unlike_clays(0.0) {
+        for ratio in [1.0, 2.0, 6.0, 40.0] {
+            let mut state = at_rest(&constants, 10.0, ratio);
+            let strain = |index: f64, ratio: f64| index / 2.5 * ratio.log10();
+            let loaded =
+                oedometer(&law, &mut state, 10.0 * ratio, 0.0) + oedometer(&law, &mut state, 30.0 * ratio, 0.0);
+            near("loading", loaded, strain(swelling_index, ratio) + strain(0.6, 3.0), 1e-6);
+            near("unloading", oedometer(&law, &mut state, ratio, 0.0), -strain(swelling_index, 30.0), 1e-6);
+        }
+    }
+}
+
+#[test]
+fn clay_at_rest_creeps_by_the_isotache_law_at_any_overconsolidation() {
+    for (law, constants, swelling_index) in unlike_clays(0.03) {
+        for ratio in [1.0_f64, 1.3, 1.6, 2.0, 3.0, 6.0, 40.0] {
+            let mut state = at_rest(&constants, 50.0, ratio);
+            let days = [1.0, 9.0, 90.0, 900.0, 19000.0];
+            let found: f64 = days.into_iter().map(|days| oedometer(&law, &mut state, 50.0, days)).sum();
+            let exact = 0.03 / 2.5 * (1.0 + 20_000.0 / ratio.powf((0.6 - swelling_index) / 0.03)).log10();
+            assert!((found - exact).abs() < 0.01 * exact + 1e-6, "{law:?} at {ratio}: {found} against {exact}");
+        }
+    }
+}
+
 #[test]
 fn undrained_paths_reach_the_critical_state_in_compression_and_extension() {
     let clay = clay(0.06, None);

@@ -26,7 +26,7 @@ pub struct Diffusion {
     scaled: Vec<f64>,
 }
 
-/// Empty when there are none.
+/// Empty when there are none, and the stencil holds all of H.
 #[derive(Default)]
 struct Faces {
     /// All of H, on the slots.
@@ -48,11 +48,20 @@ fn row<'a>(
     entries.filter_map(move |entry| Some((cells.slot(columns[entry])?, values[entry])))
 }
 
+/// Tells whether two slots of one vertical line are more than a level apart. A stencil cannot join those.
+fn skips_levels(cells: &Placement<1>, slot: usize, other: usize) -> bool {
+    let run = cells.lattice.run();
+    (2..run).contains(&slot.abs_diff(other)) && slot / run == other / run
+}
+
 impl Faces {
     fn new(flow: &CsrMatrix<f64>, cells: &Placement<1>) -> Self {
         let (first, count) = (cells.lattice.slots(), cells.loose.len());
+        let on_slots = || Sparse::by_rows(cells.size(), |slot, entries| entries.extend(row(flow, cells, slot)));
         if count == 0 {
-            return Self::default();
+            let skips =
+                (0..first).any(|slot| row(flow, cells, slot).any(|(other, _)| skips_levels(cells, slot, other)));
+            return Self { flow: if skips { on_slots() } else { Sparse::default() }, ..Self::default() };
         }
         let means = Sparse::by_rows(count, |face, entries| {
             entries.extend(row(flow, cells, first + face).filter(|&(slot, _)| slot < first));
@@ -66,7 +75,7 @@ impl Faces {
             }
         });
         Self {
-            flow: Sparse::by_rows(cells.size(), |slot, entries| entries.extend(row(flow, cells, slot))),
+            flow: on_slots(),
             diagonal: cells.loose.iter().map(|&index| flow.index_entry(index, index).into_value()).collect(),
             means,
             shares,
@@ -93,6 +102,7 @@ impl Faces {
                     for (column, value) in row(matrix, cells, slot) {
                         match column.checked_sub(first) {
                             Some(face) => means.row(face).for_each(|(cell, share)| add(cell, weight * value * share)),
+                            None if slot == cell && skips_levels(cells, cell, column) => {}
                             None => add(column, weight * value),
                         }
                     }

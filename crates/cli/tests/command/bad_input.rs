@@ -116,7 +116,7 @@ fn an_overloaded_pile_is_a_failure_and_not_a_result() {
     folder.write("model.vtkhdf", "earlier results");
     let outcome = folder.run(&["run", "model.toml", "--force"]);
     assert!(
-        outcome.status == 1 && outcome.stdout.is_empty() && outcome.stderr.contains("no equilibrium"),
+        outcome.status == 1 && outcome.stdout.is_empty() && outcome.stderr.contains("can hold only"),
         "{outcome:?}"
     );
     assert_eq!(folder.read("model.vtkhdf"), b"earlier results");

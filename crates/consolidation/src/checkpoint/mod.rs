@@ -1,6 +1,7 @@
 //! Saving an analysis as sections, and going on from them. Each component writes its own.
 
 mod format_1;
+mod renumbering;
 
 use std::borrow::Cow;
 use std::io;
@@ -12,18 +13,22 @@ use downdrag_model::Model;
 use serde::{Deserialize, Serialize};
 
 pub use self::format_1::Format1Snapshot;
-use crate::analysis::{Analysis, assemble};
-use crate::degree::Degree;
-use crate::domain::Domain;
+use self::renumbering::Renumbering;
+use crate::analysis::{Analysis, Setbacks, assemble};
+use crate::degree::{Degree, Steady};
+use crate::domain::{Domain, Phase};
 use crate::error::AnalysisError;
 use crate::nonlinear::{Strategy, System, Transfer};
-use crate::state::{Origins, State};
+use crate::state::{Origin, Origins, State};
 use crate::time::{Schedule, TimeLevel};
 
 const STATE: Section = Section::new("state", 1);
 const ORIGINS: Section = Section::new("origins", 1);
 const STRESS_AT_REST: Section = Section::new("stress at rest", 1);
 const STEADY_PRESSURES: Section = Section::new("steady pressures", 1);
+/// Version 0.1 has neither of these two.
+const PHASE: Section = Section::new("phase", 1);
+const PEAK_VOLUME: Section = Section::new("peak volume", 1);
 const SCHEDULE: Section = Section::new("schedule", 1);
 
 /// The layout is a file format.
@@ -58,7 +63,11 @@ impl<'a> Analysis<'a> {
         sections.put(STATE, &saved)?;
         sections.put(ORIGINS, &self.origins)?;
         sections.put(STRESS_AT_REST, &Stream(self.domain.bricks.iter().map(|brick| &brick.at_rest)))?;
-        sections.put(STEADY_PRESSURES, &self.degree.steady)?;
+        sections.put(STEADY_PRESSURES, &self.degree.steady.pressures)?;
+        sections.put(PEAK_VOLUME, &self.degree.peak)?;
+        if let Phase::Since(day) = self.domain.phase {
+            sections.put(PHASE, &day)?;
+        }
         sections.put(SCHEDULE, &self.schedule.pace())?;
         self.transfer.save(sections)?;
         self.components.all().into_iter().try_for_each(|component| component.save(&state.memories, sections))
@@ -74,38 +83,83 @@ impl<'a> Analysis<'a> {
         model: &'a Model,
         mesh: &'a Mesh,
         strategy: Strategy,
+        sections: Sections,
+    ) -> Result<Self, AnalysisError> {
+        Self::restore_in(None, model, mesh, strategy, sections)
+    }
+
+    /// Goes on with the numbering of a new `phase`, by way of a checkpoint in memory.
+    pub(crate) fn renumber(&mut self, phase: Phase) -> Result<(), AnalysisError> {
+        let sections = Sections::made_by(|sections| self.save(sections)).expect("writing to memory cannot fail");
+        let strategy = self.transfer.strategy();
+        // The old matrices go first, so that there are never two sets of them.
+        self.transfer =
+            Transfer::new(&System::new(&self.domain, &self.loading, self.components.all_mut()), Strategy::default());
+        *self = Self::restore_in(Some(phase), self.domain.model, self.domain.mesh, strategy, sections)?;
+        Ok(())
+    }
+
+    /// With no `phase`, it goes on in the one that was saved.
+    fn restore_in(
+        phase: Option<Phase>,
+        model: &'a Model,
+        mesh: &'a Mesh,
+        strategy: Strategy,
         mut sections: Sections,
     ) -> Result<Self, AnalysisError> {
-        let mut domain = Domain::new(model, mesh)?;
-        let (mut components, loading) = assemble(&domain)?;
         let saved: SavedState = sections.take(STATE)?;
-        STATE.ensure_fit(saved.values.len() == domain.numbering.total)?;
         let day = saved.day;
-        let mut state = State {
+        let saved_phase = sections.take_if_any(PHASE)?.map_or(Phase::Version01, Phase::Since);
+        let phase = phase.unwrap_or(if saved_phase == Phase::Version01 {
+            Phase::on(model, day.next_down())
+        } else {
+            saved_phase
+        });
+        let mut domain = Domain::new(model, mesh, phase)?;
+        let (mut components, loading) = assemble(&domain)?;
+        let state = State {
             values: saved.values.into_owned(),
             memories: components.start(&domain).memories,
             water: saved.water.into_owned(),
             outflow: saved.outflow.into_owned(),
             reaction: saved.reaction,
+            weight: 0.0,
             force_error: saved.force_error,
             water_scale: saved.water_scale,
         };
+        let mut level = TimeLevel { day, state, rate: saved.rate.into_owned(), expelled: saved.expelled };
+        let mut origins: Origins = sections.take(ORIGINS)?;
+        let mut steady = sections.take(STEADY_PRESSURES)?;
+        let earlier = (saved_phase != phase).then(|| domain.numbering_in(saved_phase));
+        STATE.ensure_fit(level.state.values.len() == earlier.as_ref().unwrap_or(&domain.numbering).total)?;
+        if let Some(earlier) = &earlier {
+            let renumbering = Renumbering { domain: &domain, earlier };
+            level.state.values = renumbering.values(&level.state.values);
+            level.rate = renumbering.values(&level.rate);
+            origins.0.iter_mut().for_each(|origin| origin.values = renumbering.values(&origin.values));
+            steady = None;
+            add_missing_origins(&domain, &level, &mut origins);
+        }
 
         let stresses: Vec<Tensor> = sections.take(STRESS_AT_REST)?;
         STRESS_AT_REST.ensure_fit(stresses.len() == domain.bricks.len())?;
         domain.bricks.iter_mut().zip(stresses).for_each(|(brick, stress)| brick.at_rest = stress);
-        let origins: Origins = sections.take(ORIGINS)?;
-        origins.0.iter().for_each(|origin| components.enter(&domain, origin, &state.memories));
+        origins.0.iter().for_each(|origin| components.enter(&domain, origin, &level.state.memories));
         for component in components.all_mut() {
-            component.restore(&domain, day, &mut state, &mut sections)?;
+            component.restore(&mut level.state, &mut sections)?;
+        }
+        components.water.follow(&domain, &level.state.values);
+        if earlier.is_some() {
+            renumbering::recount_water(&domain, &loading, &mut components, &mut level);
         }
 
         let system = System::new(&domain, &loading, components.all_mut());
         let analysis = Self {
             transfer: Transfer::restore(&system, strategy, &mut sections)?,
-            schedule: Schedule::new(model, system.is_linear()).at(day, sections.take(SCHEDULE)?),
-            degree: Degree { steady: sections.take(STEADY_PRESSURES)? },
-            level: TimeLevel { day, state, rate: saved.rate.into_owned(), expelled: saved.expelled },
+            schedule: Schedule::new(model).at(day, sections.take(SCHEDULE)?),
+            degree: Degree { steady: Steady::new(steady), peak: sections.take_if_any(PEAK_VOLUME)?.unwrap_or(0.0) },
+            setbacks: Setbacks::default(),
+            level,
             domain,
             loading,
             components,
@@ -114,4 +168,14 @@ impl<'a> Analysis<'a> {
         sections.finish()?;
         Ok(analysis)
     }
+}
+
+/// Version 0.1 kept no origin on the days when pumping starts or a plate comes. Today's values stand in for those.
+fn add_missing_origins(domain: &Domain, level: &TimeLevel, origins: &mut Origins) {
+    for day in Origins::days(domain.model).filter(|&day| day < level.day) {
+        if origins.on(day).is_none() {
+            origins.0.push(Origin::new(day, &domain.numbering, &level.state.values));
+        }
+    }
+    origins.0.sort_by(|a, b| a.day.total_cmp(&b.day));
 }

@@ -1,4 +1,4 @@
-//! The members of the piles and the frame, with the linear springs that hold the piles sideways.
+//! The members of the piles and the frame, with the linear springs that hold the piles sideways and tie the plates.
 
 use std::borrow::Cow;
 
@@ -22,7 +22,7 @@ pub struct Beams {
 }
 
 impl Beams {
-    pub(super) fn new(domain: &Domain, sideways_springs: StagedEntries) -> Self {
+    pub(super) fn new(domain: &Domain, springs: StagedEntries) -> Self {
         let structure = &domain.mesh.structure;
         let mut beams = Vec::new();
         let mut entries = StagedEntries::default();
@@ -36,7 +36,7 @@ impl Beams {
             entries.on(enters(domain.model, member)).extend(all.filter(|&(.., value)| value != 0.0));
             beams.push(beam);
         }
-        entries.extend(sideways_springs);
+        entries.extend(springs);
         Self { beams, stiffness: StagedStiffness::new(domain, entries) }
     }
 

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::component::{Balance, Behaviour, Component, LatticeStiffness, Scales, Stiffness, Trial};
-use crate::domain::{Domain, SoilBrick, column_state, true_part};
+use crate::domain::{Domain, SoilBrick, column_state, distortion, true_part};
 use crate::error::Place;
 use crate::state::{Memories, State};
 
@@ -30,7 +30,7 @@ const FLOWING_STIFFNESS: f64 = 0.01;
 /// This part of the ground's own weight is always in play.
 const WEIGHT_SHARE: f64 = 1e-3;
 
-/// A brick with more shear strain than this has collapsed.
+/// A brick has collapsed when it shears by this much more than confined compression would make it.
 const COLLAPSE_STRAIN: f64 = 1.0;
 
 const BRICKS_PER_TASK: usize = 64;
@@ -121,7 +121,7 @@ impl InelasticBrick {
         Strained {
             shape,
             law: if self.is_sliver { &Hooke } else { &*layer.material },
-            presence: layer.presence(trial.days.end),
+            presence: domain.presence(soil, trial.days.end),
             increment: Increment { at_rest: soil.elasticity, committed, strain, days: trial.days.length() },
             modes,
         }
@@ -279,7 +279,7 @@ impl Component for InelasticSoil {
         let mut water = 0.0;
         for soil in self.bricks.iter().map(|brick| &domain.bricks[brick.position]) {
             let stress = WEIGHT_SHARE * soil.at_rest[2].abs().max(1.0);
-            let area: f64 = grid.plan_of(soil.cell).iter().map(|[low, high]| high - low).product();
+            let area = grid.column_area([soil.cell[0], soil.cell[1]]);
             squared_forces += (stress * area).powi(2) / grid.cells[2] as f64;
             water += stress * soil.compliance;
         }
@@ -292,8 +292,8 @@ impl Component for InelasticSoil {
             let layer = domain.layer_of(soil);
             let can_yield = !brick.is_sliver && !layer.material.nature.is_linear_elastic;
             can_yield
-                && layer.presence(trial.days.end) == 1.0
-                && shear_strain(&domain.strain(soil, trial.values)) > COLLAPSE_STRAIN
+                && domain.presence(soil, trial.days.end) == 1.0
+                && distortion(&domain.strain(soil, trial.values)) > COLLAPSE_STRAIN
         };
         parallel::map_chunks(&self.bricks, 1024, |bricks| bricks.iter().any(has_collapsed)).contains(&true)
     }
@@ -306,7 +306,7 @@ impl Component for InelasticSoil {
         sections.put(SECTION, &Stream(self.bricks.iter().zip(memories.of::<BrickMemory>()).map(saved)))
     }
 
-    fn restore(&mut self, _: &Domain, _: f64, state: &mut State, sections: &mut Sections) -> Result<(), SectionError> {
+    fn restore(&mut self, state: &mut State, sections: &mut Sections) -> Result<(), SectionError> {
         let saved: Vec<SavedBrick> = sections.take(SECTION)?;
         SECTION.ensure_fit(saved.len() == self.bricks.len())?;
         let restore = |(brick, saved): (&mut InelasticBrick, SavedBrick)| {

@@ -1,16 +1,25 @@
 //! The parts of a site that add terms to the equations. Each implements [`Component`].
 
 pub mod beams;
+mod buoyancy;
+mod drained_sand;
+pub mod driving;
 mod elastic_soil;
+pub mod fill_weight;
 pub mod inelastic_soil;
 pub mod pile_springs;
+mod plates;
 mod staged;
-mod water;
+pub mod water;
 
 use downdrag_mechanics::Tensor;
 
 use self::beams::Beams;
+use self::buoyancy::Buoyancy;
+use self::drained_sand::DrainedSand;
+use self::driving::{Driven, Driving};
 use self::elastic_soil::ElasticSoil;
+use self::fill_weight::FillWeight;
 use self::inelastic_soil::{BrickMemory, InelasticSoil};
 use self::pile_springs::PileSprings;
 use self::staged::StagedEntries;
@@ -18,10 +27,14 @@ use self::water::Water;
 use crate::component::Component;
 use crate::domain::{Domain, SoilBrick};
 use crate::error::AnalysisError;
-use crate::state::{Memories, Origin, PlacedPressures, State};
+use crate::state::{Memories, Origin, State};
 
 pub struct Components {
+    pub fill_weight: FillWeight,
+    pub buoyancy: Buoyancy,
+    pub drained_sand: DrainedSand,
     pub water: Water,
+    pub driving: Driving,
     pub elastic_soil: ElasticSoil,
     pub beams: Beams,
     pub inelastic_soil: InelasticSoil,
@@ -29,29 +42,56 @@ pub struct Components {
 }
 
 impl Components {
-    /// Nothing has entered yet. `driving` has the pressures of each day on which piles are driven.
-    pub fn new(domain: &Domain, driving: &[PlacedPressures]) -> Result<Self, AnalysisError> {
-        let mut sideways = StagedEntries::default();
-        let pile_springs = PileSprings::new(domain, driving, &mut sideways)?;
+    /// Nothing has entered yet.
+    pub fn new(domain: &Domain) -> Result<Self, AnalysisError> {
+        let driven = Driven::all(domain);
+        let mut linear_springs = StagedEntries::default();
+        let pile_springs = PileSprings::new(domain, &driven, &mut linear_springs)?;
+        plates::add_ties(domain, &mut linear_springs);
+        let water = Water::new(domain);
         Ok(Self {
-            water: Water::new(domain),
+            fill_weight: FillWeight::new(domain),
+            buoyancy: Buoyancy::new(domain),
+            drained_sand: DrainedSand::new(domain),
+            driving: Driving::new(driven, water.matrices().storage),
+            water,
             elastic_soil: ElasticSoil::new(domain),
-            beams: Beams::new(domain, sideways),
+            beams: Beams::new(domain, linear_springs),
             inelastic_soil: InelasticSoil::new(domain),
             pile_springs,
         })
     }
 
-    /// They respond in this order. The water is first, since its forces set the scale of errors. The springs follow
-    /// the soil, whose stress gives them their strength.
+    /// They respond in this order. The weights and the water are first, since their forces set the scale of errors. The
+    /// springs follow the soil, whose stress gives them their strength.
     pub fn all_mut(&mut self) -> Vec<&mut dyn Component> {
-        let Self { water, elastic_soil, beams, inelastic_soil, pile_springs } = self;
-        vec![water, elastic_soil, beams, inelastic_soil, pile_springs]
+        let Self {
+            fill_weight,
+            buoyancy,
+            drained_sand,
+            water,
+            driving,
+            elastic_soil,
+            beams,
+            inelastic_soil,
+            pile_springs,
+        } = self;
+        vec![fill_weight, buoyancy, drained_sand, water, driving, elastic_soil, beams, inelastic_soil, pile_springs]
     }
 
     pub fn all(&self) -> Vec<&dyn Component> {
-        let Self { water, elastic_soil, beams, inelastic_soil, pile_springs } = self;
-        vec![water, elastic_soil, beams, inelastic_soil, pile_springs]
+        let Self {
+            fill_weight,
+            buoyancy,
+            drained_sand,
+            water,
+            driving,
+            elastic_soil,
+            beams,
+            inelastic_soil,
+            pile_springs,
+        } = self;
+        vec![fill_weight, buoyancy, drained_sand, water, driving, elastic_soil, beams, inelastic_soil, pile_springs]
     }
 
     /// Gives the state of level ground before any load.

@@ -6,12 +6,12 @@ use downdrag_mechanics::Tensor;
 use downdrag_mechanics::brick::{Brick, Gradients};
 use downdrag_mechanics::elastic::Elastic;
 use downdrag_mechanics::seepage::{Transmissibility, transmissibility};
-use downdrag_mesh::{Face, Grid, Index};
+use downdrag_mesh::{Grid, Index};
 use downdrag_model::Ground;
 use downdrag_model::units::WATER_UNIT_WEIGHT;
 use rayon::prelude::*;
 
-use super::level_ground::{column_state, column_stress};
+use super::level_ground::{along_brick, column_state, column_stress};
 use crate::error::AnalysisError;
 
 pub struct SoilBrick {
@@ -32,15 +32,8 @@ pub struct SoilBrick {
     pub gradients: Gradients,
     pub transmissibility: Transmissibility,
     pub horizontal_permeability: f64,
-    pub drained_parts: Vec<DrainedPart>,
-}
-
-/// The part of a brick that one zone of vertical drains serves.
-pub struct DrainedPart {
-    pub zone: usize,
-    pub volume: f64,
-    /// This is the depth of its middle below the original ground.
-    pub depth: f64,
+    /// Steady seepage gives its centre this pressure. It is negative even where sand has drained.
+    pub seepage: f64,
 }
 
 impl SoilBrick {
@@ -50,7 +43,8 @@ impl SoilBrick {
         let centre @ [x, y, z] = grid.centre(cell);
         let brick = Brick::new(&corners).map_err(|_| AnalysisError::InvertedBrick(centre))?;
         let at_rest = column_stress(ground, layer, centre);
-        let elasticity = layer.material.at_rest(ground.in_situ(layer, [x, y], -z)).elasticity;
+        let elasticity =
+            along_brick(ground, grid, cell, layer, at_rest, |brick| layer.material.brick_elasticity(brick));
         let mv = layer.material.compressibilities(&elasticity, &column_state(ground, grid, cell, layer, at_rest));
         let factor = if layer.keeps_cv { mv.for_permeability / layer.compressibility } else { 1.0 };
         let horizontal_permeability = factor * layer.horizontal_permeability;
@@ -68,20 +62,15 @@ impl SoilBrick {
             gradients: brick.mean_gradients,
             transmissibility: transmissibility(&corners, brick.volume, mobility),
             horizontal_permeability,
-            drained_parts: drained_parts(ground, grid, cell, [x, y]),
+            seepage: ground.seepage_potential(layer, [x, y], -z),
         })
     }
-}
 
-fn drained_parts(ground: &Ground, grid: &Grid, cell: Index, at: [f64; 2]) -> Vec<DrainedPart> {
-    let depth_of = |face| -grid.face_centre(cell, face)[2] - ground.site.surface.depth_at(at);
-    let parts = ground.drains.iter().enumerate().filter_map(|(zone, drains)| {
-        let top = depth_of(Face::Top);
-        let length = depth_of(Face::Bottom).min(drains.depth) - top;
-        let area = (length > 0.0).then(|| drains.outline.shares(grid.plan_of(cell)).iter().sum::<f64>())?;
-        Some(DrainedPart { zone, volume: length * area, depth: top + length / 2.0 })
-    });
-    parts.filter(|part| part.volume > 0.0).collect()
+    /// Gives the stiffness with which it holds its nodes, in kN/m.
+    pub fn nodal_stiffness(&self) -> f64 {
+        let gradients = self.gradients.as_flattened().iter().map(|gradient| gradient * gradient).sum::<f64>();
+        self.volume * self.elasticity.constrained_modulus() * gradients
+    }
 }
 
 /// Gives how much of a brick of fill is real. The mesh keeps a sliver where the fill has thinned to nothing.

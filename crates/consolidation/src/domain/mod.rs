@@ -1,25 +1,33 @@
-//! The site as the equations see it: its bricks, and the place of every value. Nothing here changes after time 0.
+//! The site as the equations see it: its bricks, and the place of every value. Nothing here changes within a phase.
 
 mod bricks;
+mod columns;
+mod fills;
 mod level_ground;
 mod numbering;
+mod phase;
 
 use downdrag_mechanics::Tensor;
-use downdrag_mechanics::brick::strain;
+use downdrag_mechanics::brick::{shear_strain, strain};
 use downdrag_mechanics::seepage::is_two_point;
 use downdrag_mesh::{Grid, Index, Mesh};
 use downdrag_model::{Layer, Model};
 use downdrag_solver::Layout;
 
-pub use self::bricks::{Bricks, DrainedPart, SoilBrick, true_part};
-pub use self::level_ground::{column_state, column_stress};
+pub use self::bricks::{Bricks, SoilBrick, true_part};
+pub use self::columns::{Shares, Slice, suction_relief};
+use self::fills::FillCover;
+pub use self::level_ground::{along_brick, column_state, column_stress};
 pub use self::numbering::Numbering;
+pub use self::phase::{Phase, can_share, plates};
 use crate::error::{AnalysisError, Place};
 
 pub struct Domain<'a> {
     pub model: &'a Model,
     pub mesh: &'a Mesh,
+    pub phase: Phase,
     pub bricks: Bricks,
+    cover: FillCover,
     pub numbering: Numbering,
     /// It says where the values lie on the lattices of the nodes and of the cells.
     pub layout: Layout,
@@ -27,23 +35,27 @@ pub struct Domain<'a> {
     pub compliance: Vec<f64>,
 }
 
-fn number(model: &Model, mesh: &Mesh) -> Result<(Bricks, Numbering), AnalysisError> {
-    let bricks = Bricks::new(&model.ground, &mesh.grid)?;
-    let numbering = Numbering::new(model, mesh, |cell, face| {
+fn number(model: &Model, mesh: &Mesh, bricks: &Bricks, phase: Phase) -> Numbering {
+    Numbering::new(model, mesh, phase, |cell, face| {
         is_two_point(&bricks.at(&mesh.grid, cell).transmissibility, face.index())
-    });
-    Ok((bricks, numbering))
+    })
 }
 
-/// Gives the exact number, without assembling anything.
+/// Gives the exact number at time 0, without assembling anything.
 pub fn count_unknowns(model: &Model, mesh: &Mesh) -> Result<usize, AnalysisError> {
-    let (_, numbering) = number(model, mesh)?;
-    Ok(numbering.unknowns())
+    let bricks = Bricks::new(&model.ground, &mesh.grid)?;
+    Ok(number(model, mesh, &bricks, Phase::on(model, 0.0)).unknowns())
+}
+
+/// Gives the shear in a strain, less that which one-dimensional compression by the same volume has.
+pub fn distortion(strain: &Tensor) -> f64 {
+    shear_strain(strain) - (4.0_f64 / 3.0).sqrt() * (strain[0] + strain[1] + strain[2]).abs()
 }
 
 impl<'a> Domain<'a> {
-    pub fn new(model: &'a Model, mesh: &'a Mesh) -> Result<Self, AnalysisError> {
-        let (bricks, numbering) = number(model, mesh)?;
+    pub fn new(model: &'a Model, mesh: &'a Mesh, phase: Phase) -> Result<Self, AnalysisError> {
+        let bricks = Bricks::new(&model.ground, &mesh.grid)?;
+        let numbering = number(model, mesh, &bricks, phase);
         let mut compliance = vec![0.0; numbering.total];
         for brick in bricks.iter() {
             let index = numbering.cells[mesh.grid.cell_number(brick.cell)];
@@ -51,7 +63,12 @@ impl<'a> Domain<'a> {
                 compliance[index] = brick.compliance + brick.storage;
             }
         }
-        Ok(Self { layout: numbering.layout(&mesh.grid), model, mesh, bricks, numbering, compliance })
+        let cover = FillCover::new(&model.ground, &mesh.grid);
+        Ok(Self { layout: numbering.layout(&mesh.grid), model, mesh, phase, bricks, cover, numbering, compliance })
+    }
+
+    pub fn numbering_in(&self, phase: Phase) -> Numbering {
+        number(self.model, self.mesh, &self.bricks, phase)
     }
 
     pub fn grid(&self) -> &'a Grid {
@@ -78,6 +95,22 @@ impl<'a> Domain<'a> {
         strain(&brick.gradients, &self.numbering.at_corners(self.grid(), brick.cell, values))
     }
 
+    /// Gives a vector with a value for each brick at the index of its pressure. Bricks that share one have their mean.
+    pub fn mean_by_index(&self, of: impl Fn(&SoilBrick) -> f64) -> Vec<f64> {
+        let [mut sums, mut counts] = [(); 2].map(|()| vec![0.0; self.numbering.total]);
+        for brick in self.bricks.iter() {
+            let index = self.pressure_index(brick.cell);
+            sums[index] += of(brick);
+            counts[index] += 1.0;
+        }
+        sums.iter().zip(counts).map(|(sum, count)| sum / f64::max(count, 1.0)).collect()
+    }
+
+    /// It is positive in swelling.
+    pub fn volume_strain(&self, brick: &SoilBrick, values: &[f64]) -> f64 {
+        self.strain(brick, values)[..3].iter().sum()
+    }
+
     pub fn place_of(&self, brick: &SoilBrick) -> Place {
         let [x, y, z] = self.grid().centre(brick.cell);
         let depth = -z - self.model.ground.site.surface.depth_at([x, y]);
@@ -86,10 +119,7 @@ impl<'a> Domain<'a> {
 
     /// Gives the flexibility of a typical node of the natural ground, in m/kN. It scales the residual forces.
     pub fn typical_flexibility(&self) -> f64 {
-        let flexibility = |brick: &SoilBrick| {
-            let gradients = brick.gradients.as_flattened().iter().map(|gradient| gradient * gradient).sum::<f64>();
-            1.0 / (brick.volume * brick.elasticity.constrained_modulus() * gradients)
-        };
+        let flexibility = |brick: &SoilBrick| 1.0 / brick.nodal_stiffness();
         let natural = || self.bricks.iter().filter(|brick| brick.cell[2] < self.grid().ground());
         natural().map(flexibility).sum::<f64>() / natural().count() as f64
     }

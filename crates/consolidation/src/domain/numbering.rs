@@ -6,10 +6,13 @@
 use std::ops::Range;
 
 use downdrag_mesh::{Face, Grid, Index, Mesh, Point};
-use downdrag_model::{Aquifer, Model, PerSide, SAME_PLACE};
+use downdrag_model::{Aquifer, Model};
 use downdrag_solver::{Lattice, Layout, Placement, Position};
 
-/// Held values come first while the unknowns are counted, and move to the end afterwards.
+use super::phase::Phase;
+
+/// Held values come first while the unknowns are counted, and move to the end afterwards. After those of the layers
+/// come those of the zones of drains, if any has a vacuum, and then those of the wells.
 const FIXED: usize = 0;
 const SUPPORT: usize = 1;
 const OPEN_WATER: usize = 2;
@@ -28,6 +31,8 @@ pub struct Numbering {
     pub pressures: Range<usize>,
     pub first_face: usize,
     pub total: usize,
+    /// They are the held values of the zones of drains.
+    drain_waters: Range<usize>,
     /// These are doubled grid indices, so that cells and faces fall between nodes.
     pub positions: Vec<Position>,
 }
@@ -46,13 +51,16 @@ impl Counter {
 
 impl Numbering {
     /// `is_two_point` tells whether the flow through a face of a brick depends on that face's pressure alone.
-    pub fn new(model: &Model, mesh: &Mesh, is_two_point: impl Fn(Index, Face) -> bool) -> Self {
-        let mut counter = Counter { held: FIRST_AQUIFER + model.ground.layers.len(), positions: Vec::new() };
-        let (mut nodes, plates) = number_nodes(model, &mesh.grid, &mut counter);
+    pub fn new(model: &Model, mesh: &Mesh, phase: Phase, is_two_point: impl Fn(Index, Face) -> bool) -> Self {
+        let zones = model.ground.drains.len();
+        let vacuums = if (0..zones).any(|zone| model.has_vacuum(zone)) { zones } else { 0 };
+        let drain_waters = first_drain(model)..first_drain(model) + vacuums;
+        let mut counter = Counter { held: drain_waters.end + model.wells().count(), positions: Vec::new() };
+        let (mut nodes, plates) = number_nodes(model, &mesh.grid, phase, &mut counter);
         let first_joint = counter.positions.len();
         let mut joints = number_joints(model, mesh, &mut counter);
         let first_pressure = counter.positions.len();
-        let mut cells = number_cells(model, &mesh.grid, &mut counter);
+        let mut cells = number_cells(model, &mesh.grid, phase, &mut counter);
         let first_face = counter.positions.len();
         let mut faces = number_faces(model, &mesh.grid, &cells, is_two_point, &mut counter);
         let Counter { held, positions } = counter;
@@ -71,6 +79,7 @@ impl Numbering {
             pressures: first_pressure..positions.len(),
             first_face,
             total,
+            drain_waters,
             positions,
         }
     }
@@ -88,9 +97,23 @@ impl Numbering {
         self.unknowns() + SUPPORT
     }
 
-    /// Gives the pressure at the surface, in drains, in fill and in dry soil, which is zero.
+    /// Gives the pressure at the surface, in fill and in dry sand, which is zero.
     pub fn open_water(&self) -> usize {
         self.unknowns() + OPEN_WATER
+    }
+
+    pub fn base_water(&self) -> usize {
+        self.unknowns() + BASE_WATER
+    }
+
+    /// Gives the pressure at the tops of a zone's drains.
+    pub fn drain_water(&self, zone: usize) -> usize {
+        self.drain_waters.clone().nth(zone).map_or(self.open_water(), |held| self.unknowns() + held)
+    }
+
+    /// Gives the pressure in a well whose head is given.
+    pub fn well_water(&self, well: usize) -> usize {
+        self.unknowns() + self.drain_waters.end + well
     }
 
     pub fn held_pressures(&self) -> Range<usize> {
@@ -141,35 +164,35 @@ fn doubled(index: Index, offset: i32) -> Position {
     index.map(|step| 2 * step as i32 + offset)
 }
 
-fn covers(area: &PerSide<f64>, point: Point) -> bool {
-    (0..2).all(|axis| (area[axis][0] - SAME_PLACE..=area[axis][1] + SAME_PLACE).contains(&point[axis]))
+fn first_drain(model: &Model) -> usize {
+    FIRST_AQUIFER + model.ground.layers.len()
 }
 
-/// A rigid plate on the ground. All the nodes under it share one settlement.
-struct Plate {
-    area: PerSide<f64>,
-    level: usize,
-    settlement: usize,
+/// Gives the zone of drains whose vacuum covers most of a column.
+pub fn vacuum_over(model: &Model, grid: &Grid, [i, j]: [usize; 2]) -> Option<usize> {
+    let drains = &model.ground.drains;
+    (0..drains.len()).find(|&zone| model.has_vacuum(zone) && drains[zone].outline.cover(grid.plan_of([i, j, 0])) >= 0.5)
 }
 
-/// Gives the freedoms of each node, and the number of rigid plates.
-fn number_nodes(model: &Model, grid: &Grid, counter: &mut Counter) -> (Vec<[usize; 3]>, usize) {
+/// Gives the freedoms of each node, and the number of settlements that nodes share.
+fn number_nodes(model: &Model, grid: &Grid, phase: Phase, counter: &mut Counter) -> (Vec<[usize; 3]>, usize) {
     let mut plates = Vec::new();
-    for (traction, course) in model.tractions().filter(|(traction, _)| traction.is_rigid) {
-        let area @ [[west, _], [south, _]] = traction.outline.bounds();
+    for plate in phase.shared_plates(model, grid) {
+        let [[west, _], [south, _]] = plate.traction.outline.bounds();
         let ([i, j], _) = grid.locate_in_plan([west, south]);
-        let level = grid.standing_level(model, course.start());
-        plates.push(Plate { area, level, settlement: counter.next(doubled([i, j, level - 1], 0)) });
+        let settlement = counter.next(doubled([i, j, plate.level - 1], 0));
+        plates.push((plate, settlement));
     }
     let node = |number| {
         let node = grid.node_index(number);
         let on_base = grid.is_on_base(node);
-        let plate = plates.iter().find(|plate| node[2] == plate.level && covers(&plate.area, grid.point(node)));
+        let [x, y, _] = grid.point(node);
+        let plate = plates.iter().find(|(plate, _)| node[2] == plate.level && plate.traction.covers([x, y]));
         let on_rollers =
             |axis: usize| (0..2).any(|end| node[axis] == end * grid.cells[axis] && !model.ground.site.free[axis][end]);
         [0, 1, 2].map(|axis| match (axis, plate) {
             (2, _) if on_base => SUPPORT,
-            (2, Some(plate)) => plate.settlement,
+            (2, Some(&(_, settlement))) => settlement,
             (0 | 1, _) if on_rollers(axis) || (on_base && !model.ground.site.smooth_base) => FIXED,
             _ => counter.next(doubled(node, 0)),
         })
@@ -208,16 +231,12 @@ fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usiz
     joints
 }
 
-fn number_cells(model: &Model, grid: &Grid, counter: &mut Counter) -> Vec<usize> {
-    let is_aquifer = |layer| model.aquifers().any(|aquifer| aquifer == Aquifer::Layer(layer));
-    let is_dry = |cell: Index| {
-        let [x, y, z] = grid.centre(cell);
-        cell[2] >= grid.ground() || -z < model.ground.site.water_table.depth_at([x, y])
-    };
+fn number_cells(model: &Model, grid: &Grid, phase: Phase, counter: &mut Counter) -> Vec<usize> {
+    let is_held: Vec<bool> = (0..model.ground.layers.len()).map(|layer| phase.holds_layer(model, layer)).collect();
     let cell = |number| match grid.layer(grid.cell_index(number)) {
         None => FIXED,
-        Some(_) if is_dry(grid.cell_index(number)) => OPEN_WATER,
-        Some(layer) if is_aquifer(layer) => FIRST_AQUIFER + layer,
+        Some(layer) if phase.is_open(model, grid, grid.cell_index(number), layer) => OPEN_WATER,
+        Some(layer) if is_held[layer] => FIRST_AQUIFER + layer,
         Some(_) => counter.next(doubled(grid.cell_index(number), 1)),
     };
     (0..grid.cell_count()).map(cell).collect()
@@ -249,6 +268,12 @@ fn number_faces(
                     None => drain(model, grid, cell, face)
                         .or_else(|| (!is_two_point(cell, face)).then(|| counter.next(position))),
                 };
+        }
+        let top = &mut faces[number][Face::Top.index()];
+        if *top == Some(OPEN_WATER)
+            && let Some(zone) = vacuum_over(model, grid, [cell[0], cell[1]])
+        {
+            *top = Some(first_drain(model) + zone);
         }
     }
     faces

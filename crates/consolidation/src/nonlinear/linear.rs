@@ -126,10 +126,11 @@ impl Linear {
         if let Self::Iterative(iterative) = self { iterative.saddle.prepare(span) } else { Ok(()) }
     }
 
-    /// The next set-up takes the flow matrix again, since drains may have entered.
+    /// The next set-up takes the flow matrix again, since drains or wells may have changed its pattern.
     pub fn forget_flow(&mut self) {
-        if let Self::Iterative(iterative) = self {
-            iterative.is_flow_current = false;
+        match self {
+            Self::Iterative(iterative) => iterative.is_flow_current = false,
+            Self::Direct(direct) => direct.ldl = None,
         }
     }
 

@@ -34,8 +34,8 @@ pub enum Effort {
     Full,
     /// The state is not stored, and the next solve takes up the force that is left.
     Inner,
-    /// It is a step of a drained stage.
-    Drained,
+    /// It is a step of a drained or an undrained stage.
+    Untimed,
     /// It makes one solve and one correction. What is left passes to the next step, unless it is past the worst force error.
     OneCorrection,
 }

@@ -12,7 +12,7 @@ use crate::state::{Acting, State, relative};
 /// An inner solve may leave this many times more force.
 const INNER_SLACK: f64 = 10.0;
 
-/// A drained stage gives water a million times the time that it needs, and so may leave this many times more of it.
+/// An untimed stage gives water far more time than it needs. A brick may then leave up to this many times more of it.
 const DRAINED_SLACK: f64 = 1e5;
 
 /// A structure that carries less than this part of the site's forces is taken to carry that much.
@@ -91,10 +91,11 @@ impl Residual {
         if let Some(forces) = request.forces {
             self.acting.forces.copy_from_slice(forces);
             self.acting.held.fill(0.0);
+            self.acting.is_before_start = true;
         }
         let [squares] = vector::sums(domain.numbering.displacements(), |index| [self.acting.forces[index].powi(2)]);
         self.load_scale = squares.sqrt();
-        system.components.iter_mut().for_each(|component| component.prepare(domain, request.days.start, guess));
+        system.prepare(guess);
         let water = system.pore_water();
         if water.flow_varies {
             self.flow_diagonal = sparse::diagonal(water.flow);
@@ -140,6 +141,7 @@ impl Residual {
             forces: &mut self.values,
             water: &mut state.water[..pressures.end],
             outflow: &mut state.outflow,
+            weight: 0.0,
             force_scale: self.load_scale.max(self.peak_scales.force),
             structure_scale: 0.0,
         };
@@ -147,6 +149,7 @@ impl Residual {
         for component in &mut system.components {
             component.respond(domain, &trial, &mut state.memories, &mut balance);
         }
+        state.weight = balance.weight;
         self.scales.force = balance.force_scale;
         let structure_scale = balance.structure_scale.max(STRUCTURE_SHARE * balance.force_scale);
 
@@ -165,8 +168,13 @@ impl Residual {
         let beyond_rounding = |error: f64, term: f64| (error.abs() - ROUNDING * term.abs()).max(0.0);
         let [water_error, water_scale, unbalanced, moved] = vector::sums(numbering.pressures.clone(), |index| {
             let pressure = values[index].abs() + self.acting.at_rest[index].abs();
+            let flowing = request.span * self.flow_diagonal[index];
+            let slack = match request.effort {
+                Effort::Untimed => (flowing / domain.compliance[index]).clamp(1.0, DRAINED_SLACK),
+                Effort::Full | Effort::Inner | Effort::OneCorrection => 1.0,
+            };
             [
-                beyond_rounding(residual[index], request.span * self.flow_diagonal[index] * pressure),
+                beyond_rounding(residual[index], flowing * pressure) / slack,
                 state.water[index].abs() + domain.compliance[index] * pressure,
                 residual[index].abs(),
                 (state.water[index] - request.water[index]).abs(),
@@ -192,14 +200,10 @@ impl Residual {
             self.strict_error = f64::INFINITY;
             return f64::NAN;
         }
-        let (force_slack, water_slack) = match request.effort {
-            Effort::Full | Effort::OneCorrection => (1.0, 1.0),
-            Effort::Inner => (INNER_SLACK, 1.0),
-            Effort::Drained => (1.0, DRAINED_SLACK),
-        };
+        let force_slack = if request.effort == Effort::Inner { INNER_SLACK } else { 1.0 };
         // Errors add up over the steps, so each should also be small against the water that its own step moves.
         let of_step = relative(water_error, 10.0 * moved);
-        let water_error = relative(water_error, scales.water) / water_slack;
+        let water_error = relative(water_error, scales.water);
         self.strict_error = force_error.max(water_error).max(state.force_error).max(of_step);
         (force_error / self.slack.max(force_slack)).max(water_error)
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use downdrag_solver::Stencil;
 
-use crate::component::{Behaviour, Component, LatticeStiffness, PoreWater};
+use crate::component::{Behaviour, Component, LatticeStiffness, PoreWater, Trial};
 use crate::domain::Domain;
 use crate::loading::Loading;
 use crate::sparse::Matrix;
@@ -37,6 +37,23 @@ impl<'a> System<'a> {
 
     pub fn pore_water(&self) -> PoreWater<'_> {
         self.components.iter().find_map(|component| component.pore_water()).expect("one component is the water")
+    }
+
+    /// Fixes the coefficients that stay as they are through a solve, which starts from a `guess`.
+    pub fn prepare(&mut self, guess: &[f64]) {
+        self.components.iter_mut().for_each(|component| component.prepare(self.domain, guess));
+    }
+
+    /// Gives the water that would leave each brick in a day, with some `values` and the loads of a `day`.
+    pub fn outflow(&self, values: &[f64], day: f64) -> Vec<f64> {
+        let acting = self.loading.acting(day);
+        let mut outflow = vec![0.0; values.len()];
+        self.components.iter().for_each(|component| component.add_outflow(self.domain, values, &acting, &mut outflow));
+        outflow
+    }
+
+    pub(super) fn is_overloaded(&self, trial: &Trial) -> bool {
+        self.components.iter().any(|component| component.is_overloaded(self.domain, trial))
     }
 
     pub(super) fn stiffest_tangents(&self, stress_gain: f64) -> Tangents {

@@ -200,6 +200,9 @@ impl Transfer {
                 return Ok(state);
             }
             self.forget_matrix();
+            if system.is_overloaded(&request.trial(&state.values)) {
+                break;
+            }
         }
         Err(Failure::NotConverged(Box::new(state)))
     }
@@ -226,7 +229,7 @@ impl Transfer {
             let fits = self.matrix.is_some() && self.linear.suits(request.span);
             let patience = match request.effort {
                 Effort::OneCorrection => EXPLICIT_PATIENCE,
-                Effort::Full | Effort::Inner | Effort::Drained => self.linear.solves_per_set_up(system),
+                Effort::Full | Effort::Inner | Effort::Untimed => self.linear.solves_per_set_up(system),
             };
             if !fits || self.wasted > patience {
                 self.refactor(system, request, state, attempt.stiffness)?;

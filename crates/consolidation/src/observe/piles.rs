@@ -48,16 +48,19 @@ impl Solution<'_> {
             frictions[spring.node] += response.force;
             slips[spring.node] += (response.slip - at_datum.map_or(0.0, |slips| slips[number])) * (bottom - top);
         }
-        let perimeter = self.domain.model.piles[pile].section.perimeter();
+        let spec = &self.domain.model.piles[pile];
+        let perimeter = spec.section.perimeter();
         let forces: Vec<f64> =
             (0..line.nodes.len() - 1).map(|n| self.member_forces(line.first_member + n).axial).collect();
         let at_node = |n: usize| {
             let node = &line.nodes[n];
             let settlement = 0.0 - self.joint_displacement(line.nodes[n].joint)[2];
             let per_length = frictions[n] / node.shaft_length();
+            let weight =
+                |reach| if self.level.day > spec.enters { spec.weight(&self.domain.model.ground, reach) } else { 0.0 };
             let axial_force = match n {
-                0 => forces[0] + frictions[0],
-                _ => forces[n - 1] - per_length * (node.depth - line.nodes[n - 1].depth) / 2.0,
+                0 => forces[0] + frictions[0] - weight(node.reach),
+                _ => forces[n - 1] - per_length * (node.depth - node.reach[0]) + weight([node.reach[0], node.depth]),
             };
             let ground_settlement = settlement - slips[n] / node.shaft_length();
             Station {
@@ -86,7 +89,6 @@ impl Solution<'_> {
         let below = shaft()
             .filter(|(spring, _)| part_below(spring.reach) > 0.0)
             .map(|(spring, response)| part_below(spring.reach) * response.strength);
-        let spec = &self.domain.model.piles[pile];
         let largest_force = stations.iter().map(|station| station.axial_force).fold(0.0, f64::max);
         let tension = stations.iter().map(|station| -station.axial_force).fold(0.0, f64::max);
         PileState {

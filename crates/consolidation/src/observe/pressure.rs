@@ -4,13 +4,96 @@
 //! is exact in a linear field and keeps the kink where permeability changes.
 
 use downdrag_mesh::{Face, Index, Location};
+use downdrag_model::Aquifer;
+use downdrag_solver::parallel;
 
 use super::Solution;
+use crate::domain::SoilBrick;
+
+/// The pressure at the centre of a brick.
+#[derive(Clone, Copy, Default)]
+pub struct PorePressure {
+    /// It is measured from the hydrostatic pressure under today's water table.
+    pub excess: f64,
+    pub total: f64,
+}
 
 impl Solution<'_> {
-    pub fn pressure_at(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
+    /// Gives the value in the state, which leaves out steady seepage.
+    pub(super) fn brick_pressure(&self, cell: Index) -> f64 {
+        self.values()[self.domain.pressure_index(cell)]
+    }
+
+    fn table_fall(&self) -> f64 {
+        if self.level.day > 0.0 { self.domain.model.table_fall(self.level.day) } else { 0.0 }
+    }
+
+    /// Gives the hydrostatic pressure at a point, once the water table has had some `fall`.
+    fn hydrostatic(&self, [x, y, z]: [f64; 3], fall: f64) -> f64 {
+        self.domain.model.ground.hydrostatic_pressure([x, y], -z - fall)
+    }
+
+    /// Tells whether pumping may have drained any sand.
+    fn has_drained_sand(&self) -> bool {
+        let model = self.domain.model;
+        let is_pumped = model.ground.has_seepage() || model.pumping_days().any(|day| day < self.level.day);
+        is_pumped && !model.is_held(Aquifer::BaseWithLinearProfile, f64::MAX)
+    }
+
+    /// Gives the least excess pressure that sand can have at a point of a brick.
+    fn least_in_sand(&self, [i, j, _]: Index, point: [f64; 3], fall: f64) -> f64 {
+        self.values()[self.domain.air_index([i, j])] - self.hydrostatic(point, fall)
+    }
+
+    pub fn pore_pressures(&self) -> Vec<PorePressure> {
+        let domain = self.domain;
+        let fall = self.table_fall();
+        let has_drained_sand = self.has_drained_sand();
+        let suctions = self.components.buoyancy.suctions(domain, fall, self.values());
+        let of_brick = |brick: &SoilBrick| {
+            let [i, j, k] = brick.cell;
+            let mut centre = self.grid().centre(brick.cell);
+            if domain.model.ground.site.has_large_strain && k < self.grid().ground() {
+                centre[2] += (domain.rise([i, j], k, self.values()) + domain.rise([i, j], k + 1, self.values())) / 2.0;
+            }
+            let mut excess = self.brick_pressure(brick.cell) + brick.seepage;
+            if has_drained_sand && excess < 0.0 && domain.layer_of(brick).drains_freely {
+                excess = excess.max(self.least_in_sand(brick.cell, centre, fall));
+            }
+            PorePressure {
+                excess,
+                total: excess + self.hydrostatic(centre, fall) - suctions[self.grid().cell_number(brick.cell)],
+            }
+        };
+        parallel::tabulate(domain.bricks.len(), PorePressure::default(), 2048, |brick| of_brick(&domain.bricks[brick]))
+    }
+
+    /// Gives the excess pressure at a `depth` below the original ground.
+    pub fn pressure_at(&self, at @ [x, y]: [f64; 2], depth: f64) -> f64 {
+        let ground = &self.domain.model.ground;
+        let level = self.level_of(at, depth);
+        let layer = ground.layer_at(at, -level);
+        let excess = self.interpolated_pressure(at, -level) + ground.seepage_potential(layer, at, -level);
+        if !layer.drains_freely || !self.has_drained_sand() {
+            return excess;
+        }
+        excess.max(self.least_in_sand(self.grid().locate([x, y, level]).cell, [x, y, level], self.table_fall()))
+    }
+
+    /// Clay sees no suction on a face that lies on a drained aquifer.
+    fn seen_on(&self, cell: Index, face: Face, pressure: f64) -> f64 {
+        if !self.domain.meets_aquifer(cell, face) || !self.has_drained_sand() {
+            return pressure;
+        }
+        let point @ [x, y, z] = self.grid().face_centre(cell, face);
+        let seepage =
+            self.domain.model.ground.seepage_pressure(self.domain.layer_of(self.domain.brick_at(cell)), [x, y], -z);
+        pressure.max(self.least_in_sand(cell, point, self.table_fall()) - seepage)
+    }
+
+    /// Here the `depth` is below level 0.
+    fn interpolated_pressure(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
         let grid = self.grid();
-        let depth = -self.level_of([x, y], depth);
         let touching = grid.bricks_touching([x, y, -depth]);
         let Location { cell: located, mut local } = grid.locate([x, y, -depth]);
         let cell = if touching.contains(&located) { located } else { touching[0] };
@@ -71,12 +154,12 @@ impl Solution<'_> {
     fn held_pressure(&self, cell: Index, face: Face) -> Option<f64> {
         let numbering = &self.domain.numbering;
         let index = numbering.faces[self.grid().cell_number(cell)][face.index()];
-        index.filter(|&index| index >= numbering.unknowns()).map(|index| self.values()[index])
+        index.filter(|&index| index >= numbering.unknowns()).map(|index| self.seen_on(cell, face, self.values()[index]))
     }
 
     fn face_pressure(&self, cell: Index, face: Face) -> f64 {
         let own = self.brick_pressure(cell);
-        match (
+        let pressure = match (
             self.domain.numbering.faces[self.grid().cell_number(cell)][face.index()],
             self.grid().neighbour(cell, face),
         ) {
@@ -85,7 +168,8 @@ impl Solution<'_> {
                 own + self.share_beyond(cell, other, face.axis()) * (self.brick_pressure(other) - own)
             }
             (None, None) => own,
-        }
+        };
+        self.seen_on(cell, face, pressure)
     }
 
     /// Gives the weight of the `other` brick in the pressure on the face between the two.

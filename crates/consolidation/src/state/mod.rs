@@ -16,12 +16,14 @@ pub struct State {
     /// They are the displacements, the pressures and the held values.
     pub values: Vec<f64>,
     pub memories: Memories,
-    /// Each brick has gained this much water since the start.
+    /// Each brick has gained this much water since the start. Bricks that are held by now have theirs at the open water.
     pub water: Vec<f64>,
     /// This is the net outflow at each pressure, in a day.
     pub outflow: Vec<f64>,
     /// This is the upward force from the rigid base.
     pub reaction: f64,
+    /// Fill and the water table have added this much weight to the ground.
+    pub weight: f64,
     pub force_error: f64,
     /// This is the most water that has been in play.
     pub water_scale: f64,
@@ -36,12 +38,12 @@ pub struct Acting {
     pub at_rest: Vec<f64>,
     /// A pressure that is put into the ground, and not built up by a load, would store water. This cancels that water.
     pub water: Vec<f64>,
-}
-
-/// These are pore pressures that are put into the ground on one day, such as those from driving piles.
-pub struct PlacedPressures {
-    pub day: f64,
-    pub pressures: Vec<f64>,
+    /// Each is the index of a pressure, and the water that a well takes from there in a day.
+    pub pumped: Vec<(usize, f64)>,
+    /// Every pressure is measured from the hydrostatic one under the water table, which has fallen this far.
+    pub table_fall: f64,
+    /// It is true while sloping ground finds its balance. That movement is forgotten, so it changes no weight.
+    pub is_before_start: bool,
 }
 
 impl State {
@@ -53,6 +55,7 @@ impl State {
             water: zeros(),
             outflow: zeros(),
             reaction: 0.0,
+            weight: 0.0,
             force_error: 0.0,
             water_scale: 0.0,
         }

@@ -3,7 +3,7 @@
 use downdrag_model::Model;
 use serde::{Deserialize, Serialize};
 
-use crate::domain::Numbering;
+use crate::domain::{Numbering, plates};
 
 /// Checkpoints hold this, so its layout is a file format.
 #[derive(Serialize, Deserialize)]
@@ -31,9 +31,15 @@ impl Origins {
         self.0.iter().find(|origin| origin.day == day)
     }
 
+    /// Gives the days that need an origin, in no order.
+    pub fn days(model: &Model) -> impl Iterator<Item = f64> {
+        let stages = model.stages.iter().map(|stage| stage.days.end);
+        let plates = plates(model).flat_map(|(plate, course)| [Some(course.first_day()), plate.leaves]).flatten();
+        [0.0, model.time.datum].into_iter().chain(stages).chain(model.pumping_days()).chain(plates)
+    }
+
     /// Tells whether a day that a step is about to leave needs an origin, and has none yet.
     pub fn is_due(&self, model: &Model, day: f64) -> bool {
-        let starts = day == 0.0 || model.stages.iter().any(|stage| stage.days.start == day);
-        (starts || day == model.time.datum) && self.on(day).is_none()
+        Self::days(model).any(|due| due == day) && self.on(day).is_none()
     }
 }

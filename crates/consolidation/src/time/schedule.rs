@@ -1,6 +1,9 @@
 //! The choice of steps.
 
-use downdrag_model::{End, Flow, Model, Scheme, Stages};
+use downdrag_model::{Aquifer, End, Flow, Model, Pile, Scheme, Shaft, Stage, Stages, Tip};
+
+use crate::components::water::mobility::has_free_table;
+use crate::domain::plates;
 
 /// Each of the two solves of a second-order step treats this part of the step implicitly.
 pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
@@ -29,16 +32,23 @@ const STEPS_TO_TARGET: f64 = 8.0;
 /// A drained or undrained stage takes this many steps in a nonlinear model.
 const UNTIMED_STEPS: f64 = 16.0;
 
+/// Pressure that is left from earlier dies away in this first part of a drained stage, in this many more steps.
+const SETTLING_PART: f64 = 1e-4;
+const SETTLING_STEPS: f64 = 8.0;
+
 pub struct Schedule {
     stages: Stages,
-    is_linear: bool,
+    /// Each stage has the day by which earlier pressure has died away, if it is drained.
+    settled: Vec<f64>,
+    /// Until this day, the way in which a load comes makes no difference.
+    linear_until: f64,
     scheme: Scheme,
     /// These days must be hit exactly. The latest is first.
     targets: Vec<f64>,
     /// This is the size of an automatic second-order step.
     rung: f64,
-    first_step: f64,
-    ratio: f64,
+    /// Each is a day on which drains enter, and the first step after any later shock. The latest is first.
+    first_steps: Vec<(f64, f64)>,
     /// A later load or a stage starts gently on these days.
     starts: Vec<f64>,
     /// Rates jump on these days.
@@ -73,7 +83,7 @@ pub struct Proposal {
 }
 
 impl Schedule {
-    pub fn new(model: &Model, is_linear: bool) -> Self {
+    pub fn new(model: &Model) -> Self {
         let mut targets = model.time.outputs.clone();
         if let Scheme::Explicit { forced_removal: Some(day), .. } = model.time.scheme {
             targets.push(day);
@@ -89,18 +99,20 @@ impl Schedule {
         );
         targets.sort_by(|a, b| b.total_cmp(a));
         targets.dedup();
-        let first_step = match model.time.scheme {
+        let first_step = |day: f64| match model.time.scheme {
             Scheme::Automatic { first_step: Some(step), .. } => step,
-            Scheme::Automatic { tolerance, .. } => usual_first_step(model, tolerance),
+            // That is short against the drainage time of the slowest layer.
+            Scheme::Automatic { tolerance, .. } => 1e-4 * model.ground.drainage_time(day) * strictness(tolerance),
             Scheme::SecondOrder { step } | Scheme::BackwardEuler { step } | Scheme::Explicit { step, .. } => step,
         };
-        let ratio = if is_linear { LINEAR_RATIO } else { NONLINEAR_RATIO };
+        let mut drain_days: Vec<f64> = model.ground.drains.iter().map(|drains| drains.enters).chain([0.0]).collect();
+        drain_days.sort_by(|a, b| b.total_cmp(a));
+        drain_days.dedup();
         let mut schedule = Self {
             scheme: model.time.scheme,
             targets,
             rung: 0.0,
-            first_step,
-            ratio,
+            first_steps: drain_days.into_iter().map(|day| (day, first_step(day))).collect(),
             shocks: shocks(model).collect(),
             starts: model
                 .courses()
@@ -108,13 +120,18 @@ impl Schedule {
                 .chain(model.stages.iter().flat_map(|stage| [stage.days.start, stage.days.end]))
                 .collect(),
             stages: model.stages.clone(),
-            is_linear,
+            settled: model.stages.iter().map(|stage| settled_day(model, stage)).collect(),
+            linear_until: linear_until(model),
             loaded: None,
             steps: 0,
             cuts: 0,
         };
         schedule.restart_after_shock(0.0);
         schedule
+    }
+
+    fn ratio(&self, today: f64) -> f64 {
+        if today < self.linear_until { LINEAR_RATIO } else { NONLINEAR_RATIO }
     }
 
     pub fn pace(&self) -> Pace {
@@ -136,12 +153,13 @@ impl Schedule {
         let shortening =
             if let Scheme::Automatic { tolerance, .. } = self.scheme { strictness(tolerance) } else { 1.0 };
         if self.shocks.contains(&today) {
-            let first_step = self.first_step.min(shortening * to_target / 100.0).max(1e-12 * today);
+            let usual = self.first_steps.iter().find(|&&(day, _)| day <= today).map_or(f64::MAX, |&(_, step)| step);
+            let first_step = usual.min(shortening * to_target / 100.0).max(1e-12 * today);
             (self.rung, self.loaded, self.steps) = (first_step / GAMMA, Some(today), 0);
         } else if self.starts.contains(&today) {
             // Error control finds the step from there, but would not see a short stage that one step had crossed.
             while self.rung > shortening * to_target / STEPS_TO_TARGET {
-                self.rung /= self.ratio;
+                self.rung /= self.ratio(today);
             }
         }
     }
@@ -155,14 +173,22 @@ impl Schedule {
             if day > target - 1e-6 * step * shrink { target } else { day }
         };
         // Two even steps onto a target suit the factored matrix better than a whole one and a scrap.
-        let towards_target = |step: f64| match (target - today) / (step * shrink) {
+        let towards = |target: f64, step: f64| match (target - today) / (step * shrink) {
             ..1.25 => target,
             ..2.0 => (today + target) / 2.0,
             _ => today + step * shrink,
         };
-        if let Some(stage) = self.stages.after(today).filter(|stage| stage.flow != Flow::Timed) {
-            let steps = if self.is_linear { 1.0 } else { UNTIMED_STEPS };
-            return Proposal { day: towards_target(stage.days.length() / steps), method: Method::BackwardEuler };
+        let towards_target = |step: f64| towards(target, step);
+        let stage = self.stages.iter().zip(&self.settled).find(|(stage, _)| today < stage.days.end);
+        if let Some((stage, &settled)) = stage.filter(|(stage, _)| stage.flow != Flow::Timed) {
+            let day = if today < self.linear_until {
+                towards_target(stage.days.length())
+            } else if today < settled {
+                towards(target.min(settled), (settled - stage.days.start) / SETTLING_STEPS)
+            } else {
+                towards_target(stage.days.length() / UNTIMED_STEPS)
+            };
+            return Proposal { day, method: Method::BackwardEuler };
         }
         let (day, method) = match self.scheme {
             Scheme::Explicit { step, .. } => (on_multiple(step), Method::Explicit),
@@ -193,7 +219,7 @@ impl Schedule {
         let accurate = error <= tolerance || self.rung < 1e-5 * (today - self.loaded.unwrap_or(0.0));
         // A step that was shortened to meet a target may lie several rungs down.
         while !accurate && self.rung > 0.75 * step {
-            self.rung /= self.ratio;
+            self.rung /= self.ratio(today);
         }
         accurate
     }
@@ -202,7 +228,7 @@ impl Schedule {
     pub fn accept(&mut self, from: f64, to: f64, error: f64) -> bool {
         self.steps += 1;
         if let (Scheme::Automatic { tolerance, .. }, 0) = (self.scheme, self.cuts) {
-            let longer = self.ratio * self.rung;
+            let longer = self.ratio(from) * self.rung;
             let foreseen_error = error * (longer / (to - from)).powi(3);
             if self.steps > DAMPING_STEPS
                 && longer <= LONGEST_PART * (to - self.loaded.unwrap_or(0.0))
@@ -218,8 +244,8 @@ impl Schedule {
     }
 }
 
-/// Gives the days on which rates jump: when the first load starts, a load jumps, drains enter or the kind of flow
-/// changes.
+/// Gives the days on which rates jump: when the first load starts, a load jumps, a plate leaves, the water gets a new
+/// way out or the kind of flow changes.
 pub fn shocks(model: &Model) -> impl Iterator<Item = f64> {
     let first = model
         .courses()
@@ -232,15 +258,40 @@ pub fn shocks(model: &Model) -> impl Iterator<Item = f64> {
         .iter()
         .filter(|stage| stage.flow != Flow::Timed)
         .flat_map(|stage| [stage.days.start, stage.days.end]);
-    let drains = model.ground.drains.iter().map(|drains| drains.enters).filter(|&day| day > 0.0);
-    jumps.chain(first).chain(untimed).chain(drains)
+    let drains = model.ground.drains.iter().map(|drains| drains.enters);
+    let base_changes = !model.ground.drains.is_empty() || model.table_falls().next().is_some();
+    let held = model.aquifers().filter(move |&(aquifer, _)| base_changes || matches!(aquifer, Aquifer::Layer(_)));
+    let wells = model.wells().map(|(_, course)| course.first_day());
+    let plates = plates(model).filter_map(|(plate, _)| plate.leaves);
+    let changes = drains.chain(held.map(|(_, day)| day)).chain(wells).chain(plates).filter(|&day| day > 0.0);
+    jumps.chain(first).chain(untimed).chain(changes)
 }
 
 fn strictness(tolerance: f64) -> f64 {
     (tolerance / Scheme::USUAL_TOLERANCE).sqrt().min(1.0)
 }
 
-/// Gives a step that is short against the drainage time of the slowest layer.
-fn usual_first_step(model: &Model, tolerance: f64) -> f64 {
-    1e-4 * model.ground.drainage_time(&model.ground.drains) * strictness(tolerance)
+/// Gives the day by which the pressure that is left at the start of a drained stage has died away.
+pub fn settled_day(model: &Model, stage: &Stage) -> f64 {
+    let has_pressure = match model.stages.iter().find(|earlier| earlier.days.end == stage.days.start) {
+        Some(earlier) => earlier.flow != Flow::Drained,
+        None => model.ground.layers.iter().any(|layer| layer.excess_pressure.is_some()),
+    };
+    stage.days.start
+        + if stage.flow == Flow::Drained && has_pressure { SETTLING_PART * stage.days.length() } else { 0.0 }
+}
+
+/// Gives the day on which the first thing enters that yields, slips or changes the flow.
+fn linear_until(model: &Model) -> f64 {
+    let ground = &model.ground;
+    if ground.site.has_large_strain || ground.natural_layers().iter().any(|layer| layer.is_inelastic()) {
+        return 0.0;
+    }
+    let slips = |pile: &&Pile| {
+        matches!(pile.tip, Tip::Curve(_))
+            || pile.shaft.iter().any(|zone| !matches!(zone.law, Shaft::None | Shaft::Bonded))
+    };
+    let fills = ground.fills().iter().filter_map(|layer| Some(layer.fill?.placed.start));
+    let wells = model.wells().filter(|_| has_free_table(model)).map(|(_, course)| course.first_day());
+    model.piles.iter().filter(slips).map(|pile| pile.enters).chain(fills).chain(wells).fold(f64::INFINITY, f64::min)
 }

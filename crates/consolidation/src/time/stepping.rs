@@ -4,7 +4,8 @@ use downdrag_model::{Flow, Period, Stage};
 use downdrag_solver::parallel;
 use downdrag_solver::vector::PIECE;
 
-use super::schedule::{GAMMA, Method, shocks};
+use super::schedule::{GAMMA, Method, settled_day, shocks};
+use crate::components::water::mobility::UNDRAINED_DAYS;
 use crate::domain::Domain;
 use crate::nonlinear::{Effort, Failure, Request, System, Transfer};
 use crate::state::{State, relative};
@@ -15,11 +16,8 @@ const EVEN_SETTLEMENT: f64 = 0.05;
 /// Where the ground bears less than this, in kPa, its pressures are rounding errors that no step would make accurate.
 const LEAST_PRESSURE: f64 = 1e-2;
 
-/// Over a drained stage, water flows for this many times the drainage time of the slowest layer.
+/// In each step of a drained stage, water flows for this many times the drainage time of the slowest layer.
 const DRAINED_TIMES: f64 = 1e6;
-
-/// In a step of an undrained stage it flows for this many days, which only keeps the pressures on faces defined.
-const UNDRAINED_DAYS: f64 = 1e-13;
 
 /// The state on a day, with what the next step needs to know of the past.
 #[derive(Clone)]
@@ -82,9 +80,16 @@ impl TimeLevel {
         let request = self.request(day, step, Effort::Full);
         let stage = system.domain.model.stages.after(self.day);
         let state = match stage {
-            Some(&Stage { flow: Flow::Drained, days, .. }) => self.drained(days, request, &guess, system, transfer)?,
+            Some(stage @ Stage { flow: Flow::Drained, .. }) => {
+                // Flow that is left from earlier dies away evenly, so that the soil follows a gentle path.
+                let settled = settled_day(system.domain.model, stage);
+                let kept = if day < settled { (settled - day) / (settled - self.day) } else { 0.0 };
+                let span = DRAINED_TIMES * system.domain.model.ground.drainage_time(f64::MIN);
+                self.untimed(Request { span, ..request }, kept, &guess, system, transfer)?
+            }
+            // Sand keeps the flow that it has, and so the pressure too.
             Some(Stage { flow: Flow::Undrained, .. }) => {
-                transfer.solve(system, &Request { span: UNDRAINED_DAYS, ..request }, &guess)?
+                self.untimed(Request { span: UNDRAINED_DAYS, ..request }, 1.0, &guess, system, transfer)?
             }
             Some(Stage { flow: Flow::Timed, .. }) | None => transfer.solve(system, &request, &guess)?,
         };
@@ -96,22 +101,18 @@ impl TimeLevel {
         Ok(Self { day, expelled, rate: self.rate_to(&state, step, system), state })
     }
 
-    /// Solves a step of a drained `stage`.
-    fn drained(
+    /// Solves a step in which all flow ends, but for the part of today's that is `kept`.
+    fn untimed(
         &self,
-        stage: Period,
         request: Request,
+        kept: f64,
         guess: &[f64],
         system: &mut System,
         transfer: &mut Transfer,
     ) -> Result<State, Failure> {
-        let span = DRAINED_TIMES * system.domain.model.ground.drainage_time(&[]) * request.span / stage.length();
-        // Flow that is left from earlier dies away evenly over the stage, so that the soil follows a gentle path.
-        let mut outflow = vec![0.0; guess.len()];
-        system.pore_water().add_outflow(&self.state.values, &system.loading.acting(self.day), &mut outflow);
-        let water =
-            combine(request.water, 1.0, &outflow, span * (stage.end - request.days.end) / (stage.end - self.day));
-        transfer.solve(system, &Request { span, water: &water, effort: Effort::Drained, ..request }, guess)
+        system.prepare(guess);
+        let water = combine(request.water, 1.0, &system.outflow(&self.state.values, self.day), kept * request.span);
+        transfer.solve(system, &Request { water: &water, effort: Effort::Untimed, ..request }, guess)
     }
 
     fn second_order_step_to(&self, day: f64, system: &mut System, transfer: &mut Transfer) -> Result<Stepped, Failure> {

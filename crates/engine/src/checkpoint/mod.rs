@@ -42,6 +42,12 @@ pub struct Recovered {
     pub journal: Journal,
 }
 
+impl Recovered {
+    pub fn began_in_version_0_1(&self) -> bool {
+        self.checkpoint.as_ref().is_some_and(|state| state.tally.warnings.began_in_version_0_1)
+    }
+}
+
 pub struct Journal {
     path: PathBuf,
     file: File,

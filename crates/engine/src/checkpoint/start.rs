@@ -4,6 +4,7 @@ use std::path::Path;
 
 use downdrag_checkpoint::Section;
 use downdrag_input::{Document, InputError};
+use downdrag_mesh::Rules;
 use downdrag_results::Results;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -65,8 +66,8 @@ impl Start {
         Document::stored(&self.model, &self.sources, &self.reading_warnings)
     }
 
-    pub fn job(&self, memory: Option<f64>) -> Result<Job, Error> {
-        let mut job = Job::within(self.document()?, memory)?;
+    pub fn job(&self, rules: Rules, memory: Option<f64>) -> Result<Job, Error> {
+        let mut job = Job::meshed_by(rules, self.document()?, memory)?;
         job.model.warnings.clone_from(&self.warnings);
         Ok(job)
     }

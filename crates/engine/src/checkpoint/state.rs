@@ -11,7 +11,8 @@ use super::format::{Format, refusal, write_sections};
 use crate::result_warnings::ResultWarnings;
 
 const DAY: Section = Section::new("day", 1);
-const TALLY: Section = Section::new("tally", 1);
+const TALLY: Section = Section::new("tally", 2);
+const TALLY_1: Section = Section::new("tally", 1);
 
 /// How far a run has come. The layout is a file format.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -23,6 +24,27 @@ pub struct Tally {
     /// These are the warnings of the start, for a finished run that has no other record of them.
     pub reading_warnings: Vec<String>,
     pub threads: usize,
+}
+
+/// Version 1 of the tally.
+#[derive(Deserialize)]
+struct Tally1 {
+    steps: usize,
+    first_day: f64,
+    degree_of_consolidation: f64,
+    in_tension: f64,
+    vertical_strain: f64,
+    shear_strain: Option<(f64, String)>,
+    reading_warnings: Vec<String>,
+    threads: usize,
+}
+
+impl From<Tally1> for Tally {
+    fn from(old: Tally1) -> Self {
+        let Tally1 { steps, first_day, degree_of_consolidation, reading_warnings, threads, .. } = old;
+        let warnings = ResultWarnings::of_version_0_1(old.in_tension, old.vertical_strain, old.shear_strain);
+        Self { steps, first_day, degree_of_consolidation, warnings, reading_warnings, threads }
+    }
 }
 
 pub struct Checkpoint {
@@ -59,7 +81,11 @@ impl Checkpoint {
         };
         let Some(mut sections) = sections else { return Ok(None) };
         let day = sections.take(DAY).map_err(refusal)?;
-        Ok(Some(Self { day, tally: sections.take(TALLY).map_err(refusal)?, sections }))
+        let tally = match sections.version(TALLY.name) {
+            Some(1) => sections.take::<Tally1>(TALLY_1).map(Tally::from),
+            _ => sections.take(TALLY),
+        };
+        Ok(Some(Self { day, tally: tally.map_err(refusal)?, sections }))
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use downdrag_checkpoint::frames;
 use downdrag_input::InputError;
+use downdrag_mesh::Rules;
 use downdrag_results::PROGRAM;
 use serde::{Deserialize, Serialize};
 
@@ -68,9 +69,11 @@ impl Task {
 
     /// Solves it on the current rayon pool, from where an earlier try stopped.
     pub(super) fn solve(&self, memory: Option<f64>, watch: Watch) -> Result<(), Error> {
-        let job = self.start.job(memory)?;
+        let job = self.start.job(Rules::Current, memory)?;
         let folder = Folder::take(&self.output)?;
-        if folder.start::<Start>()?.is_none_or(|stored| stored.model != self.start.model) {
+        // The scenarios of a study are compared with each other, so one version must solve them all.
+        let is_other = folder.start::<Start>()?.is_none_or(|stored| stored.model != self.start.model);
+        if is_other || folder.recover(&mut drop)?.began_in_version_0_1() {
             folder.clear()?;
         }
         folder.set_start(&Start { threads: rayon::current_num_threads(), ..self.start.over(&self.output) })?;

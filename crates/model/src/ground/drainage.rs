@@ -1,7 +1,7 @@
 //! Which boundaries let water through.
 
 use downdrag_input::keys::Shape::{self, Word};
-use downdrag_input::keys::{Keys, optional, required};
+use downdrag_input::keys::{Keys, LENGTH, optional, required};
 use downdrag_input::{Item, Result};
 
 use super::site::{PerSide, SIDES, Site};
@@ -14,6 +14,7 @@ const BOUNDARY: Shape = Word(&BOUNDARIES);
 pub const DRAINAGE: Keys = Keys::new(&[
     required("top", BOUNDARY, "The ground surface. If it is drained, it stays hydrostatic."),
     required("base", BOUNDARY, "The bottom of the last layer. It must be drained for a drawdown to act there."),
+    optional("base_head", LENGTH, "The head under a drained base at time 0, above the water table; 0 by default."),
     optional("sides", BOUNDARY, "All sides that are not mirror planes; \"sealed\" by default."),
     optional("x_min", BOUNDARY, "The side with the least x; by default as `sides`."),
     optional("x_max", BOUNDARY, "The side with the greatest x; by default as `sides`."),
@@ -27,6 +28,8 @@ pub struct Drainage {
     pub top: bool,
     pub base: bool,
     pub sides: PerSide<bool>,
+    /// The head under the base starts this far above the water table.
+    pub base_head: Option<f64>,
 }
 
 impl Drainage {
@@ -46,6 +49,12 @@ impl Drainage {
                 side.ensure(!crosses_mirror, "drains a mirror plane", "Seal it, or take it out of `site.mirror`.")?;
             }
         }
-        Ok(Self { top: drained(&table.required("top")?)?, base: drained(&table.required("base")?)?, sides })
+        let top = drained(&table.required("top")?)?;
+        let base = drained(&table.required("base")?)?;
+        let base_head = table.maybe("base_head", |item| {
+            item.ensure(base, "has no effect on a sealed base", "Write base = \"drained\", or remove it.")?;
+            item.length()
+        })?;
+        Ok(Self { top, base, sides, base_head })
     }
 }

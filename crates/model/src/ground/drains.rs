@@ -13,11 +13,13 @@ use crate::programme::Stages;
 use crate::units::WATER_UNIT_WEIGHT;
 
 pub const DRAIN: Keys = Keys::new(&[
+    optional("name", Text, "By which a vacuum refers to the zone."),
     optional("stage", Text, "The stage from whose start the drains act; time 0 by default."),
     AREA_X,
     AREA_Y,
     POLYGON,
-    required("depth", LENGTH, "Of their closed lower ends, below the original ground."),
+    required("depth", LENGTH, "Of their lower ends, below the original ground."),
+    optional("lower_end", Word(&ENDS), "\"closed\" (default), or \"open\" into sand or a drained base."),
     required("spacing", LENGTH, "From one drain to the next."),
     required("pattern", Word(&PATTERNS), "How the drains are set out in plan."),
     required("diameter", LENGTH, "Of one drain. For a band drain, 2 (width + thickness) / π."),
@@ -37,12 +39,18 @@ const SMEAR: Keys = Keys::new(&[
 /// Each pattern has the area that one drain serves at a spacing of 1.
 const PATTERNS: [(&str, f64); 2] = [("square", 1.0), ("triangle", 0.75)];
 
-/// They discharge at the surface, and are closed at the bottom.
+/// Each word tells whether the end is open.
+const ENDS: [(&str, bool); 2] = [("closed", false), ("open", true)];
+
+/// They discharge at the surface, and perhaps at their lower ends.
 #[derive(Clone, Debug)]
 pub struct Drains {
+    /// It is empty if the zone has none.
+    pub name: String,
     pub outline: Outline,
     /// It is measured below the original ground.
     pub depth: f64,
+    pub has_open_end: bool,
     /// They are installed on this day.
     pub enters: f64,
     /// This is the diameter of the cylinder of soil that one drain serves.
@@ -67,10 +75,15 @@ impl Drains {
             / (n2 - 1.0)
     }
 
-    /// Gives the flow to the drains at a depth, for each unit of volume and of mean excess pressure.
-    pub fn conductance(&self, permeability: f64, depth: f64) -> f64 {
-        let well = PI * depth * (2.0 * self.depth - depth) * permeability / self.discharge_capacity
-            * (1.0 - self.spacing_ratio.powi(-2));
+    /// Gives the area in plan that one drain serves.
+    pub fn cell_area(&self) -> f64 {
+        PI / 4.0 * self.cell_diameter.powi(2)
+    }
+
+    /// Gives the flow to the drains, for each unit of volume and of mean excess pressure. The drain has outlets `up` and
+    /// `down` from there. Past a closed end, the way down runs on to the upper outlet's image.
+    pub fn conductance(&self, permeability: f64, [up, down]: [f64; 2]) -> f64 {
+        let well = PI * up * down * permeability / self.discharge_capacity * (1.0 - self.spacing_ratio.powi(-2));
         8.0 * permeability / (WATER_UNIT_WEIGHT * self.cell_diameter.powi(2) * (self.drain_factor() + well))
     }
 
@@ -98,8 +111,10 @@ impl Drains {
         let discharge_capacity =
             table.maybe("discharge_capacity", |item| item.positive(Kind::DISCHARGE))?.unwrap_or(f64::INFINITY);
         Ok(Self {
+            name: table.maybe("name", Item::text)?.unwrap_or_default().to_owned(),
             outline,
             depth,
+            has_open_end: table.maybe("lower_end", |item| item.choice(&ENDS))? == Some(true),
             enters: stages.start(&table)?,
             cell_diameter,
             spacing_ratio,

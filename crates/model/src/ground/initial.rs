@@ -8,7 +8,7 @@ use super::site::Site;
 use crate::units::WATER_UNIT_WEIGHT;
 
 /// Gives the weight of the ground above a depth, less its buoyancy. Fill is not yet there.
-pub(super) fn overburden(site: &Site, layers: &[Layer], at: [f64; 2], depth: f64) -> f64 {
+fn overburden(site: &Site, layers: &[Layer], at: [f64; 2], depth: f64) -> f64 {
     let water = site.water_table.depth_at(at);
     let mut top = site.surface.depth_at(at);
     let mut stress = 0.0;
@@ -17,6 +17,9 @@ pub(super) fn overburden(site: &Site, layers: &[Layer], at: [f64; 2], depth: f64
         let bottom = if number + 1 == layers.len() { depth } else { layer.bottom.depth_at(at).min(depth) }.max(top);
         let wet = water.clamp(top, bottom);
         stress += layer.unit_weight * (wet - top) + layer.submerged_unit_weight * (bottom - wet);
+        if let Some(head) = layer.initial_head.filter(|_| layer.drains_freely) {
+            stress -= layer.drained_weight() * ((water - head).clamp(wet, bottom) - wet);
+        }
         top = bottom;
     }
     stress
@@ -35,15 +38,41 @@ impl Layer {
 
     /// Under the water table, the buoyancy is taken off.
     pub fn effective_unit_weight(&self, site: &Site, at: [f64; 2], depth: f64) -> f64 {
-        if depth > site.water_table.depth_at(at) { self.submerged_unit_weight } else { self.unit_weight }
+        let below_water = depth - site.water_table.depth_at(at);
+        let has_drained = self.drains_freely && self.initial_head.is_some_and(|head| below_water < -head);
+        if below_water > 0.0 {
+            self.submerged_unit_weight - f64::from(has_drained) * self.drained_weight()
+        } else {
+            self.unit_weight
+        }
     }
 }
 
 impl Ground {
     /// Gives the vertical effective stress from the weight of the column above.
     pub fn initial_effective_stress(&self, layer: &Layer, at: [f64; 2], depth: f64) -> f64 {
-        (overburden(&self.site, &self.layers, at, depth) - layer.initial_excess_pressure(&self.site, at, depth))
-            .max(0.0)
+        (self.without_seepage(layer, at, depth).stress - self.seepage_pressure(layer, at, depth)).max(0.0)
+    }
+
+    /// Gives a point of a layer as if no water seeped. Its stress may be negative.
+    pub(super) fn without_seepage(&self, layer: &Layer, at: [f64; 2], depth: f64) -> InSitu {
+        InSitu {
+            depth: layer.below_ground(&self.site, at, depth),
+            stress: overburden(&self.site, &self.layers, at, depth)
+                - layer.initial_excess_pressure(&self.site, at, depth),
+        }
+    }
+
+    /// Gives the vertical effective stress at a depth once the ground has consolidated under the fill that stays.
+    pub fn stress_under_fill(&self, at: [f64; 2], depth: f64) -> f64 {
+        let water = self.site.water_table.depth_at(at);
+        let weight = |fill: &Layer| {
+            let [top, bottom] = [&fill.top, &fill.bottom].map(|surface| surface.depth_at(at).min(depth));
+            let wet = water.clamp(top, bottom.max(top));
+            fill.unit_weight * (wet - top) + fill.submerged_unit_weight * (bottom - wet)
+        };
+        let fills: f64 = self.fills().iter().filter(|fill| fill.stays_from(f64::MAX)).map(weight).sum();
+        fills + self.initial_effective_stress(self.layer_at(at, depth), at, depth)
     }
 
     /// Gives a point of a layer as its soil law sees it. Fill has no stress at first, so it takes that of its own weight.
@@ -60,10 +89,12 @@ impl Ground {
         WATER_UNIT_WEIGHT * (depth - self.site.water_table.depth_at(at)).max(0.0)
     }
 
-    /// Tells whether columns of soil at rest are in equilibrium side by side. The slope of the rigid base does not matter.
+    /// Tells whether columns of soil at rest are in equilibrium side by side.
     pub fn is_level(&self) -> bool {
         let tops = self.layers.iter().filter(|layer| layer.fill.is_none()).map(|layer| &layer.top);
-        tops.chain([&self.site.water_table]).all(|surface| surface.level().is_some())
+        // Steady seepage, though, depends on how deep a drained base lies.
+        let base = (self.has_seepage() && self.drainage.base).then(|| self.base());
+        tops.chain([&self.site.water_table]).chain(base).all(|surface| surface.level().is_some())
     }
 
     pub fn creeps(&self) -> bool {
@@ -72,6 +103,8 @@ impl Ground {
 
     /// Tells whether anything would move with no load.
     pub fn moves_by_itself(&self) -> bool {
-        self.creeps() || self.layers.iter().any(|layer| layer.excess_pressure.is_some())
+        self.creeps()
+            || (self.has_seepage() && !self.drains.is_empty())
+            || self.layers.iter().any(|layer| layer.excess_pressure.is_some())
     }
 }

@@ -1,16 +1,16 @@
 //! Soil layers, from the surface down to the rigid base.
 
-use downdrag_input::keys::Shape::{self, Either, Number, Quantity, Tagged, Text};
-use downdrag_input::keys::{Key, Keys, STRESS, optional, required};
+use downdrag_input::keys::Shape::{self, Either, Flag, Number, Quantity, Tagged, Text};
+use downdrag_input::keys::{Key, Keys, LENGTH, STRESS, optional, required};
 use downdrag_input::units::Kind;
 use downdrag_input::{Item, Profile, Result, Table};
-use downdrag_soils::{Context, InSitu, MATERIAL, Material};
+use downdrag_soils::{Context, MATERIAL, Material};
 
+use super::Ground;
 use super::borehole::{self, Borehole};
 use super::drainage::Drainage;
 use super::drains::Drains;
 use super::fill::Fill;
-use super::initial::overburden;
 use super::site::{SAME_PLACE, Site};
 use super::surface::{LAYER_BOTTOM, Surface, extreme_points};
 use crate::units::{CONSOLIDATION_COEFFICIENT, WATER_UNIT_WEIGHT};
@@ -40,7 +40,23 @@ pub const LAYER: Keys = Keys::new(&[
         Shape::Profile(&STRESS),
         "At time 0, in ground still consolidating; 0 by default.",
     ),
+    optional(
+        "initial_head",
+        LENGTH,
+        "The layer's steady head at time 0, above the water table. Negative if drawn down.",
+    ),
+    optional(
+        "drains_freely",
+        Flag,
+        "True for sand, false for clay and silt. By default it follows from the permeability.",
+    ),
 ]);
+
+/// Soil with at least this vertical permeability, in m/day, is sand. It is 1e-6 m/s.
+const SAND_PERMEABILITY: f64 = 0.0864 * (1.0 - 1e-9);
+
+/// Fill that tops up settled ground may have no thickness as it is drawn. It is meshed as if it had this much, in m.
+const NOMINAL_THICKNESS: f64 = 1.0;
 
 const fn two_directions(kind: Kind) -> [Key; 2] {
     [
@@ -81,7 +97,13 @@ pub struct Layer {
     pub at_rest_ratio: Option<f64>,
     /// Ground that is still consolidating has this pressure at time 0.
     pub excess_pressure: Option<Profile>,
+    /// Water seeps steadily from or to this head, which is measured above the water table.
+    pub initial_head: Option<f64>,
+    /// Sand and fill hold no suction, and drain in an undrained stage. Clay and silt stay saturated.
+    pub drains_freely: bool,
     pub fill: Option<Fill>,
+    /// A fill reaches this surface on the day that it is placed, however far the ground has settled.
+    pub tops_up_to: Option<Surface>,
     pub greatest_thickness: f64,
     /// The layer is thickest at this place in plan.
     pub thickest_at: [f64; 2],
@@ -118,24 +140,40 @@ impl Layer {
         let [[west, east], [south, north]] = site.extent;
         let sideways =
             (east - west).min(north - south).powi(2) * self.vertical_permeability / self.horizontal_permeability;
-        let to_drains =
-            drains.iter().map(|drains| self.compressibility / drains.conductance(self.horizontal_permeability, 0.0));
+        let to_drains = drains
+            .iter()
+            .map(|drains| self.compressibility / drains.conductance(self.horizontal_permeability, [0.0; 2]));
         let to_boundary =
             self.greatest_thickness.powi(2).min(if drainage.any_side() { sideways } else { f64::INFINITY })
                 / self.consolidation_coefficient();
         to_drains.fold(to_boundary, f64::min)
     }
 
+    pub fn thickness_at(&self, at: [f64; 2]) -> f64 {
+        self.bottom.depth_at(at) - self.top.depth_at(at)
+    }
+
+    /// Gives the thickness from which its bricks are counted.
+    pub fn meshed_thickness(&self) -> f64 {
+        if self.greatest_thickness > SAME_PLACE { self.greatest_thickness } else { NOMINAL_THICKNESS }
+    }
+
+    /// Gives the weight of the water that leaves a unit volume as it comes above the water table.
+    pub fn drained_weight(&self) -> f64 {
+        self.submerged_unit_weight + WATER_UNIT_WEIGHT - self.unit_weight
+    }
+
     pub(crate) fn find_thickest(&mut self, site: &Site) {
         self.greatest_thickness = f64::MIN;
         for at in extreme_points(&[&self.top, &self.bottom], site.extent) {
-            let thickness = self.bottom.depth_at(at) - self.top.depth_at(at);
+            let thickness = self.thickness_at(at);
             if thickness > self.greatest_thickness {
                 (self.greatest_thickness, self.thickest_at) = (thickness, at);
             }
         }
     }
 
+    /// What depends on the stress is left to [`Ground::finish_layers`].
     pub(crate) fn read_all(
         list: &Item,
         site: &Site,
@@ -159,14 +197,6 @@ impl Layer {
             let layer = Self::read(&table, bottom, site, &layers, warnings)?;
             layer.check_order(&table.required("bottom")?, layers.last(), site, index + 1 == items.len())?;
             layers.push(layer);
-            let layer = &layers[index];
-            let at = layer.thickest_at;
-            let depth = layer.top.depth_at(at) + layer.greatest_thickness / 2.0;
-            let stress = overburden(site, &layers, at, depth) - layer.initial_excess_pressure(site, at, depth);
-            layers[index].compressibility =
-                layer.material.at_rest(InSitu { depth: layer.below_ground(site, at, depth), stress }).compressibility;
-            layers[index].read_permeability(&table)?;
-            super::plausibility::check_layer(&table, site, &layers, warnings)?;
         }
         Ok(layers)
     }
@@ -193,7 +223,10 @@ impl Layer {
             storage,
             at_rest_ratio: table.maybe("at_rest_ratio", |item| item.number_in(0.05, 5.0))?,
             excess_pressure: table.maybe("excess_pore_pressure", signed)?,
+            initial_head: table.maybe("initial_head", Item::length)?,
+            drains_freely: false,
             fill: None,
+            tops_up_to: None,
             greatest_thickness: 0.0,
             thickest_at: [0.0; 2],
             compressibility: 0.0,
@@ -209,8 +242,10 @@ impl Layer {
                     both_ways(&cv, &CONSOLIDATION_COEFFICIENTS, CONSOLIDATION_COEFFICIENT)?
                         .map(|cv| cv * self.compressibility * WATER_UNIT_WEIGHT)
                 }
-                _ => both_ways(&table.required("permeability")?, &PERMEABILITIES, Kind::PERMEABILITY)?,
+                _ => permeabilities(&table.required("permeability")?)?,
             };
+        let is_sand = !self.material.nature.is_clay && self.vertical_permeability >= SAND_PERMEABILITY;
+        self.drains_freely = table.maybe("drains_freely", Item::flag)?.unwrap_or(is_sand);
         Ok(())
     }
 
@@ -234,16 +269,41 @@ impl Layer {
     }
 }
 
+impl Ground {
+    /// Gives the layers of a `list` what depends on their stress. Fill has not been added yet.
+    pub(super) fn finish_layers(&mut self, list: &Item, warnings: &mut Vec<String>) -> Result<()> {
+        let tables = list.each(|item| item.table_of(&LAYER))?;
+        // Steady seepage needs the permeabilities, which may follow from the stress. So the first round goes without it.
+        for with_seepage in [false, true] {
+            for (number, table) in tables.iter().enumerate() {
+                let layer = &self.layers[number];
+                let at = layer.thickest_at;
+                let depth = layer.top.depth_at(at) + layer.greatest_thickness / 2.0;
+                let mut place = self.without_seepage(layer, at, depth);
+                if with_seepage {
+                    place.stress -= self.seepage_pressure(layer, at, depth);
+                }
+                self.layers[number].compressibility = layer.material.at_rest(place).compressibility;
+                self.layers[number].read_permeability(table)?;
+            }
+        }
+        let mut layers = tables.iter().zip(&self.layers);
+        layers.try_for_each(|(table, layer)| super::plausibility::check_layer(table, self, layer, warnings))
+    }
+}
+
+pub(super) fn read_submerged_weight(item: &Item, warnings: &mut Vec<String>) -> Result<f64> {
+    let weight = item.not_negative(Kind::UNIT_WEIGHT)?;
+    if weight > 14.0 {
+        warnings.push(item.warning("looks like a total unit weight", "Subtract that of water, 9.81 kN/m3."));
+    }
+    Ok(weight)
+}
+
 /// Gives the unit weight above the water table, and the submerged one. If only one is given, the soil is saturated on
 /// both sides.
 fn unit_weights(table: &Table, warnings: &mut Vec<String>) -> Result<[f64; 2]> {
-    let submerged = table.maybe("submerged_unit_weight", |item| {
-        let weight = item.not_negative(Kind::UNIT_WEIGHT)?;
-        if weight > 14.0 {
-            warnings.push(item.warning("looks like a total unit weight", "Subtract that of water, 9.81 kN/m3."));
-        }
-        Ok(weight)
-    })?;
+    let submerged = table.maybe("submerged_unit_weight", |item| read_submerged_weight(item, warnings))?;
     match (table.maybe("unit_weight", |item| item.positive(Kind::UNIT_WEIGHT))?, submerged) {
         (Some(total), Some(submerged)) => Ok([total, submerged]),
         (None, Some(submerged)) => Ok([submerged + WATER_UNIT_WEIGHT, submerged]),
@@ -253,6 +313,15 @@ fn unit_weights(table: &Table, warnings: &mut Vec<String>) -> Result<[f64; 2]> {
             .error("is less than that of water", "Give the total unit weight, or write `submerged_unit_weight`.")),
         (None, None) => Err(table.item.error("lacks `unit_weight` or `submerged_unit_weight`", "Add one of them.")),
     }
+}
+
+fn permeabilities(item: &Item) -> Result<[f64; 2]> {
+    both_ways(item, &PERMEABILITIES, Kind::PERMEABILITY).map_err(|mut error| {
+        if both_ways(item, &CONSOLIDATION_COEFFICIENTS, CONSOLIDATION_COEFFICIENT).is_ok() {
+            error.cure = "That is the unit of cv. Write `consolidation_coefficient` in place of `permeability`.".into();
+        }
+        error
+    })
 }
 
 /// Gives the horizontal value, and then the vertical one.
@@ -293,5 +362,7 @@ pub(crate) fn hold_depth(item: &Item, depth: f64, base: f64, cure: &str) -> Resu
 
 /// Gives the depth of the ground on which a thing stands from a day on: fill counts if it is there then, and stays.
 pub(crate) fn standing_depth(layers: &[Layer], at: [f64; 2], day: f64) -> f64 {
-    layers.iter().find(|layer| layer.stays_from(day)).map_or(0.0, |layer| layer.top.depth_at(at))
+    let is_there =
+        |layer: &&Layer| layer.stays_from(day) && (layer.fill.is_none() || layer.thickness_at(at) > SAME_PLACE);
+    layers.iter().find(is_there).map_or(0.0, |layer| layer.top.depth_at(at))
 }

@@ -9,6 +9,7 @@ mod kriging;
 mod layer;
 mod outline;
 mod plausibility;
+mod seepage;
 mod site;
 mod surface;
 
@@ -46,11 +47,15 @@ impl Ground {
     pub(crate) fn read(root: &Table, stages: &Stages, warnings: &mut Vec<String>) -> Result<Self> {
         let boreholes = Borehole::read_all(root)?;
         let site = Site::read(&root.required("site")?, &boreholes)?;
-        let natural = Layer::read_all(&root.required("layer")?, &site, &boreholes, warnings)?;
-        let layers = [fill::read_all(root, &site, &natural, stages)?, natural].concat();
+        let list = root.required("layer")?;
+        let layers = Layer::read_all(&list, &site, &boreholes, warnings)?;
         let drainage = Drainage::read(&root.required("drainage")?, &site)?;
         let drains = root.list("drain")?.iter().map(|item| Drains::read(item, &site, stages)).collect::<Result<_>>()?;
-        Ok(Self { site, layers, drainage, drains, boreholes })
+        let mut ground = Self { site, layers, drainage, drains, boreholes };
+        ground.finish_layers(&list, warnings)?;
+        let fills = fill::read_all(root, &ground.site, &ground.layers, stages, warnings)?;
+        ground.layers.splice(..0, fills);
+        Ok(ground)
     }
 
     /// Gives the position of the layer or fill that a value names.
@@ -69,8 +74,27 @@ impl Ground {
         holder.unwrap_or(&self.layers[self.layers.len() - 1])
     }
 
+    /// Gives the layers that are there from the start, from the top down.
+    pub fn natural_layers(&self) -> &[Layer] {
+        &self.layers[self.fills().len()..]
+    }
+
+    /// Gives the fills from the top down. They have the same positions as among all the layers.
+    pub fn fills(&self) -> &[Layer] {
+        &self.layers[..self.layers.partition_point(|layer| layer.fill.is_some())]
+    }
+
     pub fn has_fill(&self) -> bool {
         self.layers.iter().any(|layer| layer.fill.is_some())
+    }
+
+    pub fn has_sand_above_water(&self) -> bool {
+        let water = &self.site.water_table;
+        let is_above = |layer: &Layer| {
+            let mut points = extreme_points(&[&layer.top, water], self.site.extent);
+            points.any(|at| layer.top.depth_at(at) < water.depth_at(at) - SAME_PLACE)
+        };
+        self.natural_layers().iter().any(|layer| layer.drains_freely && is_above(layer))
     }
 
     /// Tells whether any soil yields or is placed during the run.
@@ -78,8 +102,9 @@ impl Ground {
         self.layers.iter().any(Layer::is_inelastic)
     }
 
-    /// Gives roughly the time that the slowest layer takes to consolidate, with these drains.
-    pub fn drainage_time(&self, drains: &[Drains]) -> f64 {
-        self.layers.iter().map(|layer| layer.drainage_time(&self.site, &self.drainage, drains)).fold(0.0, f64::max)
+    /// Gives roughly the time that the slowest layer takes to consolidate, with the drains that are there on a day.
+    pub fn drainage_time(&self, day: f64) -> f64 {
+        let drains: Vec<Drains> = self.drains.iter().filter(|drains| drains.enters <= day).cloned().collect();
+        self.layers.iter().map(|layer| layer.drainage_time(&self.site, &self.drainage, &drains)).fold(0.0, f64::max)
     }
 }

@@ -67,6 +67,11 @@ impl Outline {
         })
     }
 
+    /// Gives the part of a rectangle that is inside.
+    pub fn cover(&self, cell: PerSide<f64>) -> f64 {
+        self.shares(cell).iter().sum::<f64>() / cell.iter().map(|[low, high]| high - low).product::<f64>()
+    }
+
     /// Gives the area inside a rectangle, shared among its corners by the bilinear shape functions, x running fastest.
     pub fn shares(&self, cell: PerSide<f64>) -> [f64; 4] {
         let size = cell.map(|[low, high]| high - low);

@@ -15,6 +15,11 @@ pub const SITE: Keys = Keys::new(&[
     optional("base", Word(&BASES), "\"fixed\" (default), or \"smooth\" for a level base on which the soil slides."),
     optional("ground_level", GROUND_LEVEL, "A level, a grid of them, survey points or \"boreholes\"; 0 by default."),
     optional("water_table", WATER_TABLE, "A depth, a grid of depths or levels, or survey points; 0 deep by default."),
+    optional(
+        "strain",
+        Word(&STRAINS),
+        "\"small\" (default), or \"large\" to let flow and weight follow the settlement.",
+    ),
 ]);
 
 /// Places closer than this, in m, are the same place.
@@ -29,6 +34,9 @@ pub(crate) const SIDES: [(&str, [usize; 2]); 4] =
 /// Each word tells whether the base is smooth.
 const BASES: [(&str, bool); 2] = [("fixed", false), ("smooth", true)];
 
+/// Each word tells whether strains are large.
+const STRAINS: [(&str, bool); 2] = [("small", false), ("large", true)];
+
 #[derive(Clone, Debug)]
 pub struct Site {
     pub extent: PerSide<f64>,
@@ -39,7 +47,9 @@ pub struct Site {
     pub smooth_base: bool,
     /// This is the original ground.
     pub surface: Surface,
+    /// It lies here at time 0.
     pub water_table: Surface,
+    pub has_large_strain: bool,
 }
 
 impl Site {
@@ -86,10 +96,11 @@ impl Site {
             .unwrap_or(Surface::flat(0.0));
         let water_table =
             table.maybe("water_table", |item| Surface::below(item, &surface, extent))?.unwrap_or(surface.clone());
-        Ok(Self { extent, mirror, free, smooth_base, surface, water_table })
+        let has_large_strain = table.maybe("strain", |item| item.choice(&STRAINS))? == Some(true);
+        Ok(Self { extent, mirror, free, smooth_base, surface, water_table, has_large_strain })
     }
 
-    pub fn has_dry_soil(&self) -> bool {
+    pub fn has_soil_above_water(&self) -> bool {
         self.water_table.combine(&self.surface, |water, ground| water - ground).range(self.extent)[1] > SAME_PLACE
     }
 

@@ -1,7 +1,8 @@
 //! What a load does to the site, whatever kind it is.
 
-use crate::ground::Outline;
+use crate::ground::{Outline, SAME_PLACE};
 use crate::programme::Course;
+use crate::structure::pile::{Head, Pile};
 
 #[derive(Clone, Debug)]
 pub struct Load {
@@ -19,11 +20,36 @@ pub enum Action {
         joint: LoadedJoint,
         force: f64,
     },
-    /// The head is held at a `fall` below the hydrostatic one, in m.
+    /// From the first day of its course, the head is held at a `fall` below the steady one of time 0, in m.
     HeldHead {
         aquifer: Aquifer,
         fall: f64,
     },
+    /// The water table falls this far everywhere, in m.
+    TableFall(f64),
+    Well(Well),
+    /// The pressure in a `zone` of drains, and on the ground over it, falls by `suction`, in kPa.
+    Vacuum {
+        zone: usize,
+        suction: f64,
+    },
+}
+
+/// A well that is screened through the whole of one layer.
+#[derive(Clone, Debug)]
+pub struct Well {
+    pub at: [f64; 2],
+    pub layer: usize,
+    pub diameter: f64,
+    pub pumping: Pumping,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Pumping {
+    /// The whole well takes this much water, in m3/day.
+    Rate(f64),
+    /// The water in the well stands this far below its level at time 0.
+    Fall(f64),
 }
 
 /// A downward pressure on the ground surface.
@@ -33,6 +59,8 @@ pub struct Traction {
     pub outline: Outline,
     /// A rigid one acts through a smooth rectangular plate that settles without tilting.
     pub is_rigid: bool,
+    /// Its load has been taken off by this day, and any plate with it.
+    pub leaves: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,15 +94,37 @@ impl Action {
     pub fn traction(&self) -> Option<&Traction> {
         match self {
             Self::Traction(traction) => Some(traction),
-            Self::JointForce { .. } | Self::HeldHead { .. } => None,
+            Self::JointForce { .. }
+            | Self::HeldHead { .. }
+            | Self::TableFall(_)
+            | Self::Well(_)
+            | Self::Vacuum { .. } => None,
         }
     }
 
     pub fn aquifer(&self) -> Option<Aquifer> {
         match *self {
             Self::HeldHead { aquifer, .. } => Some(aquifer),
-            Self::Traction(_) | Self::JointForce { .. } => None,
+            Self::Traction(_) | Self::JointForce { .. } | Self::TableFall(_) | Self::Well(_) | Self::Vacuum { .. } => {
+                None
+            }
         }
+    }
+}
+
+impl Traction {
+    /// Tells whether it is a plate that covers a pile. It is then joined to the head, if that is at its level.
+    pub fn rests_on(&self, pile: &Pile) -> bool {
+        self.is_rigid && pile.head != Head::Detached && self.covers(pile.at)
+    }
+
+    /// Tells whether a place is within its bounds.
+    pub fn covers(&self, at: [f64; 2]) -> bool {
+        self.outline
+            .bounds()
+            .into_iter()
+            .zip(at)
+            .all(|([low, high], at)| (low - SAME_PLACE..=high + SAME_PLACE).contains(&at))
     }
 }
 

@@ -1,6 +1,6 @@
 //! A fall in the water head at the base, or throughout one layer.
 
-use downdrag_input::keys::Shape::{Either, History, List, Text, TimeOrDate, Tuple, Word};
+use downdrag_input::keys::Shape::{self, Either, History, List, Text, TimeOrDate, Tuple, Word};
 use downdrag_input::keys::{HISTORY_FILE, HistoryFile, Keys, LENGTH, Reading, optional, required};
 use downdrag_input::sheet::Heading;
 use downdrag_input::units::Kind;
@@ -8,17 +8,14 @@ use downdrag_input::{Item, Result, Table, text};
 
 use super::action::{Action, Aquifer, Load, LoadSummary};
 use super::kind::{Context, EVERY_LOAD, LoadKind};
-use crate::ground::{Ground, Layer, extreme_points};
+use crate::ground::{Ground, Layer, SAME_PLACE, Surface, extreme_points};
 use crate::programme::Course;
+use crate::units::WATER_UNIT_WEIGHT;
 
 pub const KEYS: Keys = Keys::after(
     &EVERY_LOAD,
     &[
-        required(
-            "head",
-            Either(&[LENGTH, List(&Tuple(&[TimeOrDate, LENGTH])), History(&HEAD_RECORD)]),
-            "The fall in water head: one value, a history or a file.",
-        ),
+        required("head", HEAD_COURSE, "The fall in water head: one value, a history or a file."),
         optional("layer", Text, "The layer throughout which the head falls; by default it falls at the drained base."),
         optional(
             "profile",
@@ -27,6 +24,11 @@ pub const KEYS: Keys = Keys::after(
         ),
     ],
 );
+
+pub const HEAD_COURSE: Shape = Either(&[LENGTH, List(&Tuple(&[TimeOrDate, LENGTH])), History(&HEAD_RECORD)]);
+
+/// A layer that takes longer than this to consolidate, in days, cannot follow a change of head at once.
+const SLOW_LAYER: f64 = 30.0;
 
 pub const KIND: LoadKind = LoadKind { read, is_on_building: false };
 
@@ -80,14 +82,19 @@ fn read(table: &Table, Context { loaded, earlier, warnings }: Context) -> Result
     let (fall, course) = Course::read(table, "head", Kind::LENGTH, loaded.stages)?;
     let aquifer = read_aquifer(table, ground)?;
     let place = match aquifer {
-        Aquifer::Base => "the base",
+        Aquifer::Base => {
+            warnings.extend(drained_base(&table.item, ground, fall));
+            "the base"
+        }
         Aquifer::BaseWithLinearProfile => {
             check_linear_profile(&table.item, ground)?;
             "the base, with a linear final profile"
         }
         Aquifer::Layer(layer) => {
-            warnings.extend(dewatering(&table.item, ground, &ground.layers[layer], fall));
-            &ground.layers[layer].name
+            let layer = &ground.layers[layer];
+            warnings.extend(slow_layer(&table.item, layer).or_else(|| dewatering(&table.item, ground, layer, fall)));
+            warnings.extend(lost_excess(&table.item, ground, layer, fall * course.after(course.first_day())));
+            &layer.name
         }
     };
     let aquifers = || earlier.iter().flat_map(|load| &load.actions).filter_map(Action::aquifer).chain([aquifer]);
@@ -124,23 +131,82 @@ fn check_linear_profile(item: &Item, ground: &Ground) -> Result<()> {
         "Change [drainage], or remove `profile`.",
     )?;
     item.ensure(
-        !ground.has_fill() && !ground.site.has_dry_soil() && ground.site.surface.level() == Some(0.0),
+        !ground.has_fill() && !ground.site.has_soil_above_water() && ground.site.surface.level() == Some(0.0),
         "has a linear profile, which needs the ground and the water table at level 0, and no fill",
         "Remove `profile`, so that the water finds its own steady state.",
     )
 }
 
-/// A layer that is drawn down is taken to stay saturated, which a real one may not.
-fn dewatering(item: &Item, ground: &Ground, layer: &Layer, fall: f64) -> Option<String> {
+/// Gives how far the head can fall from the water table before it is below a `surface` somewhere.
+pub fn room_above(ground: &Ground, surface: &Surface) -> f64 {
     let water = &ground.site.water_table;
-    let is_emptied = |at| fall > layer.top.depth_at(at) - water.depth_at(at) + 0.25 * layer.greatest_thickness;
-    extreme_points(&[&layer.top, water], ground.site.extent).any(is_emptied).then(|| {
+    let rooms =
+        extreme_points(&[surface, water], ground.site.extent).map(|at| surface.depth_at(at) - water.depth_at(at));
+    rooms.fold(f64::MAX, f64::min)
+}
+
+fn drained_base(item: &Item, ground: &Ground, fall: f64) -> Option<String> {
+    let room = (room_above(ground, ground.base()) + ground.base_head()).max(0.0);
+    (fall > room + SAME_PLACE).then(|| {
+        let last = &ground.layers[ground.layers.len() - 1].name;
+        item.warning(
+            format!("lowers the head below the bottom of \"{last}\". The aquifer drains, so the pressure on the base stops at zero"),
+            format!("A fall of more than {} m adds nothing where the base is highest. Check the head.", text::figure(room)),
+        )
+    })
+}
+
+fn slow_layer(item: &Item, layer: &Layer) -> Option<String> {
+    let days = (layer.greatest_thickness / 2.0).powi(2) / layer.consolidation_coefficient();
+    (!layer.drains_freely && days > SLOW_LAYER).then(|| {
         item.warning(
             format!(
-                "lowers the head well below the top of \"{}\", which is taken to stay saturated, in suction",
-                layer.name
+                "lowers the head throughout \"{}\" at once, although that layer takes about {} days to consolidate",
+                layer.name,
+                text::figure(days.round())
             ),
-            "Sand would drain instead and load the ground less. Check the head.",
+            "Use kind = \"water_table\" for a water table that falls, or name the sand that is pumped.",
+        )
+    })
+}
+
+fn dewatering(item: &Item, ground: &Ground, layer: &Layer, fall: f64) -> Option<String> {
+    let room = room_above(ground, &layer.top) + layer.initial_head.unwrap_or(0.0);
+    let name = &layer.name;
+    if layer.drains_freely {
+        // In sand that holds the water table, that is just what was asked for.
+        return (room > SAME_PLACE && fall > room + SAME_PLACE).then(|| {
+            item.warning(
+                format!(
+                    "lowers the head below the top of \"{name}\". The sand drains, so the pressure there stops at zero"
+                ),
+                format!(
+                    "A fall of more than {} m adds little where that layer is highest. Check the head.",
+                    text::figure(room)
+                ),
+            )
+        });
+    }
+    (fall > room + 0.25 * layer.greatest_thickness).then(|| {
+        item.warning(
+            format!("lowers the head well below the top of \"{name}\", which stays saturated, in suction"),
+            "If it would drain instead, give the layer drains_freely = true.",
+        )
+    })
+}
+
+/// A head counts from the water table, so it replaces a layer's excess pressure. `fall` is its first value.
+fn lost_excess(item: &Item, ground: &Ground, layer: &Layer, fall: f64) -> Option<String> {
+    let middle = layer.top.depth_at(layer.thickest_at) + layer.greatest_thickness / 2.0;
+    let excess = layer.initial_excess_pressure(&ground.site, layer.thickest_at, middle) / WATER_UNIT_WEIGHT;
+    (excess != 0.0 && (excess + fall).abs() > 0.05).then(|| {
+        item.warning(
+            format!(
+                "counts from the water table, so the head in \"{}\" starts with a fall of {} m from its `excess_pore_pressure`",
+                layer.name,
+                text::figure(excess + fall)
+            ),
+            "To count from the layer's own steady head, give its `initial_head` in place of that pressure.",
         )
     })
 }

@@ -10,7 +10,11 @@ use crate::programme::Course;
 
 pub const KEYS: Keys = Keys::after(
     &EVERY_LOAD,
-    &[required("pressure", PRESSURE_COURSE, "On every floor above the ground: one value, a history or a file.")],
+    &[required(
+        "pressure",
+        PRESSURE_COURSE,
+        "On every floor, the roof and a ground floor on foundation beams included: one value, a history or a file.",
+    )],
 );
 
 pub const KIND: LoadKind = LoadKind { read, is_on_building: true };

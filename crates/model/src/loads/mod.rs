@@ -8,11 +8,14 @@ mod floor;
 mod kind;
 mod pile_head;
 mod surcharge;
+mod vacuum;
+mod water_table;
+mod well;
 
 use downdrag_input::keys::{Variants, variant};
 use downdrag_input::{Item, Result};
 
-pub use self::action::{Action, Aquifer, Load, LoadSummary, LoadedJoint, Traction};
+pub use self::action::{Action, Aquifer, Load, LoadSummary, LoadedJoint, Pumping, Traction, Well};
 pub use self::drawdown::HEAD_RECORD;
 pub(crate) use self::kind::Loaded;
 use self::kind::{Context, LoadKind};
@@ -23,6 +26,9 @@ pub(crate) const LOAD: Variants<LoadKind> = Variants {
     options: &[
         variant("surcharge", &surcharge::KEYS, surcharge::KIND),
         variant("drawdown", &drawdown::KEYS, drawdown::KIND),
+        variant("water_table", &water_table::KEYS, water_table::KIND),
+        variant("well", &well::KEYS, well::KIND),
+        variant("vacuum", &vacuum::KEYS, vacuum::KIND),
         variant("pile_head", &pile_head::KEYS, pile_head::KIND),
         variant("floor", &floor::KEYS, floor::KIND),
         variant("column", &column::KEYS, column::KIND),

@@ -27,21 +27,34 @@ pub const KIND: LoadKind = LoadKind { read, is_on_building: false };
 /// Two plates that are closer than this, in m, would share nodes.
 const PLATE_GAP: f64 = 1e-3;
 
-fn read(table: &Table, Context { loaded, earlier, .. }: Context) -> Result<Load> {
+/// A larger pressure than this, in kPa, has probably been given in the wrong unit.
+const LARGEST_PRESSURE: f64 = 5000.0;
+
+fn read(table: &Table, Context { loaded, earlier, warnings }: Context) -> Result<Load> {
     let (pressure, course) = Course::read(table, "pressure", Kind::STRESS, loaded.stages)?;
     let outline = Outline::read(table, &loaded.ground.site)?;
     let is_rigid = table.maybe("rigid", Item::flag)?.unwrap_or(false);
+    let leaves = table.optional("removed_in").map(|_| course.last_day());
     if is_rigid {
         let item = &table.item;
         item.ensure(table.optional("polygon").is_none(), "is rigid, so it must be a rectangle", "Give `x` and `y`.")?;
-        let touches =
-            earlier.iter().flat_map(Load::tractions).any(|other| other.is_rigid && meet(&outline, &other.outline));
+        let is_there_too = |other: &Traction, first_day: f64| {
+            other.leaves.is_none_or(|day| day > course.first_day()) && leaves.is_none_or(|day| day > first_day)
+        };
+        let touches = earlier.iter().any(|load| {
+            let mut plates = load.tractions().filter(|other| other.is_rigid);
+            plates.any(|other| meet(&outline, &other.outline) && is_there_too(other, load.course.first_day()))
+        });
         item.ensure(!touches, "touches another rigid surcharge", "Merge the two, or leave a gap between them.")?;
+    }
+    if pressure.abs() > LARGEST_PRESSURE {
+        warnings
+            .push(table.required("pressure")?.warning("is the weight of more than 250 m of soil", "Check the unit."));
     }
     let [x, y] = outline.bounds().map(|[low, high]| span(low, high));
     let place = Some(format!("within x {x} m, y {y} m"));
     Ok(Load {
-        actions: vec![Action::Traction(Traction { pressure, outline, is_rigid })],
+        actions: vec![Action::Traction(Traction { pressure, outline, is_rigid, leaves })],
         course,
         summary: LoadSummary { label: "Surcharge", size: pressure, unit: "kPa", place },
     })

@@ -69,6 +69,22 @@ impl Course {
         self.changes().next().map_or(f64::MAX, |change| change.start)
     }
 
+    /// Gives the first day that it lists, even if it is still nothing then.
+    pub fn first_day(&self) -> f64 {
+        self.days().fold(f64::MAX, f64::min)
+    }
+
+    /// Gives the part just after a day, with any jump on it.
+    pub fn after(&self, day: f64) -> f64 {
+        self.0.at(day)
+    }
+
+    /// Tells whether it changes within a period, or jumps at the start of that.
+    pub fn changes_in(&self, period: Period) -> bool {
+        self.changes()
+            .any(|change| change.start < period.end && (change.end > period.start || change.start == period.start))
+    }
+
     /// It stays as it is after this day.
     pub fn last_day(&self) -> f64 {
         self.days().fold(0.0, f64::max)

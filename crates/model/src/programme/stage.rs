@@ -11,7 +11,7 @@ pub const STAGE: Keys = Keys::new(&[
     optional(
         "drainage",
         Word(&FLOWS),
-        "\"timed\" (default): water flows as it can. \"drained\": it ends consolidated. \"undrained\": none moves.",
+        "\"timed\" (default): water flows as it can. \"drained\": it ends consolidated. \"undrained\": only sand drains.",
     ),
 ]);
 

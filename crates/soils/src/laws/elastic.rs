@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use downdrag_input::keys::Keys;
-use downdrag_input::{Result, Table};
+use downdrag_input::{Profile, Result, Table};
 use downdrag_mechanics::Tensor;
 use downdrag_mechanics::elastic::Elastic;
 
@@ -19,8 +19,8 @@ struct ElasticSoil {
     stiffness: LinearStiffness,
 }
 
-pub fn read(table: &Table, _: &mut Context) -> Result<Arc<dyn SoilLaw>> {
-    Ok(Arc::new(ElasticSoil { stiffness: LinearStiffness::read(table)? }))
+pub fn read(table: &Table, context: &mut Context) -> Result<Arc<dyn SoilLaw>> {
+    Ok(Arc::new(ElasticSoil { stiffness: LinearStiffness::read(table, context)? }))
 }
 
 impl SoilLaw for ElasticSoil {
@@ -33,6 +33,8 @@ impl SoilLaw for ElasticSoil {
             poisson_ratio: self.stiffness.poisson_ratio,
             is_linear_elastic: true,
             creeps: false,
+            is_clay: false,
+            porosity: None,
             permeability_varies: false,
             uniform_stiffness: self.stiffness.uniform(),
             cohesionless_friction_angle: None,
@@ -42,6 +44,14 @@ impl SoilLaw for ElasticSoil {
 
     fn at_rest(&self, place: InSitu) -> AtRest {
         self.stiffness.at_rest(place.depth)
+    }
+
+    fn profile(&self) -> Option<&Profile> {
+        Some(&self.stiffness.young_modulus)
+    }
+
+    fn brick_elasticity(&self, brick: &BrickColumn) -> Elastic {
+        self.stiffness.of_brick(brick)
     }
 
     fn initial_state(&self, brick: &BrickColumn) -> SoilState {

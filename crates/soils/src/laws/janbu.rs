@@ -17,7 +17,7 @@ use downdrag_input::keys::Shape::Number;
 use downdrag_input::keys::{Keys, STRESS, optional, required};
 use downdrag_input::text::figure;
 use downdrag_input::units::Kind;
-use downdrag_input::{Result, Table};
+use downdrag_input::{Profile, Result, Table};
 use downdrag_mechanics::Tensor;
 use downdrag_mechanics::elastic::Elastic;
 use nalgebra::SVector;
@@ -198,6 +198,8 @@ impl SoilLaw for Janbu {
             poisson_ratio: self.poisson_ratio,
             is_linear_elastic: false,
             creeps: false,
+            is_clay: false,
+            porosity: None,
             permeability_varies: false,
             uniform_stiffness: None,
             cohesionless_friction_angle: None,
@@ -216,6 +218,14 @@ impl SoilLaw for Janbu {
             at_rest_ratio: self.unit.at_rest_ratio(),
             given_yield_stress: self.history.as_ref().map(|history| history.given_yield_stress(place)),
         }
+    }
+
+    fn profile(&self) -> Option<&Profile> {
+        self.history.as_ref().map(StressHistory::profile)
+    }
+
+    fn brick_elasticity(&self, brick: &BrickColumn) -> Elastic {
+        self.at_rest(brick.centre()).elasticity
     }
 
     /// A brick takes the stresses whose strains are the means over its height. That matters near the surface.

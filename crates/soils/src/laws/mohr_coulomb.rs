@@ -5,7 +5,7 @@ use std::sync::Arc;
 use downdrag_input::keys::{ANGLE, Keys, STRESS, optional, required};
 use downdrag_input::text::figure;
 use downdrag_input::units::Kind;
-use downdrag_input::{Result, Table};
+use downdrag_input::{Profile, Result, Table};
 use downdrag_mechanics::Tensor;
 use downdrag_mechanics::elastic::Elastic;
 use nalgebra::{Matrix2, Matrix3, Matrix3x2, Vector2, Vector3};
@@ -35,8 +35,8 @@ struct MohrCoulomb {
     strength: f64,
 }
 
-pub fn read(table: &Table, _: &mut Context) -> Result<Arc<dyn SoilLaw>> {
-    let stiffness = LinearStiffness::read(table)?;
+pub fn read(table: &Table, context: &mut Context) -> Result<Arc<dyn SoilLaw>> {
+    let stiffness = LinearStiffness::read(table, context)?;
     let friction_angle = angle(&table.required("friction_angle")?, 0.0, 60.0)?;
     let cohesion = table.maybe("cohesion", |item| item.not_negative(Kind::STRESS))?.unwrap_or(0.0);
     table.item.ensure(cohesion + friction_angle > 0.0, "has no strength", "Give it friction or `cohesion`.")?;
@@ -62,6 +62,8 @@ impl SoilLaw for MohrCoulomb {
             poisson_ratio: self.stiffness.poisson_ratio,
             is_linear_elastic: false,
             creeps: false,
+            is_clay: false,
+            porosity: None,
             permeability_varies: false,
             uniform_stiffness: self.stiffness.uniform(),
             cohesionless_friction_angle: (self.cohesion == 0.0).then_some(self.friction_angle),
@@ -72,6 +74,14 @@ impl SoilLaw for MohrCoulomb {
     /// K0 follows Jaky's formula.
     fn at_rest(&self, place: InSitu) -> AtRest {
         AtRest { at_rest_ratio: 1.0 - self.sin_friction, ..self.stiffness.at_rest(place.depth) }
+    }
+
+    fn profile(&self) -> Option<&Profile> {
+        Some(&self.stiffness.young_modulus)
+    }
+
+    fn brick_elasticity(&self, brick: &BrickColumn) -> Elastic {
+        self.stiffness.of_brick(brick)
     }
 
     fn initial_state(&self, brick: &BrickColumn) -> SoilState {

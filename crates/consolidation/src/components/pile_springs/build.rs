@@ -1,10 +1,9 @@
 //! Making the springs of each pile.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use downdrag_input::Profile;
-use downdrag_mechanics::brick::strain;
 use downdrag_mechanics::spring::{Curve, Law};
 use downdrag_mesh::{Index, Mesh, PileLine};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
@@ -15,13 +14,13 @@ use downdrag_solver::SolverError;
 use downdrag_solver::parallel;
 
 use super::PileSprings;
-use super::footprint::{self, Footprint};
+use super::footprint::{self, Footprint, Sleeve};
 use super::spring::{SetUp, Spring};
 use super::unresolved::UnresolvedCompliance;
+use crate::components::driving::Driven;
 use crate::components::staged::StagedEntries;
 use crate::domain::{Bricks, Domain, Numbering, SoilBrick};
 use crate::sparse::{self, Entry, add_square};
-use crate::state::PlacedPressures;
 
 /// A tie is a spring this many times stiffer than what it joins.
 const TIE: f64 = 1e6;
@@ -30,32 +29,35 @@ const TIE: f64 = 1e6;
 type Combination = Vec<(usize, f64)>;
 
 struct Builder<'a> {
+    domain: &'a Domain<'a>,
     model: &'a Model,
     mesh: &'a Mesh,
     bricks: &'a Bricks,
     numbering: &'a Numbering,
-    /// These are the pressures of each day of driving.
-    driving: &'a [PlacedPressures],
+    driving: &'a [Driven],
     /// The key is the bits of the plastic radius and of Skempton's A.
     dissipations: HashMap<[u64; 2], Arc<Profile>>,
     springs: Vec<Spring>,
     slip: Vec<Entry>,
-    elastic_stress: Vec<Entry>,
-    inelastic_stress: Vec<Entry>,
+    /// Each brick whose stress is read has its place among those.
+    read_bricks: BTreeMap<usize, usize>,
+    stress: Vec<Entry>,
 }
 
 impl PileSprings {
     /// The horizontal springs are linear, and go into `lateral`.
     pub(in crate::components) fn new(
         domain: &Domain,
-        driving: &[PlacedPressures],
+        driving: &[Driven],
         lateral: &mut StagedEntries,
     ) -> Result<Self, SolverError> {
         let Domain { model, mesh, bricks, numbering, .. } = domain;
-        let of_pile = |pile: usize| UnresolvedCompliance::new(model, &mesh.grid, &model.piles[pile]);
+        let sleeves = parallel::map(model.piles.len(), |pile| Sleeve::new(model, &mesh.grid, &model.piles[pile]));
+        let of_pile = |pile: usize| UnresolvedCompliance::new(model, &mesh.grid, &sleeves[pile], &sleeves);
         let unresolved: Vec<UnresolvedCompliance> =
             parallel::map(model.piles.len(), of_pile).into_iter().collect::<Result<_, _>>()?;
         let mut builder = Builder {
+            domain,
             model,
             mesh,
             bricks,
@@ -64,21 +66,24 @@ impl PileSprings {
             dissipations: HashMap::new(),
             springs: vec![],
             slip: vec![],
-            elastic_stress: vec![],
-            inelastic_stress: vec![],
+            read_bricks: BTreeMap::new(),
+            stress: vec![],
         };
         let mut starts = vec![0];
-        for ((pile, line), unresolved) in model.piles.iter().zip(&mesh.structure.piles).zip(&unresolved) {
-            builder.add_shaft(pile, line, unresolved, lateral);
-            builder.add_tip(pile, line, unresolved);
+        for ((sleeve, line), unresolved) in sleeves.iter().zip(&mesh.structure.piles).zip(&unresolved) {
+            builder.add_shaft(sleeve, line, unresolved, lateral);
+            builder.add_tip(sleeve, line, unresolved);
             starts.push(builder.springs.len());
         }
         let count = builder.springs.len();
+        let mut read_bricks = vec![0; builder.read_bricks.len()];
+        builder.read_bricks.iter().for_each(|(&position, &place)| read_bricks[place] = position);
         Ok(Self {
             all: builder.springs,
             slip: sparse::from_entries([count, numbering.total], builder.slip),
-            elastic_stress: sparse::from_entries([count, numbering.total], builder.elastic_stress),
-            inelastic_stress: sparse::from_entries([count, bricks.len()], builder.inelastic_stress),
+            stress: sparse::from_entries([count, read_bricks.len()], builder.stress),
+            read_bricks,
+            groups: model.pile_groups(),
             starts,
             origins: Vec::new(),
             tip_yield_days: vec![None; model.piles.len()],
@@ -105,10 +110,18 @@ impl Builder<'_> {
         let location = grid.locate(pile.point(depth));
         let levels = grid.cells_touching(2, location.cell[2], location.local[2]);
         let cells = levels.flat_map(|k| footprint.columns.iter().map(move |(&[i, j], &weight)| ([i, j, k], weight)));
-        let stays = |cell| grid.layer(cell).is_some_and(|layer| self.model.ground.layers[layer].stays_from(f64::MAX));
-        let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| stays(cell)).collect();
+        let head = grid.locate(pile.point(0.0));
+        let is_beside = |cell @ [i, j, k]: Index| {
+            let is_real = |layer: usize| {
+                k < grid.ground()
+                    || (self.domain.is_covered(layer, [i, j]) && self.model.ground.layers[layer].stays_from(f64::MAX))
+            };
+            (k as f64) < head.cell[2] as f64 + head.local[2] && grid.layer(cell).is_some_and(is_real)
+        };
+        let mut bricks: Vec<(Index, f64)> = cells.filter(|&(cell, _)| is_beside(cell)).collect();
         if bricks.is_empty() {
-            bricks.push((grid.lowest_brick([location.cell[0], location.cell[1]]), 1.0));
+            let [i, j, k] = location.cell;
+            bricks.push(([i, j, k.max(grid.lowest_brick([i, j])[2])], 1.0));
         }
         let total: f64 = bricks.iter().map(|(_, weight)| weight).sum();
         bricks.into_iter().map(|(cell, weight)| (cell, weight / total)).collect()
@@ -149,12 +162,14 @@ impl Builder<'_> {
 
     fn add_shaft(
         &mut self,
-        pile: &Pile,
+        sleeve: &Sleeve,
         line: &PileLine,
         unresolved: &UnresolvedCompliance,
         lateral: &mut StagedEntries,
     ) {
-        let footprint = Footprint::new(&self.model.ground.site, &self.mesh.grid, &footprint::perimeter(pile, pile.at));
+        let pile = sleeve.pile;
+        let [footprint, undisturbed] = [sleeve.perimeter(pile.at), footprint::undisturbed(pile)]
+            .map(|samples| Footprint::new(&self.model.ground.site, &self.mesh.grid, &samples));
         for (number, node) in line.nodes.iter().enumerate() {
             let (shear_modulus, nu) = self.elasticity(pile, &footprint, node.reach);
             let unresolved = unresolved.shaft_at(node.depth);
@@ -170,14 +185,15 @@ impl Builder<'_> {
             }
             for patch in laws::shaft(pile, node.reach, node.depth, TIE * shear_modulus) {
                 let reach = [patch.top, patch.bottom];
-                let bricks = self.bricks_round(pile, &footprint, patch.depth);
+                let [bricks, further_out] =
+                    [&footprint, &undisturbed].map(|ring| self.bricks_round(pile, ring, patch.depth));
                 let (patch_modulus, _) = self.elasticity(pile, &footprint, reach);
                 let soil_stiffness = patch_modulus * (patch.bottom - patch.top);
                 if matches!(patch.law.curve, Curve::Strength { per_stress, .. } if per_stress > 0.0) {
-                    self.add_stress_gain(&bricks);
+                    self.add_stress_gain(&further_out);
                 }
                 let spring = Spring {
-                    set_up: self.set_up(pile, &patch, &bricks),
+                    set_up: self.set_up(pile, &patch, &bricks, &further_out),
                     initial_stress: self.initial_stress(pile, patch.depth),
                     enters: self.meeting_day(pile, patch.depth),
                     origin: None,
@@ -194,37 +210,32 @@ impl Builder<'_> {
 
     fn add_stress_gain(&mut self, bricks: &[(Index, f64)]) {
         for &(cell, weight) in bricks {
-            let soil = self.bricks.at(&self.mesh.grid, cell);
-            if let Some(slot) = soil.slot {
-                self.inelastic_stress.push((self.springs.len(), slot, weight));
-                continue;
-            }
-            for (n, &index) in self.numbering.corners(&self.mesh.grid, cell).as_flattened().iter().enumerate() {
-                let mut unit = [[0.0; 3]; 8];
-                unit[n / 3][n % 3] = 1.0;
-                let compression = -soil.elasticity.stress(&strain(&soil.gradients, &unit))[2];
-                self.elastic_stress.push((self.springs.len(), index, weight * compression));
-            }
+            let next = self.read_bricks.len();
+            let place = *self.read_bricks.entry(self.bricks.position(&self.mesh.grid, cell)).or_insert(next);
+            self.stress.push((self.springs.len(), place, weight));
         }
     }
 
-    fn set_up(&mut self, pile: &Pile, patch: &Patch, bricks: &[(Index, f64)]) -> Option<SetUp> {
+    fn set_up(
+        &mut self,
+        pile: &Pile,
+        patch: &Patch,
+        bricks: &[(Index, f64)],
+        further_out: &[(Index, f64)],
+    ) -> Option<SetUp> {
         let clay = pile.driving.as_ref()?;
         let cavity = Cavity::new(&pile.section, clay, 0.5);
-        let grid = &self.mesh.grid;
         let stress = self.initial_stress(pile, (patch.top + patch.bottom) / 2.0);
         // Between two soils the slower one rules.
         let slowness = self.mean(bricks, |soil| {
             WATER_UNIT_WEIGHT / (soil.elasticity.constrained_modulus() * soil.horizontal_permeability)
         });
-        let pressures = &self.driving.iter().find(|driven| driven.day == pile.enters)?.pressures;
-        let stress_from_driving = bricks.iter().map(|&(cell, weight)| {
-            let ratio = self.bricks.at(grid, cell).elasticity.at_rest_ratio();
-            weight * ratio * pressures[self.numbering.cells[grid.cell_number(cell)]]
-        });
+        let driven = self.driving.iter().find(|driven| driven.day == pile.enters)?;
+        let stress_from_driving =
+            self.mean(further_out, |soil| soil.elasticity.at_rest_ratio() * driven.pressure(self.domain, soil, 0.0));
         Some(SetUp {
             driven: pile.enters,
-            stress_from_driving: stress_from_driving.sum(),
+            stress_from_driving,
             time_factor_per_day: 1.0 / (slowness * pile_radius(&pile.section).powi(2)),
             initial_strength: cavity
                 .initial_strength(clay.undrained_strength.mean(patch.top, patch.bottom), clay.at_rest_ratio * stress),
@@ -236,10 +247,11 @@ impl Builder<'_> {
         })
     }
 
-    fn add_tip(&mut self, pile: &Pile, line: &PileLine, unresolved: &UnresolvedCompliance) {
+    fn add_tip(&mut self, sleeve: &Sleeve, line: &PileLine, unresolved: &UnresolvedCompliance) {
+        let pile = sleeve.pile;
         let node = line.nodes.len() - 1;
         let joint = line.nodes[node].joint;
-        let footprint = Footprint::new(&self.model.ground.site, &self.mesh.grid, &footprint::end(pile));
+        let footprint = Footprint::new(&self.model.ground.site, &self.mesh.grid, &sleeve.end());
         let law =
             Law { compliance: unresolved.tip, ..laws::tip(&pile.tip, TIE * pile.axial_stiffness() / pile.length) };
         let on_base = vec![(self.numbering.support(), 1.0), (self.numbering.joints[joint][2], -1.0)];

@@ -1,10 +1,13 @@
-//! Signs that a pile gives way: a tip that yields, a shaft that slides, and a hold that is lost.
+//! Signs that a pile gives way: a tip that yields, a shaft that slides, a load that is too large, and a hold that is lost.
 
 use downdrag_mechanics::spring::Response;
 use downdrag_model::{Period, Pile};
 use downdrag_pile_methods::laws::yield_settlement;
 
 use super::PileSprings;
+use crate::components::inelastic_soil::BrickMemory;
+use crate::domain::Domain;
+use crate::error::AnalysisError;
 use crate::state::State;
 
 /// Below this part of its first shaft strength, a pile is no longer held.
@@ -38,6 +41,32 @@ impl PileSprings {
             let now: f64 = self.shaft(pile).map(|spring| responses[spring].strength).sum();
             let tip = self.tip(pile);
             self.all[tip].origin.is_some() && now < LEAST_HOLD * at_first && responses[tip].force == 0.0
+        })
+    }
+
+    /// Finds piles whose load on a later `day` is more than they can hold with the stresses of a `state`.
+    pub fn overload(&self, domain: &Domain, state: &State, day: f64) -> Option<AnalysisError> {
+        let model = domain.model;
+        let gains = self.brick_gains(domain, &state.values, state.memories.of::<BrickMemory>());
+        let strength = |number: usize| {
+            let spring = &self.all[number];
+            let conditions = spring.conditions(day, self.stress_gain(number, &gains));
+            let strength = spring.law.respond(Default::default(), 0.0, conditions).strength;
+            if spring.origin.is_some() { spring.multiplicity * strength } else { 0.0 }
+        };
+        self.groups.iter().find_map(|group| {
+            let load = model.load_on(group, day.next_down());
+            let springs = group.piles.iter().flat_map(|&pile| self.starts[pile]..self.starts[pile + 1]);
+            let capacity: f64 = springs.filter(|&spring| load > 0.0 || !self.all[spring].law.opens).map(strength).sum();
+            (load.abs() > capacity).then(|| {
+                let (piles, share) = match group.piles[..] {
+                    [pile] if !group.is_under_frame => {
+                        (format!("pile \"{}\"", model.piles[pile].name), model.pile_share(pile))
+                    }
+                    _ => ("the piles under the modelled part of the building".into(), 1.0),
+                };
+                AnalysisError::Overloaded { day, piles, load: load.abs() / share, capacity: capacity / share }
+            })
         })
     }
 

@@ -4,9 +4,18 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use downdrag_mesh::Grid;
-use downdrag_model::{Coupling, Pile, Site};
+use downdrag_model::{Coupling, Model, Pile, Site};
 
 const POINTS_ON_A_RING: usize = 32;
+
+/// A sleeve has this radius, in radii of its pile. At 3, sand still yields under a tip. At 6, settlement is 1% less.
+const SLEEVE_RADII: f64 = 4.0;
+
+/// A brick that is this many radii of a sleeve wide spreads the forces as widely by itself.
+const WIDE_BRICK: f64 = 3.0;
+
+/// This many radii from a pile, its forces change the vertical stress so little that friction changes by about 1%.
+const UNDISTURBED_RADII: f64 = 10.0;
 
 /// Points in plan, each with its weight.
 pub type Samples = Vec<([f64; 2], f64)>;
@@ -21,18 +30,75 @@ fn rings(pile: &Pile, at: [f64; 2], radii: &[f64]) -> Samples {
     if pile.coupling == Coupling::Node {
         return vec![(at, 1.0)];
     }
-    let points = radii.iter().flat_map(|part| ring(at, part * pile.section.radius(), POINTS_ON_A_RING));
+    let points = radii.iter().flat_map(|&radius| ring(at, radius, POINTS_ON_A_RING));
     points.map(|point| (point, 1.0 / (radii.len() * POINTS_ON_A_RING) as f64)).collect()
 }
 
-/// Gives the perimeter of a pile, or of its image `at` another place.
-pub fn perimeter(pile: &Pile, at: [f64; 2]) -> Samples {
-    rings(pile, at, &[1.0])
+/// The ground round a pile that its laws and its unresolved compliance stand for.
+///
+/// In soil that yields, small bricks would fail beside the pile, although its laws hold that failure already. So there
+/// the pile's forces enter the mesh a few diameters out, and the ground within that stays elastic.
+#[derive(Clone, Copy)]
+pub struct Sleeve<'a> {
+    pub pile: &'a Pile,
+    pub radius: f64,
 }
 
-/// Gives the end of a pile, by the two-point Gauss rule for a rigid punch's pressure.
-pub fn end(pile: &Pile) -> Samples {
-    rings(pile, pile.at, &[0.615, 0.977])
+impl<'a> Sleeve<'a> {
+    pub fn new(model: &Model, grid: &Grid, pile: &'a Pile) -> Self {
+        let own = pile.section.radius();
+        let near = [pile.top, pile.top + pile.length + SLEEVE_RADII * own];
+        let mut layers = model.ground.natural_layers().iter();
+        let yields = layers.any(|layer| {
+            layer.is_inelastic() && layer.top.depth_at(pile.at) < near[1] && layer.bottom.depth_at(pile.at) > near[0]
+        });
+        // Sleeves do not overlap.
+        let earlier = model.piles.iter().filter(|other| other.enters <= pile.enters);
+        let distances =
+            earlier.flat_map(|other| images(model, other.at)).map(|[x, y]| (x - pile.at[0]).hypot(y - pile.at[1]));
+        let radius = distances
+            .filter(|&distance| distance > own)
+            .map(|distance| distance / 2.0)
+            .fold(SLEEVE_RADII * own, f64::min);
+        let is_needed = yields && brick_width(grid, pile.at) < WIDE_BRICK * radius;
+        Self { pile, radius: if is_needed { radius.max(own) } else { own } }
+    }
+
+    /// Gives the ring on which the shaft acts, round the pile or round its image `at` another place.
+    pub fn perimeter(&self, at: [f64; 2]) -> Samples {
+        rings(self.pile, at, &[self.radius])
+    }
+
+    /// Gives where the tip acts, by the two-point Gauss rule for a rigid punch's pressure.
+    pub fn end(&self) -> Samples {
+        rings(self.pile, self.pile.at, &[0.615 * self.radius, 0.977 * self.radius])
+    }
+}
+
+/// Gives where a shaft law reads the effective stress. Nearer the pile, the pile's own forces have changed it.
+pub fn undisturbed(pile: &Pile) -> Samples {
+    rings(pile, pile.at, &[UNDISTURBED_RADII * pile.section.radius()])
+}
+
+/// Gives the width of the widest brick that touches a place.
+pub fn brick_width(grid: &Grid, at: [f64; 2]) -> f64 {
+    let (column, local) = grid.locate_in_plan(at);
+    let widths = |axis: usize| {
+        grid.cells_touching(axis, column[axis], local[axis])
+            .map(move |cell| grid.lines[axis][cell + 1] - grid.lines[axis][cell])
+    };
+    (0..2).flat_map(widths).fold(0.0, f64::max)
+}
+
+/// Gives a place and its reflections in the sides that are on rollers.
+pub fn images(model: &Model, at: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+    let [along_x, along_y]: [Vec<f64>; 2] = [0, 1].map(|axis| {
+        let mirrors = (0..2)
+            .filter(|&end| !model.ground.site.free[axis][end])
+            .map(|end| 2.0 * model.ground.site.extent[axis][end] - at[axis]);
+        mirrors.chain([at[axis]]).collect()
+    });
+    along_x.into_iter().flat_map(move |x| along_y.clone().into_iter().map(move |y| [x, y]))
 }
 
 /// Brings a point inside by reflection, since every side on rollers acts as a mirror. The signs are those that a

@@ -1,9 +1,8 @@
 //! The vertical springs that join piles to the ground, along the shafts and at the tips.
 
 mod build;
-pub mod driving;
 mod failure;
-mod footprint;
+pub mod footprint;
 mod patch;
 mod spring;
 mod unresolved;
@@ -14,6 +13,8 @@ use std::ops::Range;
 
 use downdrag_checkpoint::{Section, SectionError, SectionWriter, Sections};
 use downdrag_mechanics::spring::{Response, SlipState};
+use downdrag_model::PileGroup;
+use downdrag_solver::parallel;
 use serde::{Deserialize, Serialize};
 
 use self::spring::Spring;
@@ -37,10 +38,11 @@ pub struct PileSprings {
     pub all: Vec<Spring>,
     /// It gives each spring's slip from the state's values.
     slip: Matrix,
-    /// It gives the gain in vertical effective stress round each spring from those values, where the bricks are elastic.
-    elastic_stress: Matrix,
-    /// It gives the same from the gain in each inelastic brick.
-    inelastic_stress: Matrix,
+    /// The springs read the stress in the bricks at these positions.
+    read_bricks: Vec<usize>,
+    /// It gives the gain in vertical effective stress round each spring from the gain in those bricks.
+    stress: Matrix,
+    groups: Vec<PileGroup>,
     /// It has the first spring of each pile, and then the number of springs.
     starts: Vec<usize>,
     origins: Vec<SlipsAtOrigin>,
@@ -92,10 +94,19 @@ impl PileSprings {
         row(&self.slip, spring).map(|(index, weight)| weight * values[index]).sum()
     }
 
-    fn stress_gain(&self, spring: usize, values: &[f64], bricks: &[BrickMemory]) -> f64 {
-        let elastic = row(&self.elastic_stress, spring).map(|(index, weight)| weight * values[index]);
-        let inelastic = row(&self.inelastic_stress, spring).map(|(slot, weight)| weight * bricks[slot].stress_gain);
-        elastic.chain(inelastic).sum()
+    /// Gives the gain in vertical effective stress in each of the bricks that are read.
+    fn brick_gains(&self, domain: &Domain, values: &[f64], memories: &[BrickMemory]) -> Vec<f64> {
+        parallel::tabulate(self.read_bricks.len(), 0.0, 1024, |read| {
+            let brick = &domain.bricks[self.read_bricks[read]];
+            brick.slot.map_or_else(
+                || -brick.elasticity.stress(&domain.strain(brick, values))[2],
+                |slot| memories[slot].stress_gain,
+            )
+        })
+    }
+
+    fn stress_gain(&self, spring: usize, brick_gains: &[f64]) -> f64 {
+        row(&self.stress, spring).map(|(read, weight)| weight * brick_gains[read]).sum()
     }
 }
 
@@ -118,13 +129,13 @@ impl Component for PileSprings {
         self.origins.push(SlipsAtOrigin { day: origin.day, slips });
     }
 
-    fn respond(&mut self, _: &Domain, trial: &Trial, memories: &mut Memories, balance: &mut Balance) {
+    fn respond(&mut self, domain: &Domain, trial: &Trial, memories: &mut Memories, balance: &mut Balance) {
         let committed = trial.committed.memories.of::<Response>();
         memories.change(|responses: &mut [Response], others| {
-            let bricks = others.of::<BrickMemory>();
+            let gains = self.brick_gains(domain, trial.values, others.of::<BrickMemory>());
             for (number, spring) in self.all.iter().enumerate() {
                 let Some(origin) = spring.origin else { continue };
-                let conditions = spring.conditions(trial.days.end, self.stress_gain(number, trial.values, bricks));
+                let conditions = spring.conditions(trial.days.end, self.stress_gain(number, &gains));
                 let slip = self.slip(number, trial.values) - origin;
                 responses[number] = spring.law.respond(committed[number].state, slip, conditions);
                 for (index, weight) in row(&self.slip, number) {
@@ -160,6 +171,10 @@ impl Component for PileSprings {
         })))
     }
 
+    fn is_overloaded(&self, domain: &Domain, trial: &Trial) -> bool {
+        self.overload(domain, trial.committed, trial.days.end).is_some()
+    }
+
     fn save(&self, memories: &Memories, sections: &mut SectionWriter) -> io::Result<()> {
         let saved = |&Response { slip, force, strength, tangent, elastic_stiffness, state }: &Response| {
             let SlipState { plastic_slip, travel } = state;
@@ -172,7 +187,7 @@ impl Component for PileSprings {
         )
     }
 
-    fn restore(&mut self, _: &Domain, _: f64, state: &mut State, sections: &mut Sections) -> Result<(), SectionError> {
+    fn restore(&mut self, state: &mut State, sections: &mut Sections) -> Result<(), SectionError> {
         let Saved { springs, origins, tip_yield_days } = sections.take(SECTION)?;
         SECTION.ensure_fit(springs.len() == self.all.len())?;
         let response = |SavedSpring { slip, force, strength, tangent, elastic_stiffness, plastic_slip, travel }| {

@@ -14,7 +14,7 @@ pub struct SetUp {
     pub dissipation: Arc<Profile>,
     pub time_factor_per_day: f64,
     pub initial_strength: f64,
-    /// The bricks gain this effective stress as the driving pressure leaves them. The gain in strength counts it already.
+    /// The bricks lose this effective stress to the driving pressure. The strength at first counts that already.
     pub stress_from_driving: f64,
 }
 
@@ -47,7 +47,7 @@ impl Spring {
         if let Some(set_up) = &self.set_up {
             let left = set_up.dissipation.at(set_up.time_factor_per_day * (day - set_up.driven));
             conditions.set_up = 1.0 - (1.0 - set_up.initial_strength) * left;
-            conditions.effective_stress -= set_up.stress_from_driving * (1.0 - left);
+            conditions.effective_stress += set_up.stress_from_driving * left;
         }
         conditions
     }

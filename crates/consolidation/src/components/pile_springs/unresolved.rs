@@ -10,7 +10,7 @@ use downdrag_mesh::Grid;
 use downdrag_model::{Coupling, Model, Pile};
 use downdrag_solver::SolverError;
 
-use super::footprint;
+use super::footprint::{Sleeve, brick_width, images};
 use super::patch::Patch;
 
 /// Neighbours count within this many bricks; further ones the mesh sees well enough.
@@ -28,43 +28,43 @@ struct ShaftShare {
 
 #[derive(Default)]
 pub struct UnresolvedCompliance {
-    /// Each pile nearby adds a share, this one included.
+    /// Each pile nearby that is there by its day adds a share, this one included.
     shaft: Vec<ShaftShare>,
     pub tip: f64,
 }
 
 impl UnresolvedCompliance {
-    pub fn new(model: &Model, grid: &Grid, pile: &Pile) -> Result<Self, SolverError> {
+    pub fn new(model: &Model, grid: &Grid, sleeve: &Sleeve, sleeves: &[Sleeve]) -> Result<Self, SolverError> {
+        let pile = sleeve.pile;
         if pile.coupling == Coupling::Node {
             return Ok(Self::default());
         }
-        let (column, local) = grid.locate_in_plan(pile.at);
-        let widths = |axis: usize| {
-            grid.cells_touching(axis, column[axis], local[axis])
-                .map(move |cell| grid.lines[axis][cell + 1] - grid.lines[axis][cell])
-        };
-        let brick = (0..2).flat_map(widths).fold(0.0, f64::max);
+        let brick = brick_width(grid, pile.at);
         let radius = pile.section.radius();
         let distance = |[x, y]: [f64; 2]| (x - pile.at[0]).hypot(y - pile.at[1]);
-        let plan = |reach: f64| [0, 1].map(|axis| lines_round(&grid.lines[axis], pile.at[axis], reach + radius));
+        let plan = |reach: f64| [0, 1].map(|axis| lines_round(&grid.lines[axis], pile.at[axis], reach + sleeve.radius));
 
         // Taking the friction of close neighbours as equal to this pile's makes a whole group right, too.
         let [x, y] = plan((NEAR + MARGIN) * brick);
         let line_load = |distance: f64| -distance.max(radius).ln() / TAU;
-        let patch = Patch::plane([x, y], &footprint::perimeter(pile, pile.at), |at| line_load(distance(at)))?;
+        let patch = Patch::plane([x, y], &sleeve.perimeter(pile.at), |at| line_load(distance(at)))?;
         let mut shaft = Vec::new();
-        for other in model.piles.iter().filter(|other| other.coupling == Coupling::Perimeter) {
+        for beside in sleeves
+            .iter()
+            .filter(|other| other.pile.coupling == Coupling::Perimeter && other.pile.enters <= pile.enters)
+        {
+            let other = beside.pile;
             let piles = other.count as f64 * model.ground.site.share(other.at, other.at);
             for image in images(model, other.at).filter(|&image| distance(image) <= NEAR * brick) {
-                let short = line_load(distance(image)) - patch.mean(&footprint::perimeter(other, image), 0.0);
+                let short = line_load(distance(image)) - patch.mean(&beside.perimeter(image), 0.0);
                 shaft.push(ShaftShare { compliance: piles * short, reaches: other.top + other.length - pile.top });
             }
         }
 
         let mut tip = 0.0;
         if !pile.on_base && pile.tip.capacity() > 0.0 {
-            let ([x, y], level, end) = (plan(MARGIN * brick), pile.point(pile.length)[2], footprint::end(pile));
-            let z = lines_round(&grid.levels_at(pile.at), level, MARGIN * brick + radius);
+            let ([x, y], level, end) = (plan(MARGIN * brick), pile.point(pile.length)[2], sleeve.end());
+            let z = lines_round(&grid.levels_at(pile.at), level, MARGIN * brick + sleeve.radius);
             let below = grid.bricks_touching([pile.at[0], pile.at[1], level - pile.section.width])[0];
             let nu = model.ground.layers[grid.layer(below).expect("it is a brick")].material.nature.poisson_ratio;
             let in_mesh = Patch::elastic([x, y, z], &end, [pile.at[0], pile.at[1], level], nu)?.mean(&end, level);
@@ -104,17 +104,6 @@ fn punch(model: &Model, pile: &Pile, part: f64) -> f64 {
             (down_to(bottom) - down_to(top)) * (1.0 - nu) / (4.0 * radius * (modulus + modulus_above))
         })
         .sum()
-}
-
-/// Gives a place and its reflections in the sides that are on rollers.
-fn images(model: &Model, at: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
-    let [along_x, along_y]: [Vec<f64>; 2] = [0, 1].map(|axis| {
-        let mirrors = (0..2)
-            .filter(|&end| !model.ground.site.free[axis][end])
-            .map(|end| 2.0 * model.ground.site.extent[axis][end] - at[axis]);
-        mirrors.chain([at[axis]]).collect()
-    });
-    along_x.into_iter().flat_map(move |x| along_y.clone().into_iter().map(move |y| [x, y]))
 }
 
 /// Gives the grid lines that cover `reach` each way from `centre`, carried past the ends by reflection.

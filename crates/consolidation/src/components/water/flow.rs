@@ -3,77 +3,129 @@
 use downdrag_mesh::{Face, Index};
 use downdrag_solver::parallel;
 
-use crate::domain::{Domain, DrainedPart, SoilBrick};
+use super::mobility::Mobility;
+use super::pipes::{Link, Resistance};
+use crate::domain::{Domain, SoilBrick};
 use crate::sparse::{self, Entry, Matrix, add_square};
 
 const BRICKS_PER_TASK: usize = 256;
 
-/// Gives H with the drains of a day, and with the initial permeabilities.
-pub fn matrix(domain: &Domain, day: f64) -> Matrix {
-    sparse::assemble(domain.numbering.total, &domain.bricks, |brick, entries| add(domain, brick, day, |_| 1.0, entries))
+/// The ways that water can take. Each list has an entry for each brick, or is empty.
+#[derive(Default)]
+pub struct Ways {
+    pub links: Vec<Vec<Link>>,
+    pub mobilities: Vec<Mobility>,
 }
 
-/// Gives H the drains of a day, and the permeabilities that go with the strains in `values`.
-pub fn follow_strain(domain: &Domain, flow: &mut Matrix, day: f64, values: &[f64]) {
-    let factor = |brick: &SoilBrick| {
-        let material = &domain.layer_of(brick).material;
-        if !material.nature.permeability_varies {
-            return 1.0;
-        }
-        material.permeability_factor(domain.strain(brick, values)[..3].iter().sum())
-    };
-    let factors = parallel::tabulate(domain.bricks.len(), 0.0, 1024, |brick| factor(&domain.bricks[brick]));
-    let factor_at = |cell| factors[domain.bricks.position(domain.grid(), cell)];
-    let (offsets, columns, sums) = flow.csr_data_mut();
-    sums.fill(0.0);
-    let placed = |bricks: &[SoilBrick]| {
-        let mut entries = Vec::new();
-        bricks.iter().for_each(|brick| add(domain, brick, day, factor_at, &mut entries));
-        let place = |&(row, column, value): &Entry| {
-            Some((offsets[row] + columns[offsets[row]..offsets[row + 1]].binary_search(&column).ok()?, value))
+impl Ways {
+    pub fn matrix(&self, domain: &Domain) -> Matrix {
+        sparse::assemble(domain.numbering.total, &domain.bricks, |brick, entries| self.add(domain, brick, entries))
+    }
+
+    /// Gives new values to a matrix that was made with the same links.
+    pub fn refill(&self, domain: &Domain, flow: &mut Matrix) {
+        let (offsets, columns, sums) = flow.csr_data_mut();
+        sums.fill(0.0);
+        let placed = |bricks: &[SoilBrick]| {
+            let mut entries = Vec::new();
+            bricks.iter().for_each(|brick| self.add(domain, brick, &mut entries));
+            let place = |&(row, column, value): &Entry| {
+                Some((offsets[row] + columns[offsets[row]..offsets[row + 1]].binary_search(&column).ok()?, value))
+            };
+            entries.iter().filter_map(place).collect::<Vec<_>>()
         };
-        entries.iter().filter_map(place).collect::<Vec<_>>()
-    };
-    // Finding the entries' places is the slow part, and needs no access to the sums.
-    for batch in domain.bricks.chunks(64 * BRICKS_PER_TASK) {
-        let parts = parallel::map_chunks(batch, BRICKS_PER_TASK, placed);
-        parts.iter().flatten().for_each(|&(place, value)| sums[place] += value);
-    }
-}
-
-/// Adds one brick's entries. `factor` gives a brick's permeability over its initial one.
-fn add(domain: &Domain, brick: &SoilBrick, day: f64, factor: impl Fn(Index) -> f64, entries: &mut Vec<Entry>) {
-    let numbering = &domain.numbering;
-    let centre = domain.pressure_index(brick.cell);
-    if centre >= numbering.unknowns() {
-        return;
-    }
-    let own = factor(brick.cell);
-    for &DrainedPart { zone, volume, depth } in &brick.drained_parts {
-        let drains = &domain.model.ground.drains[zone];
-        let conductance = volume * drains.conductance(own * brick.horizontal_permeability, depth);
-        let difference = [(centre, 1.0), (numbering.open_water(), -1.0)];
-        add_square(entries, conductance * f64::from(day >= drains.enters), difference.into_iter());
-    }
-    let faces = numbering.faces[domain.grid().cell_number(brick.cell)];
-    let mut to_faces = 0.0;
-    for (face, row) in Face::ALL.into_iter().zip(&brick.transmissibility) {
-        if let Some(near) = faces[face.index()] {
-            let mut sum = 0.0;
-            for (far, value) in faces.iter().zip(row).filter_map(|(far, value)| Some(((*far)?, own * value))) {
-                entries.push((near, far, value));
-                sum += value;
-            }
-            entries.extend([(centre, near, -sum), (near, centre, -sum)]);
-            to_faces += sum;
-        } else if let Some(other) = domain.grid().neighbour(brick.cell, face).filter(|_| face.is_high()) {
-            // Between rectangular bricks the face's pressure drops out, which leaves the seven-point difference.
-            let facing = face.opposite().index();
-            let here = own * row[face.index()];
-            let beyond = factor(other) * domain.brick_at(other).transmissibility[facing][facing];
-            let difference = [(centre, 1.0), (domain.pressure_index(other), -1.0)];
-            add_square(entries, here * beyond / (here + beyond), difference.into_iter());
+        // Finding the entries' places is the slow part, and needs no access to the sums.
+        for batch in domain.bricks.chunks(64 * BRICKS_PER_TASK) {
+            let parts = parallel::map_chunks(batch, BRICKS_PER_TASK, placed);
+            parts.iter().flatten().for_each(|&(place, value)| sums[place] += value);
         }
     }
-    entries.push((centre, centre, to_faces));
+
+    fn mobility(&self, domain: &Domain, cell: Index) -> Mobility {
+        self.mobilities.get(domain.bricks.position(domain.grid(), cell)).copied().unwrap_or(Mobility::UNCHANGED)
+    }
+
+    pub fn conductance(&self, domain: &Domain, brick: &SoilBrick, link: &Link) -> f64 {
+        let mobility = self.mobility(domain, brick.cell);
+        match link.resistance {
+            Resistance::Drain { zone, volume, ways } => {
+                let permeability = mobility.permeability * brick.horizontal_permeability;
+                mobility.volume * volume * domain.model.ground.drains[zone].conductance(permeability, ways)
+            }
+            Resistance::Well(index) => index * (mobility.along[0] * mobility.along[1]).sqrt(),
+            Resistance::Pipe(conductance) => conductance,
+        }
+    }
+
+    /// Gives the flow out through each face of a brick for a unit drop of pressure from its centre to one `face`.
+    fn row(&self, domain: &Domain, brick: &SoilBrick, face: Face) -> [f64; 6] {
+        let row = brick.transmissibility[face.index()];
+        if self.mobilities.is_empty() {
+            return row;
+        }
+        let along = self.mobility(domain, brick.cell).along;
+        let own = along[face.axis()];
+        std::array::from_fn(|other| {
+            row[other] * if along[other / 2] == own { own } else { (own * along[other / 2]).sqrt() }
+        })
+    }
+
+    /// Between rectangular bricks the face's pressure drops out, which leaves the seven-point difference.
+    fn between(&self, domain: &Domain, brick: &SoilBrick, face: Face, other: Index) -> f64 {
+        let half = |brick: &SoilBrick, face: Face| {
+            self.mobility(domain, brick.cell).along[face.axis()] * brick.transmissibility[face.index()][face.index()]
+        };
+        let here = half(brick, face);
+        let beyond = half(domain.brick_at(other), face.opposite());
+        here * beyond / (here + beyond)
+    }
+
+    /// Adds the outflows if a brick sees a `rise` in the pressure beyond one face, which its neighbour does not have.
+    pub fn raise_face(&self, domain: &Domain, brick: &SoilBrick, face: Face, rise: f64, outflow: &mut [f64]) {
+        let centre = domain.pressure_index(brick.cell);
+        let mut pass = |far: usize, conductance: f64| {
+            outflow[far] += conductance * rise;
+            outflow[centre] -= conductance * rise;
+        };
+        let faces = domain.numbering.faces[domain.grid().cell_number(brick.cell)];
+        if faces[face.index()].is_some() {
+            faces
+                .iter()
+                .zip(self.row(domain, brick, face))
+                .filter_map(|(far, value)| Some(((*far)?, value)))
+                .for_each(|(far, value)| pass(far, value));
+        } else if let Some(other) = domain.grid().neighbour(brick.cell, face) {
+            pass(domain.pressure_index(other), self.between(domain, brick, face, other));
+        }
+    }
+
+    fn add(&self, domain: &Domain, brick: &SoilBrick, entries: &mut Vec<Entry>) {
+        let numbering = &domain.numbering;
+        let centre = domain.pressure_index(brick.cell);
+        if centre >= numbering.unknowns() {
+            return;
+        }
+        for link in self.links.get(domain.bricks.position(domain.grid(), brick.cell)).into_iter().flatten() {
+            add_square(entries, self.conductance(domain, brick, link), link.difference(centre));
+        }
+        let faces = numbering.faces[domain.grid().cell_number(brick.cell)];
+        let mut to_faces = 0.0;
+        for face in Face::ALL {
+            if let Some(near) = faces[face.index()] {
+                let mut sum = 0.0;
+                for (far, value) in
+                    faces.iter().zip(self.row(domain, brick, face)).filter_map(|(far, value)| Some(((*far)?, value)))
+                {
+                    entries.push((near, far, value));
+                    sum += value;
+                }
+                entries.extend([(centre, near, -sum), (near, centre, -sum)]);
+                to_faces += sum;
+            } else if let Some(other) = domain.grid().neighbour(brick.cell, face).filter(|_| face.is_high()) {
+                let difference = [(centre, 1.0), (domain.pressure_index(other), -1.0)];
+                add_square(entries, self.between(domain, brick, face, other), difference.into_iter());
+            }
+        }
+        entries.push((centre, centre, to_faces));
+    }
 }

@@ -1,31 +1,44 @@
 //! The pore water: its push on the skeleton, what it stores and how it flows.
 
+mod dry_aquifers;
 mod flow;
+pub mod mobility;
+pub mod pipes;
 mod storage;
 
-use std::io;
-
-use downdrag_checkpoint::{Section, SectionError, SectionWriter, Sections};
-use downdrag_model::Aquifer;
+use downdrag_model::{Aquifer, Model};
 use downdrag_solver::{Coupling, add_product, vector};
 
+use self::dry_aquifers::AquiferFace;
+use self::flow::Ways;
+use self::mobility::Conditions;
 use crate::component::{Balance, Behaviour, Component, PoreWater, Trial};
 use crate::domain::{Domain, SoilBrick};
 use crate::sparse::Matrix;
-use crate::state::{Memories, Origin, State};
-
-/// It holds the entries of H. Without it they are found from the strain, which is right to the order of the scheme.
-const SECTION: Section = Section::cache("permeability", 1);
+use crate::state::{Acting, Memories, Origin};
 
 pub struct Water {
     coupling: Coupling<f64>,
     storage: Matrix,
-    /// This is H with the drains that have entered. Where permeability follows the strain, it is that of the last solve.
+    /// This is H with the drains and wells that have entered. Where it follows the state, it is that of the last solve.
     flow: Matrix,
     flow_varies: bool,
+    ways: Ways,
+    conditions: Conditions,
+    /// The links are those of this day.
+    linked: f64,
+    /// It is true if a load assumes a pressure field that drives no flow.
     has_field_at_rest: bool,
+    aquifer_faces: Vec<AquiferFace>,
+    is_pumped: bool,
     /// This is room for values on the lattice of the cells.
     in_cells: Vec<f64>,
+}
+
+/// Gives the latest day, up to this one, on which drains or wells have changed.
+fn last_link_day(model: &Model, day: f64) -> f64 {
+    let days = model.ground.drains.iter().map(|drains| drains.enters).chain(model.pumping_days());
+    days.filter(|&other| other <= day).fold(0.0, f64::max)
 }
 
 impl Water {
@@ -37,55 +50,81 @@ impl Water {
             };
             domain.bricks.find(domain.grid(), cell).map(of_brick).unwrap_or_default()
         });
-        let (flow, storage) = downdrag_solver::parallel::join(|| flow::matrix(domain, 0.0), || storage::matrix(domain));
+        let ways = Ways { links: pipes::links(domain, 0.0), mobilities: Vec::new() };
+        let (flow, storage) = downdrag_solver::parallel::join(|| ways.matrix(domain), || storage::matrix(domain));
         Self {
             coupling,
             storage,
             flow,
-            flow_varies: domain.model.ground.layers.iter().any(|layer| layer.material.nature.permeability_varies),
-            has_field_at_rest: domain.model.aquifers().any(|aquifer| aquifer == Aquifer::BaseWithLinearProfile),
+            flow_varies: mobility::varies(domain.model),
+            ways,
+            conditions: Conditions::default(),
+            linked: 0.0,
+            has_field_at_rest: domain.model.is_held(Aquifer::BaseWithLinearProfile, f64::MAX),
+            aquifer_faces: AquiferFace::all(domain),
+            is_pumped: false,
             in_cells: vec![0.0; layout.cells.lattice.slots()],
         }
     }
 
     pub fn matrices(&self) -> PoreWater<'_> {
         let Self { coupling, storage, flow, .. } = self;
-        PoreWater { coupling, storage, flow, flow_varies: self.flow_varies, has_field_at_rest: self.has_field_at_rest }
+        PoreWater { coupling, storage, flow, flow_varies: self.flow_varies }
     }
 
-    /// Gives H with all the drains, and with the permeabilities that go with some `values`.
-    pub fn final_flow(&self, domain: &Domain, values: &[f64]) -> Matrix {
-        let mut flow = self.flow.clone();
-        flow::follow_strain(domain, &mut flow, f64::MAX, values);
-        flow
+    /// Adds the water that each brick has gained, Q' u + S p. The displacements are those `at_nodes` of the lattice.
+    pub fn add_gain(&mut self, domain: &Domain, at_nodes: &[f64], values: &[f64], water: &mut [f64]) {
+        vector::clear(&mut self.in_cells);
+        self.coupling.add_to_cells(&mut self.in_cells, at_nodes);
+        domain.layout.cells.collect(&self.in_cells, water);
+        add_product(water, 1.0, &self.storage, values);
     }
 
-    /// Goes back to the initial permeabilities, after strains that are to be forgotten.
-    pub fn forget_strain(&mut self, domain: &Domain) {
+    /// Gives H the mobilities that go with some `values`, if it follows the state.
+    pub fn follow(&mut self, domain: &Domain, values: &[f64]) {
         if self.flow_varies {
-            self.flow = flow::matrix(domain, 0.0);
+            self.ways.mobilities = self.conditions.mobilities(domain, Some(values));
+            self.ways.refill(domain, &mut self.flow);
         }
     }
 }
 
 impl Component for Water {
-    /// A permeability that follows the strain is fixed through each solve.
+    /// A permeability that follows the state is fixed through each solve.
     fn behaviour(&self) -> Behaviour {
         Behaviour::Linear
     }
 
-    /// A flow matrix that varies takes up the new drains at the next solve.
+    /// A flow matrix that varies must then [follow](Self::follow) the state again.
     fn enter(&mut self, domain: &Domain, origin: &Origin, _: &Memories) {
-        let has_new_drains = domain.model.ground.drains.iter().any(|drains| drains.enters == origin.day);
-        if has_new_drains && origin.day > 0.0 && !self.flow_varies {
-            self.flow = flow::matrix(domain, origin.day);
+        let model = domain.model;
+        self.is_pumped = model.pumping_days().any(|day| day <= origin.day);
+        let conditions = Conditions::on(model, origin.day);
+        let linked = last_link_day(model, origin.day);
+        if conditions != self.conditions || linked != self.linked {
+            self.conditions = conditions;
+            self.linked = linked;
+            self.ways = Ways { links: pipes::links(domain, linked), mobilities: conditions.mobilities(domain, None) };
+            self.flow = self.ways.matrix(domain);
         }
     }
 
     /// The permeability is that of the guess, which is accurate to the order of the scheme.
-    fn prepare(&mut self, domain: &Domain, day: f64, guess: &[f64]) {
-        if self.flow_varies {
-            flow::follow_strain(domain, &mut self.flow, day, guess);
+    fn prepare(&mut self, domain: &Domain, guess: &[f64]) {
+        self.follow(domain, guess);
+    }
+
+    fn add_outflow(&self, domain: &Domain, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
+        add_product(outflow, 1.0, &self.flow, values);
+        if self.has_field_at_rest {
+            add_product(outflow, -1.0, &self.flow, &acting.at_rest);
+        }
+        acting.pumped.iter().for_each(|&(index, rate)| outflow[index] += rate);
+        for face in self.aquifer_faces.iter().filter(|_| self.is_pumped) {
+            face.add_outflow(domain, &self.ways, values, acting.table_fall, outflow);
+        }
+        if self.is_pumped || domain.model.ground.has_seepage() {
+            dry_aquifers::add_to_drains(domain, &self.ways, values, acting.table_fall, outflow);
         }
     }
 
@@ -100,33 +139,11 @@ impl Component for Water {
         let [squares] = vector::sums(domain.numbering.displacements(), |index| [forces[index].powi(2)]);
         balance.force_scale = balance.force_scale.max(squares.sqrt());
 
-        // Each brick has gained the water Q' u + S p.
-        vector::clear(&mut self.in_cells);
-        self.coupling.add_to_cells(&mut self.in_cells, balance.at_nodes);
-        layout.cells.collect(&self.in_cells, balance.water);
-        add_product(balance.water, 1.0, &self.storage, trial.values);
-        self.matrices().add_outflow(trial.values, balance.acting, balance.outflow);
+        self.add_gain(domain, balance.at_nodes, trial.values, balance.water);
+        self.add_outflow(domain, trial.values, balance.acting, balance.outflow);
     }
 
     fn pore_water(&self) -> Option<PoreWater<'_>> {
         Some(self.matrices())
-    }
-
-    fn save(&self, _: &Memories, sections: &mut SectionWriter) -> io::Result<()> {
-        if self.flow_varies { sections.put(SECTION, &self.flow.values()) } else { Ok(()) }
-    }
-
-    fn restore(
-        &mut self,
-        domain: &Domain,
-        day: f64,
-        state: &mut State,
-        sections: &mut Sections,
-    ) -> Result<(), SectionError> {
-        match sections.take_if_any::<Vec<f64>>(SECTION)? {
-            Some(entries) if entries.len() == self.flow.nnz() => self.flow.values_mut().copy_from_slice(&entries),
-            Some(_) | None => self.prepare(domain, day, &state.values),
-        }
-        Ok(())
     }
 }

@@ -16,7 +16,7 @@ use self::tables::{JOINT_ROWS, MEMBER_ROWS};
 use super::pile::Pile;
 use crate::ground::{Ground, standing_depth};
 use crate::programme::Stages;
-use crate::units::member_size;
+use crate::units::{member_modulus, member_size};
 
 pub const FRAME: Keys = Keys::after(
     &FRAME_GRID,
@@ -111,7 +111,7 @@ impl Frame {
     ) -> Result<Self> {
         let table = item.table_of(&FRAME)?;
         let mut frame = Self {
-            young_modulus: table.required("young_modulus")?.positive(Kind::STRESS)?,
+            young_modulus: member_modulus(&table.required("young_modulus")?, warnings)?,
             shear_modulus: table.required("shear_modulus")?.positive(Kind::STRESS)?,
             enters: stages.start(&table)?,
             ..Self::default()

@@ -23,7 +23,7 @@ const LARGEST_CAP: f64 = 10.0;
 const CURE: &str = "Put a [[pile]] under each column, or join piles to it with `cap_radius`. Foundation beams do not bear on the soil.";
 
 impl Joint {
-    fn piles(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn piles(&self) -> impl Iterator<Item = usize> {
         self.pile.into_iter().chain(self.cap.iter().copied())
     }
 }

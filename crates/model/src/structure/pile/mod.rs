@@ -1,11 +1,12 @@
 //! Pile types and the piles that use them.
 
 mod driving;
+mod place;
 mod section;
 mod shaft;
 mod tip;
 
-use downdrag_input::keys::Shape::{self, Count, Either, List, Tagged, Text, Word};
+use downdrag_input::keys::Shape::{self, Count, Either, List, Quantity, Tagged, Text, Word};
 use downdrag_input::keys::{
     FORCE, Header, Holds, Keys, LENGTH, Nested, RowTable, STRESS, TWO_LENGTHS, column, optional, required,
 };
@@ -14,16 +15,16 @@ use downdrag_input::{Item, Result, Table};
 
 use self::driving::DRIVING;
 pub use self::driving::Driving;
+use self::place::{PILE_LENGTH, Place};
 use self::section::PILE_SECTION;
 pub use self::section::Section;
 pub use self::shaft::{Rise, Shaft, Zone};
 use self::shaft::{Rules, SHAFT};
 use self::tip::TIP;
 pub use self::tip::Tip;
-use crate::ground::{Ground, Layer, SAME_PLACE, Site, hold_depth, standing_depth};
+use crate::ground::{Ground, Layer, SAME_PLACE, Site};
 use crate::programme::Stages;
-
-const PILE_LENGTH: Shape = Either(&[LENGTH, Word(&TO_BASE), Shape::Table(&EMBEDMENT)]);
+use crate::units::{WATER_UNIT_WEIGHT, member_modulus};
 
 const PILE: Keys = Keys::new(&[
     required("name", Text, "By which the results, loads and caps refer to the pile."),
@@ -34,6 +35,8 @@ const PILE: Keys = Keys::new(&[
         PILE_LENGTH,
         "A length, \"to_base\" or `{ into = \"LAYER\", by = ... }`; by default its type's.",
     ),
+    optional("head_level", LENGTH, "Up from zero. By default the head is on the ground, and on all fill that stays."),
+    optional("tip_level", LENGTH, "Up from zero, in place of `length`."),
     optional("count", Count, "That many identical piles stand at this one place; 1 by default."),
     optional("head", Word(&HEADS), "How it joins the frame; by default as its type does."),
     optional("stage", Text, "The stage at whose start it is installed; by default its type's."),
@@ -45,6 +48,8 @@ pub const PILE_ROWS: RowTable = RowTable {
         column(&["name", "pile", "pile id", "pile no", "id", "no"], Holds::Text),
         column(&["type", "pile type"], Holds::Text),
         column(&["length"], Holds::Length),
+        column(&["head_level", "head level"], Holds::Length),
+        column(&["tip_level", "tip level"], Holds::Length),
         column(&["into"], Holds::Text),
         column(&["by", "embedment"], Holds::Length),
         column(&["count"], Holds::Count),
@@ -60,16 +65,12 @@ pub const PILE_ROWS: RowTable = RowTable {
     example: "name,type,x (m),y (m),length (m)",
 };
 
-const EMBEDMENT: Keys = Keys::new(&[
-    required("into", Text, "The name of the layer that holds the tip."),
-    required("by", LENGTH, "How far the tip lies below the top of that layer."),
-]);
-
 pub const PILE_TYPE: Keys = Keys::after(
     &PILE_SECTION,
     &[
         optional("young_modulus", STRESS, "E. Give this or `axial_stiffness`."),
         optional("axial_stiffness", FORCE, "EA, in place of `young_modulus`."),
+        optional("unit_weight", Quantity(Kind::UNIT_WEIGHT), "Of its material; by default the pile has no weight."),
         optional("allowable_stress", STRESS, "Short-term, for Sugimura's stress ratio."),
         required(
             "shaft",
@@ -127,6 +128,8 @@ pub struct Pile {
     pub section: Section,
     pub young_modulus: f64,
     pub shear_modulus: f64,
+    /// It is 0 for a pile with no weight.
+    pub unit_weight: f64,
     /// This is the short-term value, for Sugimura's check.
     pub allowable_stress: Option<f64>,
     /// The zones run from head to tip.
@@ -141,12 +144,20 @@ const COUPLINGS: [(&str, Coupling); 2] = [("perimeter", Coupling::Perimeter), ("
 
 const HEADS: [(&str, Head); 3] = [("fixed", Head::Fixed), ("pinned", Head::Pinned), ("detached", Head::Detached)];
 
-const TO_BASE: [(&str, ()); 1] = [("to_base", ())];
-
 impl Pile {
     /// Gives EA.
     pub fn axial_stiffness(&self) -> f64 {
         self.young_modulus * self.section.area()
+    }
+
+    /// Gives the weight of one whole pile between two depths, less its buoyancy under the water table of time 0.
+    pub fn weight(&self, ground: &Ground, [top, bottom]: [f64; 2]) -> f64 {
+        if self.unit_weight == 0.0 {
+            return 0.0;
+        }
+        let water = (ground.site.water_table.depth_at(self.at) - self.top).clamp(top, bottom);
+        self.unit_weight * self.section.area() * (bottom - top)
+            - WATER_UNIT_WEIGHT * self.section.end_area() * (bottom - water)
     }
 
     /// Gives the point on its axis at a depth below the head.
@@ -158,7 +169,8 @@ impl Pile {
     /// there. `known` are the keys that the method takes besides those of the section and `length`.
     pub fn read_alone<'a>(item: &Item<'a>, known: &[&str]) -> Result<(Self, Table<'a>)> {
         let table = item.table(&[&PILE_SECTION.names()[..], &["length"], known].concat())?;
-        let pile = Self::of_type("", &table, &[], [0.0; 2], table.required("length")?.positive(Kind::LENGTH)?, item)?;
+        let length = table.required("length")?.positive(Kind::LENGTH)?;
+        let pile = Self::of_type("", &table, &[], Place { at: [0.0; 2], top: 0.0, length }, item)?;
         Ok((pile, table))
     }
 
@@ -170,9 +182,10 @@ impl Pile {
     ) -> Result<Vec<Self>> {
         let Ground { site, layers, .. } = ground;
         // A type that no pile uses is checked too.
-        let check_type = |item: &Item| {
+        let mut check_type = |item: &Item| {
             let table = item.table_of(&PILE_TYPE)?;
             table.one_of(&["young_modulus", "axial_stiffness"])?;
+            table.maybe("young_modulus", |item| member_modulus(item, warnings))?;
             stages.start(&table)?;
             Rules::read(&table.required("shaft")?, layers)?;
             Tip::read(&table.required("tip")?, &Section::read(&table)?, 0.0).map(drop)
@@ -181,19 +194,17 @@ impl Pile {
             root.maybe("pile_type", Item::open_table)?.iter().flat_map(Table::entries).collect();
         types.iter().try_for_each(|(_, item)| check_type(item))?;
         let mut piles: Vec<Self> = Vec::new();
+        // One pile serves as the example of many.
+        let mut lifted = None;
         for item in root.list("pile")? {
             let table = item.table_of(&PILE)?;
             let (type_name, kind) =
                 &types[table.required("type")?.reference("pile type", types.iter().map(|(name, _)| *name))?];
-            let at = site.point(&table.required("at")?)?;
-            let top = standing_depth(layers, at, f64::MAX);
+            let place @ Place { at, top, length } = Place::read(&table, &kind.open_table()?, ground)?;
             let base = ground.base().depth_at(at) - top;
-            let given = table.optional("length").or(kind.open_table()?.optional("length"));
-            let length = read_length(&given.map_or_else(|| table.required("length"), Ok)?, &item, ground, at)?;
-            let typical = Self::of_type(type_name, &kind.open_table()?, layers, at, length, &item)?;
+            let typical = Self::of_type(type_name, &kind.open_table()?, layers, place, &item)?;
             let pile = Self {
                 name: table.name(piles.iter().map(|pile| pile.name.as_str()))?,
-                top,
                 enters: if table.optional("stage").is_some() {
                     stages.start(&table)?
                 } else {
@@ -221,8 +232,12 @@ impl Pile {
                     "Add that side to `site.mirror`, or widen the site.",
                 ));
             }
+            if lifted.is_none() {
+                lifted = place.lifted_by_later_fill(&table, &kind.open_table()?, ground, pile.enters);
+            }
             piles.push(pile);
         }
+        warnings.extend(lifted);
         if let Some(pile) = piles.iter().position(|pile| pile.count > 1 && pile.coupling == Coupling::Perimeter) {
             let problem = "stands for several piles in one place, which shield each other more than spaced ones do";
             warnings.push(
@@ -232,14 +247,8 @@ impl Pile {
         Ok(piles)
     }
 
-    fn of_type(
-        type_name: &str,
-        table: &Table,
-        layers: &[Layer],
-        at: [f64; 2],
-        length: f64,
-        blamed: &Item,
-    ) -> Result<Self> {
+    fn of_type(type_name: &str, table: &Table, layers: &[Layer], place: Place, blamed: &Item) -> Result<Self> {
+        let Place { at, top, length } = place;
         let section = Section::read(table)?;
         let young_modulus = match table.at_most_one_of(&["young_modulus", "axial_stiffness"])? {
             Some(("young_modulus", modulus)) => modulus.positive(Kind::STRESS)?,
@@ -249,7 +258,7 @@ impl Pile {
         Ok(Self {
             name: String::new(),
             type_name: type_name.to_owned(),
-            top: 0.0,
+            top,
             enters: 0.0,
             on_base: false,
             count: 1,
@@ -257,9 +266,10 @@ impl Pile {
             shear_modulus: table
                 .maybe("shear_modulus", |item| item.positive(Kind::STRESS))?
                 .unwrap_or(0.4 * young_modulus),
+            unit_weight: table.maybe("unit_weight", |item| item.positive(Kind::UNIT_WEIGHT))?.unwrap_or(0.0),
             allowable_stress: table.maybe("allowable_stress", |item| item.positive(Kind::STRESS))?,
             shaft: table
-                .maybe("shaft", |item| Rules::read(item, layers)?.zones(blamed, layers, at, length))?
+                .maybe("shaft", |item| Rules::read(item, layers)?.zones(blamed, layers, place))?
                 .unwrap_or_default(),
             tip: table.maybe("tip", |item| Tip::read(item, &section, length))?.unwrap_or(Tip::Free),
             coupling: table.maybe("coupling", |item| item.choice(&COUPLINGS))?.unwrap_or(Coupling::Perimeter),
@@ -295,36 +305,4 @@ impl Pile {
 
 fn read_head(item: &Item) -> Result<Head> {
     item.choice(&HEADS)
-}
-
-/// The `pile` is blamed for what depends on its place.
-fn read_length(item: &Item, pile: &Item, ground: &Ground, at: [f64; 2]) -> Result<f64> {
-    let head = standing_depth(&ground.layers, at, f64::MAX);
-    let base = ground.base().depth_at(at) - head;
-    if item.as_text().is_some_and(|text| text.trim_start().starts_with(char::is_alphabetic)) {
-        return item.choice(&TO_BASE).map(|()| base);
-    }
-    if !item.is_table() {
-        return hold_depth(
-            item,
-            item.positive(Kind::LENGTH)?,
-            base,
-            "Shorten the pile, write length = \"to_base\", or add a layer below.",
-        );
-    }
-    let table = item.table_of(&EMBEDMENT)?;
-    let layer = &ground.layers[ground.layer_named(&table.required("into")?)?];
-    let [top, bottom] = [&layer.top, &layer.bottom].map(|surface| surface.depth_at(at));
-    let embedment = table.required("by")?.positive(Kind::LENGTH)?;
-    let problem = format!(
-        "goes {embedment} m into \"{}\", which is only {:.2} m thick there",
-        layer.name,
-        bottom - top.max(head)
-    );
-    pile.ensure(
-        top >= head && top + embedment < bottom + SAME_PLACE,
-        &problem,
-        "Name another layer, or give this pile its own `length`.",
-    )?;
-    Ok((top + embedment - head).min(base))
 }

@@ -5,7 +5,8 @@ use downdrag_input::keys::{Key, Keys, LENGTH, STRESS, TWO_LENGTHS, Variants, opt
 use downdrag_input::units::{Kind, TONNE};
 use downdrag_input::{Item, Profile, Result, Table};
 
-use crate::ground::{Layer, SAME_PLACE, standing_depth};
+use super::place::Place;
+use crate::ground::{Layer, SAME_PLACE};
 use crate::units::{blow_counts, force_per_length_to, small_length};
 
 pub const SHAFT: Variants<ShaftLaw> = Variants {
@@ -152,8 +153,12 @@ impl Rules {
     }
 
     /// Gives the zones of a pile from head to tip. `item` is blamed for a gap.
-    pub fn zones(&self, item: &Item, layers: &[Layer], at: [f64; 2], length: f64) -> Result<Vec<Zone>> {
-        let head = standing_depth(layers, at, f64::MAX);
+    pub(super) fn zones(
+        &self,
+        item: &Item,
+        layers: &[Layer],
+        Place { at, top: head, length }: Place,
+    ) -> Result<Vec<Zone>> {
         let range = |reach: &Reach| match *reach {
             Reach::Whole => [0.0, length],
             Reach::Layer(layer) => {

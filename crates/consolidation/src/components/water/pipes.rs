@@ -1,0 +1,207 @@
+//! Drains and wells, which take water from the middles of bricks.
+//!
+//! A drain has an outlet at the surface. It has another in each pumped layer that it reaches, and at its lower end if
+//! that is open. Between two outlets its pressure is linear.
+
+use downdrag_mesh::{Face, Index};
+use downdrag_model::units::WATER_UNIT_WEIGHT;
+use downdrag_model::{Aquifer, Drains, Pumping, SAME_PLACE, Well};
+
+use crate::domain::{Domain, SoilBrick};
+
+/// A drain with no limit on its discharge passes this many times more water than the sand at its end.
+const UNLIMITED: f64 = 1e3;
+
+/// Bricks round a well are taken to be at least e to this times as wide as it, so that its index stays finite.
+const LEAST_LOGARITHM: f64 = 0.1;
+
+/// A place where the pressure in a pipe is known.
+#[derive(Clone, Copy)]
+pub struct Outlet {
+    pub index: usize,
+    /// It is measured below the original ground.
+    depth: f64,
+    /// Steady seepage adds this pressure there.
+    pub seepage: f64,
+    /// It lies at this level, if it is in an aquifer that can be pumped dry.
+    pub aquifer_level: Option<f64>,
+}
+
+pub enum Resistance {
+    /// The soil round a drain resists, in this `volume` of the brick. Its `ways` are those to the outlets.
+    Drain { zone: usize, volume: f64, ways: [f64; 2] },
+    /// The soil round a well resists. The number is the conductance at the initial permeability.
+    Well(f64),
+    /// Only the pipe resists. The number is its conductance.
+    Pipe(f64),
+}
+
+/// A way from a brick to a pipe, whose pressure is the weighted mean of two outlets.
+pub struct Link {
+    pub resistance: Resistance,
+    pub outlets: [(Outlet, f64); 2],
+}
+
+impl Link {
+    fn to(outlet: Outlet, resistance: Resistance) -> Self {
+        Self { resistance, outlets: [(outlet, 1.0), (outlet, 0.0)] }
+    }
+
+    /// Gives the weights on the pressures whose sum drives water out of the brick with this `index`.
+    pub fn difference(&self, index: usize) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
+        let outlets = self.outlets.map(|(outlet, weight)| (outlet.index, -weight));
+        [(index, 1.0)].into_iter().chain(outlets).filter(|&(_, weight)| weight != 0.0)
+    }
+}
+
+/// Gives the links of each brick in a step that starts on a day. The list is empty if there are none.
+pub fn links(domain: &Domain, day: f64) -> Vec<Vec<Link>> {
+    let mut links: Vec<Vec<Link>> = Vec::new();
+    let mut add = |brick: &SoilBrick, link: Link| {
+        links.resize_with(domain.bricks.len(), Vec::new);
+        links[domain.bricks.position(domain.grid(), brick.cell)].push(link);
+    };
+    for (zone, drains) in domain.model.ground.drains.iter().enumerate().filter(|(_, drains)| drains.enters <= day) {
+        for column in domain.grid().columns() {
+            add_drain(domain, day, zone, drains, column, &mut add);
+        }
+    }
+    for (number, (well, course)) in domain.model.wells().enumerate() {
+        if matches!(well.pumping, Pumping::Fall(_)) && course.first_day() <= day {
+            for Screen { brick, index, .. } in screens(domain, well) {
+                let water = domain.numbering.well_water(number);
+                let outlet = Outlet { index: water, depth: 0.0, seepage: brick.seepage, aquifer_level: None };
+                add(brick, Link::to(outlet, Resistance::Well(index)));
+            }
+        }
+    }
+    links
+}
+
+/// A brick of one column, with the depths of its top and its bottom.
+struct Stratum<'a> {
+    brick: &'a SoilBrick,
+    top: f64,
+    bottom: f64,
+}
+
+fn add_drain<'a>(
+    domain: &'a Domain,
+    day: f64,
+    zone: usize,
+    drains: &Drains,
+    column @ [i, j]: [usize; 2],
+    add: &mut impl FnMut(&'a SoilBrick, Link),
+) {
+    let grid = domain.grid();
+    let numbering = &domain.numbering;
+    let ground = &domain.model.ground;
+    let area: f64 = drains.outline.shares(grid.plan_of([i, j, 0])).iter().sum();
+    if area <= 0.0 {
+        return;
+    }
+    let surface = -ground.site.surface.depth_at(grid.column_centre(column));
+    let stratum = |k: usize| {
+        let brick = domain.bricks.find(grid, [i, j, k])?;
+        let [top, bottom] = [Face::Top, Face::Bottom].map(|face| surface - grid.face_centre(brick.cell, face)[2]);
+        (top <= drains.depth + SAME_PLACE).then_some(Stratum { brick, top, bottom })
+    };
+    let mut strata: Vec<Stratum> = (0..grid.ground()).rev().map_while(stratum).collect();
+    let is_sand = |stratum: &Stratum| domain.layer_of(stratum.brick).drains_freely;
+    let in_brick = |stratum: &Stratum, depth: f64| Outlet {
+        index: domain.pressure_index(stratum.brick.cell),
+        depth,
+        seepage: stratum.brick.seepage,
+        aquifer_level: is_sand(stratum).then_some(surface - depth),
+    };
+
+    let mut outlets =
+        vec![Outlet { index: numbering.drain_water(zone), depth: 0.0, seepage: 0.0, aquifer_level: None }];
+    // An open end passes its water to the top of the sand that it stands in.
+    let last_clay = strata.iter().rposition(|stratum| !is_sand(stratum)).filter(|_| drains.has_open_end);
+    let end_in_sand = last_clay.and_then(|last| strata.split_off(last + 1).into_iter().next());
+    for stratum in &strata {
+        let index = domain.pressure_index(stratum.brick.cell);
+        if index >= numbering.unknowns() && index != numbering.open_water() {
+            outlets.extend([in_brick(stratum, stratum.top), in_brick(stratum, stratum.bottom)]);
+        }
+    }
+    let Some(last) = strata.last() else { return };
+    if let Some(sand) = &end_in_sand {
+        let above = outlets[outlets.len() - 1];
+        let length = (sand.top - above.depth).max(SAME_PLACE);
+        let pipe = area / drains.cell_area() * drains.discharge_capacity / (WATER_UNIT_WEIGHT * length);
+        let top = Face::Top.index();
+        add(sand.brick, Link::to(above, Resistance::Pipe(pipe.min(UNLIMITED * sand.brick.transmissibility[top][top]))));
+        outlets.push(in_brick(sand, sand.top));
+    } else if last.brick.cell == grid.lowest_brick(column)
+        && last.bottom <= drains.depth + SAME_PLACE
+        && ground.drainage.base
+        && (drains.has_open_end || domain.model.is_held(Aquifer::Base, day))
+    {
+        let seepage = WATER_UNIT_WEIGHT * ground.base_head();
+        outlets.push(Outlet {
+            index: numbering.base_water(),
+            depth: last.bottom,
+            seepage,
+            aquifer_level: Some(surface - last.bottom),
+        });
+    }
+
+    for stratum in strata.iter().filter(|stratum| domain.pressure_index(stratum.brick.cell) < numbering.unknowns()) {
+        let length = stratum.bottom.min(drains.depth) - stratum.top;
+        if length <= SAME_PLACE {
+            continue;
+        }
+        let depth = stratum.top + length / 2.0;
+        let next = outlets.partition_point(|outlet| outlet.depth < depth).max(1);
+        let above = outlets[next - 1];
+        let up = depth - above.depth;
+        let resistance = |down: f64| Resistance::Drain { zone, volume: length * area, ways: [up, down] };
+        let link = match outlets.get(next) {
+            Some(&below) => {
+                let part = up / (below.depth - above.depth);
+                Link { resistance: resistance(below.depth - depth), outlets: [(above, 1.0 - part), (below, part)] }
+            }
+            None => Link::to(above, resistance(2.0 * (drains.depth - above.depth) - up)),
+        };
+        add(stratum.brick, link);
+    }
+}
+
+/// A brick from which a well takes water.
+pub struct Screen<'a> {
+    pub brick: &'a SoilBrick,
+    /// This is Peaceman's index: the flow for a unit of pressure between the brick and the well.
+    pub index: f64,
+    /// It gives this part of the water that the whole well takes.
+    pub share: f64,
+}
+
+/// The well stands on the nearest line of nodes, and each column round that has a quarter of it.
+pub fn screens<'a>(domain: &'a Domain, well: &Well) -> Vec<Screen<'a>> {
+    let grid = domain.grid();
+    let (column, local) = grid.locate_in_plan(well.at);
+    let [along_x, along_y] = [0, 1].map(|axis| grid.cells_touching(axis, column[axis], local[axis].round()));
+    let cells = along_x.flat_map(|i| along_y.clone().flat_map(move |j| (0..grid.ground()).map(move |k| [i, j, k])));
+    let is_screened = |&cell: &Index| {
+        grid.layer(cell) == Some(well.layer) && domain.pressure_index(cell) < domain.numbering.unknowns()
+    };
+    let screen = |cell: Index| {
+        let brick = domain.brick_at(cell);
+        let [wide, long] = grid.plan_of(cell).map(|[low, high]| high - low);
+        let transmissivity = brick.horizontal_permeability * brick.volume / (wide * long);
+        // The brick's pressure is that at its centre, half a diagonal from the well.
+        let logarithm = (wide.hypot(long) / well.diameter).ln().max(LEAST_LOGARITHM);
+        Screen {
+            brick,
+            index: std::f64::consts::FRAC_PI_2 * transmissivity / (WATER_UNIT_WEIGHT * logarithm),
+            share: transmissivity,
+        }
+    };
+    let mut screens: Vec<Screen> = cells.filter(is_screened).map(screen).collect();
+    let whole =
+        screens.iter().map(|screen| screen.share).sum::<f64>() / domain.model.ground.site.share(well.at, well.at);
+    screens.iter_mut().for_each(|screen| screen.share /= whole);
+    screens
+}

@@ -1,0 +1,85 @@
+//! Warnings about parts of a model that are each valid, but together are probably not what was meant.
+
+use downdrag_input::text::figure;
+use downdrag_input::{Item, Result, Table};
+
+use crate::ground::{Drains, SAME_PLACE};
+use crate::loads::{Action, Aquifer, Load, Pumping};
+use crate::model::Model;
+use crate::run::End;
+
+pub(crate) fn check(model: &Model, root: &Table, warnings: &mut Vec<String>) -> Result<()> {
+    for (item, load) in root.list("load")?.iter().zip(&model.loads) {
+        warnings.extend(never_acts(model, item, load).or_else(|| head_jumps_back(model, item, load)));
+    }
+    for (item, drains) in root.list("drain")?.iter().zip(&model.ground.drains) {
+        warnings.extend(feeds_pumped_sand(model, item, drains));
+    }
+    Ok(())
+}
+
+/// Tells whether a load holds a head. That drains the ground even if the head never falls.
+fn holds_head(load: &Load) -> bool {
+    let holds = |action: &Action| matches!(action, Action::Well(well) if matches!(well.pumping, Pumping::Fall(_)));
+    load.actions.iter().any(|action| action.aquifer().is_some() || holds(action))
+}
+
+fn never_acts(model: &Model, item: &Item, load: &Load) -> Option<String> {
+    let start =
+        if load.summary.size == 0.0 && holds_head(load) { load.course.first_day() } else { load.course.start() };
+    if load.summary.size == 0.0 && !holds_head(load) {
+        return Some(item.warning("is zero, so it never acts", "Give it a size, or remove it."));
+    }
+    let End::Day(end) = model.time.end else { return None };
+    (start >= end).then(|| {
+        item.warning(
+            format!("never acts: it starts on day {}, and the run ends on day {}", figure(start), figure(end)),
+            "Check its times, which count from the start of its `stage`, and the years of any dates. Or end later.",
+        )
+    })
+}
+
+/// A held head counts from time 0, and does not follow a water table that has moved since.
+fn head_jumps_back(model: &Model, item: &Item, load: &Load) -> Option<String> {
+    let first_day = load.course.first_day();
+    let table_fall = model.table_fall(first_day);
+    let first_fall = load.summary.size * load.course.after(first_day);
+    (holds_head(load) && first_day > 0.0 && table_fall.abs() > 0.05 && (first_fall - table_fall).abs() > 0.05).then(
+        || {
+            item.warning(
+                format!(
+                    "counts from the head at time 0, but the water table has fallen by {} m when it starts",
+                    figure(table_fall)
+                ),
+                format!("To go on from there, give it as a history that starts at {} m.", figure(table_fall)),
+            )
+        },
+    )
+}
+
+/// Drains that reach sand carry water down to it, once a well or the base draws its head down.
+fn feeds_pumped_sand(model: &Model, item: &Item, drains: &Drains) -> Option<String> {
+    let ground = &model.ground;
+    let is_pumped = |number: usize| {
+        let reaches_base = ground.layers[number..].iter().all(|layer| layer.drains_freely);
+        !model.is_held(Aquifer::Layer(number), f64::MAX)
+            && (model.wells().any(|(well, _)| well.layer == number)
+                || (reaches_base && model.is_held(Aquifer::Base, f64::MAX)))
+    };
+    let is_reached = |number: usize| {
+        let roof = ground.layers[number].top.combine(&ground.site.surface, |roof, surface| roof - surface);
+        let [least, _] = roof.range(drains.outline.bounds());
+        SAME_PLACE < least && least < drains.depth - SAME_PLACE
+    };
+    let sand = (0..ground.layers.len())
+        .find(|&number| ground.layers[number].drains_freely && is_pumped(number) && is_reached(number))?;
+    (!drains.has_open_end || drains.discharge_capacity.is_infinite()).then(|| {
+        item.warning(
+            format!(
+                "reaches \"{}\", and would feed that sand from the surface as fast as it is pumped",
+                ground.layers[sand].name
+            ),
+            "Give the drains lower_end = \"open\" and their `discharge_capacity`, or end them above the sand.",
+        )
+    })
+}

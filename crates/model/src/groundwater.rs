@@ -1,0 +1,63 @@
+//! What the loads do to the groundwater on a day.
+
+use crate::ground::Ground;
+use crate::loads::{Action, Aquifer, Pumping, Well};
+use crate::model::Model;
+use crate::programme::Course;
+
+impl Model {
+    pub fn actions(&self) -> impl Iterator<Item = (&Action, &Course)> {
+        self.loads.iter().flat_map(|load| load.actions.iter().map(|action| (action, &load.course)))
+    }
+
+    /// Gives each place where a head is held, with the day from which it is.
+    pub fn aquifers(&self) -> impl Iterator<Item = (Aquifer, f64)> {
+        self.actions().filter_map(|(action, course)| Some((action.aquifer()?, course.first_day())))
+    }
+
+    /// Tells whether the head of an `aquifer` is held in a step that starts on a day.
+    pub fn is_held(&self, aquifer: Aquifer, day: f64) -> bool {
+        self.aquifers().any(|(other, from)| other == aquifer && from <= day)
+    }
+
+    pub fn wells(&self) -> impl Iterator<Item = (&Well, &Course)> {
+        self.actions()
+            .filter_map(|(action, course)| if let Action::Well(well) = action { Some((well, course)) } else { None })
+    }
+
+    /// Gives the size and the course of each movement of the water table.
+    pub fn table_falls(&self) -> impl Iterator<Item = (f64, &Course)> {
+        self.actions().filter_map(
+            |(action, course)| if let Action::TableFall(fall) = action { Some((*fall, course)) } else { None },
+        )
+    }
+
+    /// Gives how far the water table is below its place at time 0.
+    pub fn table_fall(&self, day: f64) -> f64 {
+        self.table_falls().map(|(fall, course)| fall * course.at(day)).sum()
+    }
+
+    pub fn has_vacuum(&self, drains: usize) -> bool {
+        self.actions().any(|(action, _)| matches!(*action, Action::Vacuum { zone, .. } if zone == drains))
+    }
+
+    /// Gives each day on which a head starts to be held, or a well to be pumped.
+    pub fn pumping_days(&self) -> impl Iterator<Item = f64> {
+        self.aquifers().map(|(_, day)| day).chain(self.wells().map(|(_, course)| course.first_day()))
+    }
+
+    /// Tells whether water has a way out, sooner or later.
+    pub fn can_drain(&self) -> bool {
+        self.can_drain_on(f64::MAX)
+    }
+
+    pub fn can_drain_on(&self, day: f64) -> bool {
+        let Ground { drains, drainage, .. } = &self.ground;
+        drains.iter().any(|drains| drains.enters <= day)
+            || drainage.top
+            || drainage.base
+            || drainage.any_side()
+            || self.aquifers().any(|(_, from)| from <= day)
+            || self.wells().any(|(well, course)| matches!(well.pumping, Pumping::Fall(_)) && course.first_day() <= day)
+    }
+}
