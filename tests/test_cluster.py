@@ -74,6 +74,6 @@ set.load = [{{ kind = "pile_head", pile = "X0Y0", force = "900 MN" }}]
 [[axis.alternative]]
 name = "sound"
 """)
-    with pytest.raises(downdrag.Error, match="1 of 2 .*\noverloaded: no equilibrium"):
+    with pytest.raises(downdrag.Error, match="1 of 2 .*\noverloaded: .*can hold only"):
         downdrag.study(tmp_path / "study.toml", tmp_path / "out", client=client, progress=False)
     assert downdrag.open(tmp_path / "out/sound.vtkhdf").complete and (tmp_path / "out/report.html").exists()

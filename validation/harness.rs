@@ -100,7 +100,8 @@ fn run(document: Document) -> Result<Solved, Error> {
         _ if !job.model.ground.is_inelastic() => 1e-5,
         _ => 1e-4,
     };
-    assert!(run.summary.force_error <= force_limit && run.summary.water_error < 1e-4, "{run:?}");
+    let Summary { force_error, water_error, .. } = run.summary;
+    assert!(force_error <= force_limit && water_error < 1e-4, "out of balance: {force_error:e}, {water_error:e}");
     Ok(Solved { results: Results::open(&path).unwrap(), _folder: folder })
 }
 

@@ -12,7 +12,12 @@ fn random_soil(dice: &mut Dice, top: f64, bottom: f64) -> Soil {
     if dice.chance(0.3) {
         let from = dice.length(top, bottom - 0.5);
         let band_factor = if dice.chance(0.5) { dice.between(0.2, 3.0) } else { 1.0 };
-        return Soil::Elastic { modulus: dice.between(1500.0, 5000.0), growth: dice.perhaps(0.5, 0.0, 300.0), band: [from, from + 0.4], band_factor };
+        return Soil::Elastic {
+            modulus: dice.between(1500.0, 5000.0),
+            growth: dice.perhaps(0.5, 0.0, 300.0),
+            band: [from, from + 0.4],
+            band_factor,
+        };
     }
     let cc = dice.between(0.2, 1.2);
     let has_margin = top == 0.0 || dice.chance(0.3);
@@ -41,10 +46,18 @@ fn random_column(dice: &mut Dice) -> Column {
         } else {
             let weight = dice.between(13.5, 18.0);
             let permeability = 86_400.0 * 10_f64.powf(dice.between(-9.5, -8.0));
-            Layer { bottom, weight, submerged: weight - WATER, permeability, is_sand, soil: random_soil(dice, top, bottom) }
+            Layer {
+                bottom,
+                weight,
+                submerged: weight - WATER,
+                permeability,
+                is_sand,
+                soil: random_soil(dice, top, bottom),
+            }
         });
     }
-    let [fill, preload, fall] = [(0.7, 0.5, 3.0), (0.6, 10.0, 50.0), (0.6, 0.5, 2.0)].map(|(chance, low, high)| dice.perhaps(chance, low, high));
+    let [fill, preload, fall] = [(0.7, 0.5, 3.0), (0.6, 10.0, 50.0), (0.6, 0.5, 2.0)]
+        .map(|(chance, low, high)| dice.perhaps(chance, low, high));
     let building = dice.between(5.0, 30.0);
     let recovered = fall * (1.0 - dice.perhaps(0.5, 0.3, 1.0));
     let stages = vec![
@@ -55,7 +68,12 @@ fn random_column(dice: &mut Dice) -> Column {
         Stage { days: dice.between(3000.0, 20_000.0), surcharge: building, fill, table_fall: recovered },
     ];
     let depth = layers[count - 1].bottom;
-    let drains = dice.chance(0.4).then(|| Drains { stage: dice.choose(0..2), depth: dice.length(0.5 * depth, depth), cell_diameter: dice.between(1.2, 3.0), diameter: 0.06 });
+    let drains = dice.chance(0.4).then(|| Drains {
+        stage: dice.choose(0..2),
+        depth: dice.length(0.5 * depth, depth),
+        cell_diameter: dice.between(1.2, 3.0),
+        diameter: 0.06,
+    });
     Column {
         layers,
         table: if dice.chance(0.7) { dice.length(0.0, 2.0) } else { 0.0 },
@@ -74,12 +92,19 @@ fn layer_text(dice: &mut Dice, number: usize, layer: &Layer) -> String {
         Soil::Elastic { modulus, growth, band: [from, to], band_factor } => {
             let points = [(0.0, 1.0), (from, 1.0), (from, band_factor), (to, band_factor), (to, 1.0), (30.0, 1.0)];
             let young = |(depth, factor): (f64, f64)| {
-                format!("[{depth}, '{} kPa']", factor * (modulus + growth * depth) * (1.0 + nu) * (1.0 - 2.0 * nu) / (1.0 - nu))
+                format!(
+                    "[{depth}, '{} kPa']",
+                    factor * (modulus + growth * depth) * (1.0 + nu) * (1.0 - 2.0 * nu) / (1.0 - nu)
+                )
             };
             format!("model = 'elastic', young_modulus = [{}]", points.map(young).join(", "))
         }
         Soil::Clay { cc, cs, creep, ck, void_ratio, ratio, margin } => {
-            let history = if margin > 0.0 { format!("overconsolidation_margin = '{margin} kPa'") } else { format!("overconsolidation_ratio = {ratio}") };
+            let history = if margin > 0.0 {
+                format!("overconsolidation_margin = '{margin} kPa'")
+            } else {
+                format!("overconsolidation_ratio = {ratio}")
+            };
             let ck = ck.map_or(String::new(), |ck| format!(", permeability_index = {ck}"));
             format!(
                 "model = 'soft_clay', compression_index = {cc}, swelling_index = {cs}, creep_index = {creep}, void_ratio = {void_ratio}, \
@@ -88,7 +113,8 @@ fn layer_text(dice: &mut Dice, number: usize, layer: &Layer) -> String {
             )
         }
     };
-    let at_rest = if dice.chance(0.3) { format!("at_rest_ratio = {}\n", dice.between(0.5, 1.2)) } else { String::new() };
+    let at_rest =
+        if dice.chance(0.3) { format!("at_rest_ratio = {}\n", dice.between(0.5, 1.2)) } else { String::new() };
     let Layer { bottom, weight, submerged, permeability, .. } = layer;
     format!(
         "[[layer]]\nname = 'layer {number}'\nbottom = {bottom}\nunit_weight = '{weight} kN/m3'\nsubmerged_unit_weight = '{submerged} kN/m3'\n\
@@ -97,12 +123,17 @@ fn layer_text(dice: &mut Dice, number: usize, layer: &Layer) -> String {
 }
 
 fn stage_ends(column: &Column) -> Vec<f64> {
-    (1..=column.stages.len()).map(|count| column.stages[..count].iter().fold(0.0, |day, stage| day + stage.days)).collect()
+    (1..=column.stages.len())
+        .map(|count| column.stages[..count].iter().fold(0.0, |day, stage| day + stage.days))
+        .collect()
 }
 
 fn model_text(dice: &mut Dice, column: &Column) -> String {
     let history = |unit: &str, of: fn(&Stage) -> f64| {
-        let points = stage_ends(column).into_iter().zip(&column.stages).map(|(day, stage)| format!("['{day} day', '{} {unit}']", of(stage)));
+        let points = stage_ends(column)
+            .into_iter()
+            .zip(&column.stages)
+            .map(|(day, stage)| format!("['{day} day', '{} {unit}']", of(stage)));
         format!("[['0 day', '0 {unit}'], {}]", points.collect::<Vec<_>>().join(", "))
     };
     let mut text = format!(
@@ -115,7 +146,13 @@ fn model_text(dice: &mut Dice, column: &Column) -> String {
         history("kPa", |stage| stage.surcharge),
         history("m", |stage| stage.table_fall),
     );
-    text.extend(column.stages.iter().enumerate().map(|(number, stage)| format!("[[stage]]\nname = '{number}'\nduration = '{} day'\n", stage.days)));
+    text.extend(
+        column
+            .stages
+            .iter()
+            .enumerate()
+            .map(|(number, stage)| format!("[[stage]]\nname = '{number}'\nduration = '{} day'\n", stage.days)),
+    );
     text.extend(column.layers.iter().enumerate().map(|(number, layer)| layer_text(dice, number, layer)));
     text.extend(Some(column.stages[0].fill).filter(|&fill| fill > 0.0).map(|fill| {
         format!(

@@ -86,7 +86,9 @@ impl Slice<'_> {
 
     fn permeability(&self, strain: f64) -> f64 {
         match self.layer.soil {
-            Soil::Clay { ck: Some(ck), void_ratio, .. } => self.layer.permeability * 10_f64.powf(-strain * (1.0 + void_ratio) / ck),
+            Soil::Clay { ck: Some(ck), void_ratio, .. } => {
+                self.layer.permeability * 10_f64.powf(-strain * (1.0 + void_ratio) / ck)
+            }
             _ => self.layer.permeability,
         }
     }
@@ -124,7 +126,8 @@ impl Column {
                 let height = if top < 0.499 { SLICE / 5.0 } else { SLICE };
                 let weight = height * if top < self.table - 1e-9 { layer.weight } else { layer.submerged };
                 let stress = above + weight / 2.0;
-                let yield_stress = if let Soil::Clay { ratio, margin, .. } = layer.soil { ratio * stress + margin } else { 0.0 };
+                let yield_stress =
+                    if let Soil::Clay { ratio, margin, .. } = layer.soil { ratio * stress + margin } else { 0.0 };
                 slices.push(Slice { layer, top, height, first_stress: stress, stress, yield_stress, strain: 0.0 });
                 top += height;
                 above += weight;
@@ -184,7 +187,8 @@ impl Column {
                     let sink = drains.filter(|drains| slice.top < drains.depth - 1e-9).map_or(0.0, |drains| {
                         let n = drains.cell_diameter / drains.diameter;
                         let barron = n * n / (n * n - 1.0) * n.ln() - (3.0 * n * n - 1.0) / (4.0 * n * n);
-                        8.0 * slice.permeability(strains[i]) * slice.height * stretch(i) / (WATER * drains.cell_diameter.powi(2) * barron)
+                        8.0 * slice.permeability(strains[i]) * slice.height * stretch(i)
+                            / (WATER * drains.cell_diameter.powi(2) * barron)
                     });
                     let lost = slice.height * (strain - slice.strain) + storage * (drained[i] - stresses[i]);
                     (storage + faces[i] + faces[i + 1] + now.days * sink, lost)

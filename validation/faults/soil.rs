@@ -8,7 +8,8 @@ const CREEP: &str = include_str!("ground/drained-stage-creep.toml");
 #[test]
 fn any_at_rest_ratio_gives_the_typed_line() {
     for ratio in [0.4, 0.8, 1.0, 1.5] {
-        let run = solve(include_str!("ground/k0-raises-yield-stress.toml"), &[&format!("layer.clay.at_rest_ratio={ratio}")]);
+        let run =
+            solve(include_str!("ground/k0-raises-yield-stress.toml"), &[&format!("layer.clay.at_rest_ratio={ratio}")]);
         meets(&format!("K0 of {ratio}, mm"), run.final_millimetres(), 303.0, 5e-3);
     }
 }
@@ -26,8 +27,17 @@ fn a_refusal_names_the_nearest_value_that_works() {
 
 #[test]
 fn overconsolidated_clay_creeps_by_its_isotache() {
-    at_most("creep at an OCR of 6, m", largest(solve(include_str!("ground/creep-heaves.toml"), &[]).settlements()), 1e-6);
-    meets("creep at an OCR of 2, mm", solve(include_str!("ground/creep-too-fast.toml"), &[]).final_millimetres(), 8.8, LIMIT);
+    at_most(
+        "creep at an OCR of 6, m",
+        largest(solve(include_str!("ground/creep-heaves.toml"), &[]).settlements()),
+        1e-6,
+    );
+    meets(
+        "creep at an OCR of 2, mm",
+        solve(include_str!("ground/creep-too-fast.toml"), &[]).final_millimetres(),
+        8.8,
+        LIMIT,
+    );
 }
 
 #[test]
@@ -39,12 +49,18 @@ fn clay_creeps_through_the_whole_of_a_drained_stage() {
 fn a_soft_band_counts_on_any_mesh() {
     let model = include_str!("ground/profile-band-missed.toml");
     for size in [15.0, 3.0, 1.5] {
-        meets("a soft band, mm", solve(model, &[&format!("mesh.size=[1, 1, {size}]")]).final_millimetres(), 157.5, 1e-3);
+        meets(
+            "a soft band, mm",
+            solve(model, &[&format!("mesh.size=[1, 1, {size}]")]).final_millimetres(),
+            157.5,
+            1e-3,
+        );
     }
     let clay = "layer.clay.material={ model = 'soft_clay', compression_index = 0.6, swelling_index = 0.06, void_ratio = 1.5, \
                 friction_angle = '28 deg', poisson_ratio = 0.2, overconsolidation_margin = \
                 [[5.4, '80 kPa'], [5.4, '0 kPa'], [6.6, '0 kPa'], [6.6, '80 kPa']] }";
-    let [coarse, fine] = [3.0, 0.1].map(|size| solve(model, &[clay, &format!("mesh.size=[1, 1, {size}]")]).final_millimetres());
+    let [coarse, fine] =
+        [3.0, 0.1].map(|size| solve(model, &[clay, &format!("mesh.size=[1, 1, {size}]")]).final_millimetres());
     meets("a band of young clay, mm", coarse, fine, LIMIT);
 }
 

@@ -5,7 +5,12 @@ use crate::harness::{at_most, check, largest, meets, solve};
 
 #[test]
 fn fill_that_sinks_below_the_water_becomes_buoyant() {
-    meets("sunken fill, mm", solve(include_str!("ground/fill-sinks-below-water.toml"), &[]).final_millimetres(), 1091.0, LIMIT);
+    meets(
+        "sunken fill, mm",
+        solve(include_str!("ground/fill-sinks-below-water.toml"), &[]).final_millimetres(),
+        1091.0,
+        LIMIT,
+    );
 }
 
 #[test]
@@ -14,7 +19,11 @@ fn the_pressure_on_a_drained_aquifer_stops_at_zero() {
     let run = solve(model, &[]);
     meets("base drawn below the clay, mm", run.final_millimetres(), 94.0, LIMIT);
     assert!(run.warns(&["\"clay\"", "stops at zero"]));
-    at_most("its suction, kPa", largest(run.final_field("pore_pressure").iter().map(|pressure| pressure.min(0.0))), 0.01);
+    at_most(
+        "its suction, kPa",
+        largest(run.final_field("pore_pressure").iter().map(|pressure| pressure.min(0.0))),
+        0.01,
+    );
 
     // The same aquifer as a layer, whose head is held or is drawn down through the base.
     let sand = "\n[[layer]]\nname = 'sand'\nbottom = 30\nunit_weight = '20 kN/m3'\npermeability = '1e-4 m/s'\n\
@@ -57,7 +66,14 @@ fn sand_drains_in_an_undrained_stage() {
     let model = include_str!("ground/undrained-stage-sand.toml");
     let run = solve(model, &[]);
     meets("after an undrained stage, mm", run.final_millimetres(), 45.0, LIMIT);
-    let timed = solve(model, &["stage.f={ name = 'f', duration = '1 day' }", "layer.clay.permeability=1e-14 m/s", "layer.sand.permeability=1e-2 m/s"]);
+    let timed = solve(
+        model,
+        &[
+            "stage.f={ name = 'f', duration = '1 day' }",
+            "layer.clay.permeability=1e-14 m/s",
+            "layer.sand.permeability=1e-2 m/s",
+        ],
+    );
     let on_day_1 = |run: &crate::harness::Solved| run.by_time("ground/largest_settlement").unwrap()[run.time(1.0)];
     meets("against a timed stage with tight clay", on_day_1(&run), on_day_1(&timed), 0.01);
 }

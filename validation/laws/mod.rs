@@ -52,7 +52,9 @@ impl Site {
             let times = (1..=stages).map(|stage| run.time(self.programme.start(stage)));
             times.flat_map(|time| values.row(time).iter().copied().take(items).collect::<Vec<_>>()).collect()
         };
-        let gap = |[one, other]: [Vec<f64>; 2], least: f64| largest(one.iter().zip(&other).map(|(a, b)| a - b)) / largest(one).max(least);
+        let gap = |[one, other]: [Vec<f64>; 2], least: f64| {
+            largest(one.iter().zip(&other).map(|(a, b)| a - b)) / largest(one).max(least)
+        };
         let settlements = [one, other].map(|run| at_ends(run, run.settlements(), usize::MAX));
         let forces = [one, other].map(|run| at_ends(run, run.largest_axial_forces().unwrap(), 1));
         gap(settlements, LEAST_SETTLEMENT).max(gap(forces, LEAST_FORCE))
@@ -69,7 +71,10 @@ fn weight_on_base(site: &Site) -> Result<f64, String> {
     let scales = Scales::new(&site.programme, &site.run);
     let weights: Vec<f64> = (0..site.run.days.len()).map(|time| scales.buoyant_weight(time)).collect();
     let reactions = site.run.by_time("balance/base_reaction").unwrap();
-    let errors = weights.iter().enumerate().flat_map(|(time, weight)| [reactions[time] + weights[0] - weight, scales.carried_by_the_soil(time) - weight]);
+    let errors = weights
+        .iter()
+        .enumerate()
+        .flat_map(|(time, weight)| [reactions[time] + weights[0] - weight, scales.carried_by_the_soil(time) - weight]);
     Ok(largest(errors) / largest(weights.iter().map(|weight| weight - weights[0])).max(10.0 * LEAST_FORCE))
 }
 
@@ -82,7 +87,7 @@ fn at_rest(site: &Site) -> Result<f64, String> {
 fn drained(site: &Site) -> Result<f64, String> {
     let bored = Telling { allows_driving: false, ..Telling::PLAIN };
     let drained = site.told("drained", Telling { drainage: Some("drained"), ..bored })?;
-    let permeable = site.told("permeable", Telling { drainage: Some("timed"), speed: 1e6, ..bored })?;
+    let permeable = site.told("permeable", Telling { drainage: Some("timed"), speed: 1e5, ..bored })?;
     Ok(site.difference(&drained, &permeable, STAGES))
 }
 
@@ -106,7 +111,10 @@ fn hold_on(seeds: impl Iterator<Item = u64>) {
             let error = (law.error)(&site);
             println!("site {seed}, {}: {error:?}", law.name);
             *worst = worst.max(error.clone().unwrap_or(0.0));
-            broken.extend((!error.as_ref().is_ok_and(|&error| error <= law.limit)).then(|| format!("site {seed}, {}: {error:?}", law.name)));
+            broken.extend(
+                (!error.as_ref().is_ok_and(|&error| error <= law.limit))
+                    .then(|| format!("site {seed}, {}: {error:?}", law.name)),
+            );
         }
     }
     LAWS.iter().zip(worst).for_each(|(law, worst)| println!("{}: {worst:.2e} (limit {:.0e})", law.name, law.limit));
@@ -120,7 +128,8 @@ fn the_laws_hold_on_a_few_sites() {
 
 /// `DOWNDRAG_SEEDS` may list the sites, as in `7,12`.
 fn half_of_the_sites(half: usize) {
-    let listed = std::env::var("DOWNDRAG_SEEDS").map(|list| list.split(',').map(|seed| seed.parse().unwrap()).collect());
+    let listed =
+        std::env::var("DOWNDRAG_SEEDS").map(|list| list.split(',').map(|seed| seed.parse().unwrap()).collect());
     hold_on(listed.unwrap_or_else(|_| (0..300).collect::<Vec<u64>>()).into_iter().skip(half).step_by(2));
 }
 

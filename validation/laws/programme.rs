@@ -26,20 +26,47 @@ pub struct Layer {
 
 pub enum Height {
     /// The thickness is linear along x between two places, and constant beyond them.
-    Thickness { x: [f64; 2], thickness: [f64; 2] },
+    Thickness {
+        x: [f64; 2],
+        thickness: [f64; 2],
+    },
     Level(f64),
 }
 
 pub enum Work {
-    Fill { height: Height, weight: f64, material: String },
-    Surcharge { pressure: f64, x: [f64; 2], y: [f64; 2], is_rigid: bool },
+    Fill {
+        height: Height,
+        weight: f64,
+        material: String,
+    },
+    Surcharge {
+        pressure: f64,
+        x: [f64; 2],
+        y: [f64; 2],
+        is_rigid: bool,
+    },
     TableFall(f64),
-    Drawdown { head: f64, is_at_base: bool },
+    Drawdown {
+        head: f64,
+        is_at_base: bool,
+    },
     /// It has a `rate` in m3/day, or else a `head`.
-    Well { rate: Option<f64>, head: f64 },
-    Drains { depth: f64, is_open: bool, spacing: f64 },
+    Well {
+        rate: Option<f64>,
+        head: f64,
+    },
+    Drains {
+        depth: f64,
+        is_open: bool,
+        spacing: f64,
+    },
     Vacuum(f64),
-    Pile { x: f64, is_driven: bool, weight: f64, force: f64 },
+    Pile {
+        x: f64,
+        is_driven: bool,
+        weight: f64,
+        force: f64,
+    },
     /// It stands on the piles at x = 0, 6 and 12, and has two floors with this load.
     Building(f64),
 }
@@ -82,7 +109,15 @@ fn layers(dice: &mut Dice) -> Vec<Layer> {
     };
     let [crust_weight, clay_weight] = [dice.between(16.5, 18.5), dice.between(15.0, 17.5)];
     let tight = 10_f64.powf(dice.between(-9.5, -8.3));
-    let sand = |name, bottom| Layer { name, bottom, weight: 20.0, submerged: 20.0 - WATER, permeability: 5e-5, is_sand: true, material: elastic("'80 MPa'".into()) };
+    let sand = |name, bottom| Layer {
+        name,
+        bottom,
+        weight: 20.0,
+        submerged: 20.0 - WATER,
+        permeability: 5e-5,
+        is_sand: true,
+        material: elastic("'80 MPa'".into()),
+    };
     vec![
         Layer {
             name: "crust",
@@ -93,7 +128,15 @@ fn layers(dice: &mut Dice) -> Vec<Layer> {
             is_sand: has_sand,
             material: crust_material,
         },
-        Layer { name: "clay", bottom: clay_bottom, weight: clay_weight, submerged: clay_weight - WATER, permeability: tight, is_sand: false, material: clay_material },
+        Layer {
+            name: "clay",
+            bottom: clay_bottom,
+            weight: clay_weight,
+            submerged: clay_weight - WATER,
+            permeability: tight,
+            is_sand: false,
+            material: clay_material,
+        },
         sand("sand", [18.0; 2]),
         sand("floor", [19.0; 2]),
     ]
@@ -106,7 +149,13 @@ impl Programme {
             let drainage = ["drained", "undrained"].into_iter().find(|_| dice.chance(0.15));
             (dice.between(low, high).round(), drainage.unwrap_or("timed"))
         };
-        let stages = vec![stage(30.0, 200.0), stage(100.0, 600.0), stage(20.0, 200.0), stage(100.0, 1000.0), stage(1000.0, 8000.0)];
+        let stages = vec![
+            stage(30.0, 200.0),
+            stage(100.0, 600.0),
+            stage(20.0, 200.0),
+            stage(100.0, 1000.0),
+            stage(1000.0, 8000.0),
+        ];
         let layers = layers(dice);
         let mut programme = Self {
             pile_length: layers[1].bottom[0].max(layers[1].bottom[1]).ceil() + 1.0,
@@ -151,19 +200,35 @@ impl Programme {
             if dice.chance(0.4) {
                 let height = dice.between(0.3, 0.9);
                 let (stage, removed_in) = when(dice, first);
-                self.add(stage, removed_in, fill(dice, Height::Thickness { x, thickness: if rises { [0.0, height] } else { [height, 0.0] } }));
+                self.add(
+                    stage,
+                    removed_in,
+                    fill(dice, Height::Thickness { x, thickness: if rises { [0.0, height] } else { [height, 0.0] } }),
+                );
             }
         }
         if dice.chance(0.7) {
             let (stage, removed_in) = when(dice, 0);
-            self.add(stage, removed_in, Work::Surcharge { pressure: dice.between(5.0, 15.0), x: [0.0, 12.0], y: [0.0, 6.0], is_rigid: false });
+            self.add(
+                stage,
+                removed_in,
+                Work::Surcharge { pressure: dice.between(5.0, 15.0), x: [0.0, 12.0], y: [0.0, 6.0], is_rigid: false },
+            );
         }
         if dice.chance(0.35) {
             let (stage, removed_in) = when(dice, 0);
             // The plate may not outlast a fill under it.
-            let leaves = self.events.iter().filter(|event| matches!(event.work, Work::Fill { .. })).filter_map(|event| event.removed_in);
+            let leaves = self
+                .events
+                .iter()
+                .filter(|event| matches!(event.work, Work::Fill { .. }))
+                .filter_map(|event| event.removed_in);
             let removed_in = leaves.filter(|&leaves| leaves > stage).chain(removed_in).min();
-            self.add(stage, removed_in, Work::Surcharge { pressure: dice.between(5.0, 12.0), x: [18.0, 24.0], y: [6.0, 12.0], is_rigid: true });
+            self.add(
+                stage,
+                removed_in,
+                Work::Surcharge { pressure: dice.between(5.0, 12.0), x: [18.0, 24.0], y: [6.0, 12.0], is_rigid: true },
+            );
         }
     }
 
@@ -186,7 +251,15 @@ impl Programme {
         if dice.chance(0.5) {
             let stage = dice.choose(0..3);
             let is_open = dice.chance(0.4);
-            self.add(stage, None, Work::Drains { depth: if is_open { 15.0 } else { dice.length(5.0, 7.0) }, is_open, spacing: dice.between(1.2, 2.5) });
+            self.add(
+                stage,
+                None,
+                Work::Drains {
+                    depth: if is_open { 15.0 } else { dice.length(5.0, 7.0) },
+                    is_open,
+                    spacing: dice.between(1.2, 2.5),
+                },
+            );
             if dice.chance(0.4) {
                 self.add(stage, Some(stage + 2), Work::Vacuum(dice.between(10.0, 30.0)));
             }
@@ -194,7 +267,12 @@ impl Programme {
     }
 
     fn add_structure(&mut self, dice: &mut Dice) {
-        let pile = |dice: &mut Dice, x, is_driven| Work::Pile { x, is_driven, weight: dice.perhaps(0.5, 24.0, 25.0), force: dice.perhaps(0.6, 50.0, 300.0) };
+        let pile = |dice: &mut Dice, x, is_driven| Work::Pile {
+            x,
+            is_driven,
+            weight: dice.perhaps(0.5, 24.0, 25.0),
+            force: dice.perhaps(0.6, 50.0, 300.0),
+        };
         // This pile is there from the start, so that the bricks at the tips are always fine.
         self.add(0, None, pile(dice, 21.0, false));
         if dice.chance(0.7) {

@@ -18,7 +18,8 @@ pub struct Telling {
 }
 
 impl Telling {
-    pub const PLAIN: Self = Self { stages: STAGES, drainage: None, speed: 1.0, allows_driving: true, is_retold: false, is_idle: false };
+    pub const PLAIN: Self =
+        Self { stages: STAGES, drainage: None, speed: 1.0, allows_driving: true, is_retold: false, is_idle: false };
 
     fn ground_level(self) -> f64 {
         if self.is_retold { 137.0 } else { 0.0 }
@@ -37,14 +38,25 @@ impl Telling {
             programme.start(self.stages),
         );
         for (number, [x, y]) in [[0, 0], [9, 6], [24, 12], [18, 6]].into_iter().enumerate() {
-            text += &format!("[[probe]]\nname = '{number}'\nat = [{x}, {y}]\ndepth = {}\n", if number == 1 { 5 } else { 0 });
+            text += &format!(
+                "[[probe]]\nname = '{number}'\nat = [{x}, {y}]\ndepth = {}\n",
+                if number == 1 { 5 } else { 0 }
+            );
         }
         for (number, (days, drainage)) in programme.stages.iter().enumerate().take(self.stages) {
-            text += &format!("[[stage]]\nname = '{number}'\nduration = '{days} day'\ndrainage = '{}'\n", self.drainage.unwrap_or(drainage));
+            text += &format!(
+                "[[stage]]\nname = '{number}'\nduration = '{days} day'\ndrainage = '{}'\n",
+                self.drainage.unwrap_or(drainage)
+            );
         }
         for layer in &programme.layers {
             if self.is_retold && layer.name == "clay" {
-                text += &self.layer(programme, layer, "upper clay", layer.bottom.map(|bottom| (bottom + programme.layers[0].bottom[0]) / 2.0));
+                text += &self.layer(
+                    programme,
+                    layer,
+                    "upper clay",
+                    layer.bottom.map(|bottom| (bottom + programme.layers[0].bottom[0]) / 2.0),
+                );
             }
             text += &self.layer(programme, layer, layer.name, layer.bottom);
         }
@@ -66,33 +78,48 @@ impl Telling {
         if programme.head != 0.0 && layer.bottom[0] >= 18.0 {
             text += &format!("initial_head = {}\n", programme.head);
         }
-        let keys: Vec<&str> = layer.material.split(", ").filter(|key| !(self.is_idle && key.starts_with("creep_index"))).collect();
+        let keys: Vec<&str> =
+            layer.material.split(", ").filter(|key| !(self.is_idle && key.starts_with("creep_index"))).collect();
         text + &format!("material = {}\n", keys.join(", "))
     }
 
     fn event(self, programme: &Programme, number: usize, event: &Event) -> String {
-        let removal = event.removed_in.filter(|&stage| stage < self.stages).map(|stage| format!("removed_in = '{stage}'\n"));
+        let removal =
+            event.removed_in.filter(|&stage| stage < self.stages).map(|stage| format!("removed_in = '{stage}'\n"));
         let when = format!("stage = '{}'\n{}", event.stage, removal.unwrap_or_default());
         let size = f64::from(!self.is_idle);
         let load = |kind: &str, keys: String| format!("[[load]]\nkind = '{kind}'\n{when}{keys}\n");
         let well = "at = [24, 0]\nlayer = 'sand'\ndiameter = 1";
         match event.work {
             // A well shapes the mesh, so one that is left out stays with no rate.
-            Work::Well { .. } if event.stage >= self.stages => format!("[[load]]\nkind = 'well'\n{well}\nrate = '0 m3/day'\nramp = ['1e6 day', '1e6 day']\n"),
+            Work::Well { .. } if event.stage >= self.stages => {
+                format!("[[load]]\nkind = 'well'\n{well}\nrate = '0 m3/day'\nramp = ['1e6 day', '1e6 day']\n")
+            }
             _ if event.stage >= self.stages => String::new(),
             Work::Fill { .. } | Work::Vacuum(_) | Work::TableFall(_) if self.is_idle => String::new(),
             Work::Drains { .. } if self.is_idle && programme.head != 0.0 => String::new(),
             Work::Fill { ref height, weight, ref material } => {
                 let height = match height {
-                    Height::Thickness { x, thickness } => format!("thickness = {{ x = {x:?}, thickness = {thickness:?} }}"),
+                    Height::Thickness { x, thickness } => {
+                        format!("thickness = {{ x = {x:?}, thickness = {thickness:?} }}")
+                    }
                     Height::Level(level) => format!("top = {{ level = {} }}", self.ground_level() + level),
                 };
-                format!("[[fill]]\nname = 'fill {number}'\n{when}{height}\nunit_weight = '{weight} kN/m3'\nmaterial = {material}\n")
+                format!(
+                    "[[fill]]\nname = 'fill {number}'\n{when}{height}\nunit_weight = '{weight} kN/m3'\nmaterial = {material}\n"
+                )
             }
-            Work::Surcharge { pressure, x, y, is_rigid } => load("surcharge", format!("pressure = '{} kPa'\nx = {x:?}\ny = {y:?}\nrigid = {is_rigid}", size * pressure)),
+            Work::Surcharge { pressure, x, y, is_rigid } => load(
+                "surcharge",
+                format!("pressure = '{} kPa'\nx = {x:?}\ny = {y:?}\nrigid = {is_rigid}", size * pressure),
+            ),
             Work::TableFall(fall) => load("water_table", format!("fall = {fall}")),
-            Work::Drawdown { head, is_at_base } => load("drawdown", format!("head = {}\n{}", size * head, if is_at_base { "" } else { "layer = 'sand'" })),
-            Work::Well { rate: Some(rate), .. } => load("well", format!("{well}\nrate = '{} m3/day'", size * self.speed * rate)),
+            Work::Drawdown { head, is_at_base } => {
+                load("drawdown", format!("head = {}\n{}", size * head, if is_at_base { "" } else { "layer = 'sand'" }))
+            }
+            Work::Well { rate: Some(rate), .. } => {
+                load("well", format!("{well}\nrate = '{} m3/day'", size * self.speed * rate))
+            }
             Work::Well { rate: None, head } => load("well", format!("{well}\nhead = {}", size * head)),
             Work::Drains { depth, is_open, spacing } => format!(
                 "[[drain]]\n{when}x = [0, 12]\ny = [0, 12]\ndepth = {depth}\nlower_end = '{}'\nspacing = {spacing}\npattern = 'square'\n\

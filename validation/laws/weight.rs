@@ -100,8 +100,12 @@ impl<'a> Scales<'a> {
         for event in &programme.events {
             let Work::Fill { height, weight: unit_weight, .. } = &event.work else { continue };
             let whole = match *height {
-                Height::Thickness { x, thickness: [first, last] } => first + (last - first) * ((line.at[0] - x[0]) / (x[1] - x[0])).clamp(0.0, 1.0),
-                Height::Level(top) => (top - placed - self.level(self.run.time(programme.start(event.stage)), ground)).max(0.0),
+                Height::Thickness { x, thickness: [first, last] } => {
+                    first + (last - first) * ((line.at[0] - x[0]) / (x[1] - x[0])).clamp(0.0, 1.0)
+                }
+                Height::Level(top) => {
+                    (top - placed - self.level(self.run.time(programme.start(event.stage)), ground)).max(0.0)
+                }
             };
             let thickness = whole * programme.part(event, day);
             weight += unit_weight * thickness - WATER * (table - level).clamp(0.0, thickness);
@@ -121,7 +125,9 @@ impl<'a> Scales<'a> {
                 Work::Surcharge { pressure, x, y, .. } => part * pressure * (x[1] - x[0]) * (y[1] - y[0]),
                 Work::Building(pressure) => part * pressure * 2.0 * 12.0 * 3.0,
                 Work::Pile { x, weight, force, .. } => {
-                    let own = PI / 4.0 * PILE_DIAMETER.powi(2) * (weight * programme.pile_length - WATER * (programme.pile_length - programme.table));
+                    let own = PI / 4.0
+                        * PILE_DIAMETER.powi(2)
+                        * (weight * programme.pile_length - WATER * (programme.pile_length - programme.table));
                     let is_there = weight > 0.0 && day > programme.start(event.stage);
                     (part * force + f64::from(is_there) * own) * if x == 0.0 { 0.5 } else { 1.0 }
                 }

@@ -16,8 +16,14 @@ fn misfit(name: &str, changes: &[&str]) -> Option<f64> {
     let measurement = &job.model.measurements[0];
     let Agreement { computed, misfit } = Agreement::of(&run, measurement).unwrap();
     let [day, measured] = measurement.readings[measurement.readings.len() - 1];
-    println!("{name} at its last reading: {:.0} mm against {:.0}; {:?}", 1e3 * computed.at(day), 1e3 * measured, run.summary().warnings);
-    let series = serde_json::json!({ "start": job.model.start, "computed": computed.0, "measured": measurement.readings });
+    println!(
+        "{name} at its last reading: {:.0} mm against {:.0}; {:?}",
+        1e3 * computed.at(day),
+        1e3 * measured,
+        run.summary().warnings
+    );
+    let series =
+        serde_json::json!({ "start": job.model.start, "computed": computed.0, "measured": measurement.readings });
     keep(&format!("{name}.json"), series.to_string().as_bytes());
     Some(1e3 * misfit.unwrap().root_mean_square)
 }
@@ -31,7 +37,7 @@ fn holly_with_a_falling_water_table() {
         "layer.upper.drains_freely=true",
         "drainage.top=drained",
     ];
-    misfit("holly", &changes).into_iter().for_each(|misfit| at_most("Holly, mm", misfit, 10.0));
+    misfit("holly", &changes).into_iter().for_each(|misfit| at_most("Holly, mm", misfit, 4.0));
 }
 
 /// Each lift is its day, its thickness, and the day on which it is taken off.
@@ -58,7 +64,8 @@ fn an_embankment_on_peat_with_buoyancy_a_vacuum_and_large_strains() {
     let mut days: Vec<u32> = events.flat_map(|day| [day, day + 1]).chain([0, DRAINS_DAY, 1000]).collect();
     days.sort_unstable();
     days.dedup();
-    let stages = days.windows(2).map(|pair| format!("{{ name = 'day {}', duration = '{} day' }}", pair[0], pair[1] - pair[0]));
+    let stages =
+        days.windows(2).map(|pair| format!("{{ name = 'day {}', duration = '{} day' }}", pair[0], pair[1] - pair[0]));
     let fills = LIFTS.iter().enumerate().map(|(number, (placed, thickness, removed))| {
         let removed = removed.map_or(String::new(), |day| format!("removed_in = 'day {day}', "));
         format!(
@@ -73,5 +80,5 @@ fn an_embankment_on_peat_with_buoyancy_a_vacuum_and_large_strains() {
         "load=[{ kind = 'vacuum', pressure = [['154 day', '35 kPa'], ['538 day', '35 kPa'], ['538 day', '0 kPa']] }]",
         "site.strain=large",
     ];
-    misfit("embankment", &changes).into_iter().for_each(|misfit| at_most("the embankment, mm", misfit, 1000.0));
+    misfit("embankment", &changes).into_iter().for_each(|misfit| at_most("the embankment, mm", misfit, 280.0));
 }

@@ -47,8 +47,10 @@ fn piles_driven_later_raise_the_same_pressure_later() {
         "stage=[{ name = 'first', duration = '70 day' }, { name = 'second', duration = '100 day' }]",
         "-load",
     ];
-    let (later, at_once) =
-        (solve(MODEL, &[&driven[..], &["time.datum=second"]].concat()), solve(MODEL, &[&driven[..], &["-pile_type.pile.stage", "time.end=100 day"]].concat()));
+    let (later, at_once) = (
+        solve(MODEL, &[&driven[..], &["time.datum=second"]].concat()),
+        solve(MODEL, &[&driven[..], &["-pile_type.pile.stage", "time.end=100 day"]].concat()),
+    );
     let ratio =
         |name| later.by_time(name).unwrap()[later.last()] / at_once.by_time(name).unwrap()[at_once.last()] - 1.0;
     at_most("later driving", largest(["ground/largest_settlement", "balance/water_expelled"].map(ratio)), 2e-3);

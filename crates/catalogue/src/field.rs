@@ -37,8 +37,8 @@ macro_rules! fields {
 
 fields! {
     DISPLACEMENT: "displacement", "m", Points, 3, "Along x, y and z";
-    EXCESS_PORE_PRESSURE: "excess_pore_pressure", "kPa", Bricks, 1, "Without the hydrostatic part";
-    PORE_PRESSURE: "pore_pressure", "kPa", Bricks, 1, "With the hydrostatic part";
+    EXCESS_PORE_PRESSURE: "excess_pore_pressure", "kPa", Bricks, 1, "As `probes/excess_pore_pressure`";
+    PORE_PRESSURE: "pore_pressure", "kPa", Bricks, 1, "The whole pressure";
     EFFECTIVE_STRESS: "effective_stress", "kPa", Bricks, 6,
         "XX YY ZZ XY YZ XZ, positive in compression. It includes the initial stress";
     AXIAL_FORCE: "axial_force", "kN", Lines, 1, "Positive in compression";

@@ -46,7 +46,7 @@ quantities! {
         "The settlement there",
         columns: &[column("settlement")];
     PROBE_PRESSURE: "probes/excess_pore_pressure", "kPa", [Time, Probe],
-        "The pore pressure less the hydrostatic one. It is negative under drawdown",
+        "The pore pressure less the one at rest under the water table of that day. It is negative under drawdown",
         columns: &[column("excess_pore_pressure")];
 
     GROUND_POINTS: "ground/points", "1", [Point],
@@ -146,11 +146,11 @@ quantities! {
         columns: &[column("equal_settlement_depth")];
 
     APPLIED_LOAD: "balance/applied_load", "kN", [Time],
-        "The vertical load on the modelled part of the site";
+        "The vertical load on the modelled part of the site, with any change in buoyancy";
     BASE_REACTION: "balance/base_reaction", "kN", [Time],
         "The part of the vertical load that the base carries";
     WATER_EXPELLED: "balance/water_expelled", "m3", [Time],
-        "The water that has left through drained boundaries and drains. A drawn-down layer counts as a boundary";
+        "The water that has left through drained boundaries, drains and wells. A drawn-down layer counts as a boundary";
     VOLUME_LOST: "balance/volume_lost", "m3", [Time],
         "The water that the soil's pores have lost";
     FORCE_ERROR: "balance/force_error", "1", [Time],

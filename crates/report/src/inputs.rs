@@ -142,8 +142,9 @@ fn pile_types(model: &Model) -> Table {
         let shaft: Vec<String> = pile.shaft.iter().map(describe).collect();
         let coupling =
             format!("{:?}{}", pile.coupling, if pile.driving.is_some() { ", driven" } else { "" }).to_lowercase();
+        let weight = (pile.unit_weight > 0.0).then(|| format!(", {} kN/m³", figure(pile.unit_weight)));
         vec![
-            pile.type_name.clone(),
+            pile.type_name.clone() + &weight.unwrap_or_default(),
             figure(pile.section.width),
             figure(pile.axial_stiffness() / 1e3),
             shaft.join("; "),
@@ -197,16 +198,24 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
             ),
         ),
     ];
+    let heads = model.ground.layers.iter().filter_map(|layer| Some((layer.name.as_str(), layer.initial_head?)));
+    for (name, head) in heads.chain(drainage.base_head.map(|head| ("the base", head))) {
+        rows.push(("Initial head", format!("{} m above the water table, in {name}", figure(head))));
+    }
+    if model.ground.site.has_large_strain {
+        rows.push(("Strain", "large: flow and weight follow the settlement".into()));
+    }
     rows.extend(loads(&model.loads));
     for drains in &model.ground.drains {
         let ([x, y], [depth, cell, mu]) = (
             drains.outline.bounds().map(range),
             [drains.depth, drains.cell_diameter, drains.drain_factor()].map(figure),
         );
+        let end = if drains.has_open_end { "open" } else { "closed" };
         rows.push((
             "Drains",
             format!(
-                "{depth} m deep, each serving a cylinder {cell} m across, drain factor {mu}, within x {x} m, y {y} m"
+                "{depth} m deep and {end} there, each serving a cylinder {cell} m across, drain factor {mu}, within x {x} m, y {y} m"
             ),
         ));
     }

@@ -20,6 +20,11 @@ struct SandBrick {
     position: usize,
     slice: Slice,
     table: f64,
+    /// The pressure of its head has this index, and steady seepage adds this much to it.
+    head_index: usize,
+    seepage: f64,
+    /// Such sand has no pressure to relieve. But it stays dry when it sinks below the water table.
+    starts_dry: bool,
     air_index: usize,
     /// It is true at the surface, unless the surface keeps the sand full.
     drains_ponds: bool,
@@ -47,30 +52,38 @@ impl Drained {
     }
 }
 
+/// Gives the brick whose head a brick of sand follows: itself, or the first one below the water table in the same sand.
+fn wet_sand_under<'a>(domain: &'a Domain, brick: &SoilBrick) -> Option<&'a SoilBrick> {
+    let [i, j, k] = brick.cell;
+    (domain.grid().lowest_brick([i, j])[2]..=k)
+        .rev()
+        .map(|level| domain.brick_at([i, j, level]))
+        .take_while(|brick| domain.layer_of(brick).drains_freely)
+        .find(|brick| domain.pressure_index(brick.cell) != domain.numbering.open_water())
+}
+
 impl DrainedSand {
     pub fn new(domain: &Domain) -> Self {
         let ground = &domain.model.ground;
         let sand = |(position, brick): (usize, &SoilBrick)| {
-            let layer = domain.layer_of(brick);
-            let index = domain.pressure_index(brick.cell);
-            (layer.drains_freely && index != domain.numbering.open_water()).then(|| {
-                let [i, j, k] = brick.cell;
-                let [x, y, z] = domain.grid().centre(brick.cell);
-                let slice = domain.slice(brick.cell);
-                let table = domain.initial_table([i, j]);
-                let is_refilled = ground.drainage.top && index < domain.numbering.unknowns();
-                SandBrick {
-                    position,
-                    slice,
-                    table,
-                    air_index: domain.air_index([i, j]),
-                    drains_ponds: k + 1 == domain.grid().ground() && !is_refilled,
-                    initial: Drained::new(
-                        slice,
-                        table,
-                        brick.seepage + layer.initial_excess_pressure(&ground.site, [x, y], -z),
-                    ),
-                }
+            let wet = wet_sand_under(domain, brick)?;
+            let [i, j, k] = brick.cell;
+            let [x, y, z] = domain.grid().centre(wet.cell);
+            let slice = domain.slice(brick.cell);
+            let table = domain.initial_table([i, j]);
+            let head_index = domain.pressure_index(wet.cell);
+            let is_refilled = ground.drainage.top && head_index < domain.numbering.unknowns();
+            let excess = wet.seepage + domain.layer_of(wet).initial_excess_pressure(&ground.site, [x, y], -z);
+            Some(SandBrick {
+                position,
+                slice,
+                table,
+                head_index,
+                seepage: wet.seepage,
+                starts_dry: wet.cell != brick.cell,
+                air_index: domain.air_index([i, j]),
+                drains_ponds: k + 1 == domain.grid().ground() && !is_refilled,
+                initial: Drained::new(slice, table, excess),
             })
         };
         let is_ever_pumped = domain.model.pumping_days().next().is_some();
@@ -96,15 +109,16 @@ impl Component for DrainedSand {
             let brick = &domain.bricks[sand.position];
             let [i, j, k] = brick.cell;
             let table = sand.table - balance.acting.table_fall;
-            let excess = values[domain.pressure_index(brick.cell)] + brick.seepage - values[sand.air_index];
+            let excess = values[sand.head_index] + sand.seepage - values[sand.air_index];
             let is_full = excess >= 0.0 || table + excess / WATER_UNIT_WEIGHT > sand.slice.top + LARGEST_HEAVE;
-            if is_full && sand.initial.relief == 0.0 {
+            if is_full && sand.initial.relief == 0.0 || k >= domain.surface_level([i, j], trial.days.end) {
                 continue;
             }
             let bottom = sand.slice.bottom + domain.rise([i, j], k, values);
             let top = sand.slice.top + domain.rise([i, j], k + 1, values);
             let now = Drained::new(Slice { bottom, top }, table, excess);
-            let relief = (now.relief - sand.initial.relief) * brick.volume * brick.biot_coefficient;
+            let relief = if sand.starts_dry { 0.0 } else { now.relief - sand.initial.relief };
+            let relief = relief * brick.volume * brick.biot_coefficient;
             let freedoms = domain.numbering.corners(domain.grid(), brick.cell);
             for (&index, gradient) in freedoms.as_flattened().iter().zip(brick.gradients.as_flattened()) {
                 balance.forces[index] += relief * gradient;

@@ -28,7 +28,11 @@ pub const FILL: Keys = Keys::new(&[
         "The level to fill up to from the settled ground, as `{ level = ... }`, in place of `thickness`.",
     ),
     required("unit_weight", Quantity(Kind::UNIT_WEIGHT), "The total. Fill is buoyant below the water table."),
-    optional("submerged_unit_weight", Quantity(Kind::UNIT_WEIGHT), "Below the water table; by default the total less water's."),
+    optional(
+        "submerged_unit_weight",
+        Quantity(Kind::UNIT_WEIGHT),
+        "Below the water table; by default the total less water's.",
+    ),
     required("material", Tagged(&MATERIAL), "Any soil model but soft clay."),
 ]);
 
