@@ -66,7 +66,7 @@ def test_errors_and_warnings(meshes, h25, tmp_path):
         with pytest.raises(downdrag.InputError, match=words):
             call()
     overload = {"load": [{"kind": "pile_head", "pile": "X0Y0", "force": "900 MN"}]}
-    with pytest.raises(downdrag.Error, match="no equilibrium"):
+    with pytest.raises(downdrag.Error, match="can hold only"):
         downdrag.run(load(model) | overload, output, set={"pile_type.precast.tip": {"law": "free"}}, progress=False)
     assert not list(tmp_path.iterdir())
     with pytest.warns(downdrag.DowndragWarning, match="no load"):

@@ -96,3 +96,14 @@ fn check_gives_a_fill_its_own_compressibility() {
     meets("mv of the fill", overview.layers[0].mv, 3.7e-5, LIMIT);
     assert_eq!(overview.layers[0].cv, None);
 }
+
+#[test]
+fn fill_to_a_level_ends_where_it_meets_the_ground() {
+    let fill = |height: &str| format!("fill=[{{ name = 'bank', stage = 'preload', {height}, {FILL} }}]");
+    let settlement = |height: &str| {
+        let site = ["site.x=[0, 600]", "site.water_table=9", "mesh.size=[50, 2, 3]", "probe.0.at=[300, 1]", "-load"];
+        solve(PUMPING, &[&site[..], &[&fill(height)]].concat()).millimetres(365.25, 0)
+    };
+    let drawn = settlement("thickness = { x = [0, 400], thickness = [2, 0] }");
+    meets("under its toe, mm", settlement("top = { x = [0, 600], level = [2, -1] }"), drawn, 1e-6);
+}

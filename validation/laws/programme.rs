@@ -244,7 +244,7 @@ impl Programme {
             0 | 1 => self.add(stage, None, Work::Drawdown { head, is_at_base: self.base_drains && dice.chance(0.5) }),
             2 => {
                 let has_rate = self.base_drains && self.stages[stage].1 != "undrained";
-                self.add(stage, None, Work::Well { rate: has_rate.then(|| 40.0 * head), head });
+                self.add(stage, None, Work::Well { rate: has_rate.then_some(40.0 * head), head });
             }
             _ => {}
         }

@@ -11,6 +11,7 @@ pub struct Telling {
     /// Water flows this many times faster.
     pub speed: f64,
     pub allows_driving: bool,
+    pub brick_height: f64,
     /// The clay is two layers, the ground is at another level, and one of each pair of weights is left to follow.
     pub is_retold: bool,
     /// Nothing loads the site, and nothing creeps.
@@ -18,8 +19,15 @@ pub struct Telling {
 }
 
 impl Telling {
-    pub const PLAIN: Self =
-        Self { stages: STAGES, drainage: None, speed: 1.0, allows_driving: true, is_retold: false, is_idle: false };
+    pub const PLAIN: Self = Self {
+        stages: STAGES,
+        drainage: None,
+        speed: 1.0,
+        allows_driving: true,
+        brick_height: 2.0,
+        is_retold: false,
+        is_idle: false,
+    };
 
     fn ground_level(self) -> f64 {
         if self.is_retold { 137.0 } else { 0.0 }
@@ -28,15 +36,20 @@ impl Telling {
     pub fn model(self, programme: &Programme) -> String {
         let [wide, long] = EXTENT;
         let mut text = format!(
-            "format = 1\nmesh.size = [6, 6, 2]\noutput.every = 1\ndrainage = {{ top = 'drained', base = '{}' }}\n\
+            "format = 1\nmesh.size = [6, 6, {}]\noutput.every = 1\ndrainage = {{ top = 'drained', base = '{}' }}\n\
              site = {{ x = [0, {wide}], y = [0, {long}], mirror = ['x_min', 'y_min'], ground_level = {}, water_table = {}, strain = '{}' }}\n\
              time.end = '{} day'\n",
+            self.brick_height,
             if programme.base_drains { "drained" } else { "sealed" },
             self.ground_level(),
             programme.table,
             if programme.has_large_strain { "large" } else { "small" },
             programme.start(self.stages),
         );
+        // These loads are nothing. They fix the lines of the mesh, whatever work is left out.
+        for x in [[0, 6], [12, 18]] {
+            text += &format!("[[load]]\nkind = 'surcharge'\npressure = '0 kPa'\nx = {x:?}\ny = [0, 6]\n");
+        }
         for (number, [x, y]) in [[0, 0], [9, 6], [24, 12], [18, 6]].into_iter().enumerate() {
             text += &format!(
                 "[[probe]]\nname = '{number}'\nat = [{x}, {y}]\ndepth = {}\n",

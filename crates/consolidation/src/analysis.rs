@@ -192,7 +192,9 @@ impl<'a> Analysis<'a> {
         let TimeLevel { day, state, .. } = &self.level;
         let before = Origin::new(*day, &self.domain.numbering, &state.values);
         self.components.driving.enter(&self.domain, &before, &state.memories);
+        self.components.water.use_real_time(&self.domain);
         let mut system = System::new(&self.domain, &self.loading, self.components.all_mut());
+        self.transfer.renew(&system);
         // Nothing else of today acts yet.
         let request = Request { span: DRIVING_DAYS, ..Request::instant(day.next_down(), state, Effort::Full) };
         let heaved =

@@ -13,6 +13,10 @@ use crate::domain::Domain;
 use crate::sparse::Matrix;
 use crate::state::{Acting, Memories, Origin, State};
 
+/// In a step of an undrained stage, water flows through clay for this many days. That only keeps the pressures on
+/// faces defined.
+pub const UNDRAINED_DAYS: f64 = 1e-13;
+
 /// The methods with a default do nothing, which suits a component that lacks that part.
 pub trait Component: Send + Sync {
     fn behaviour(&self) -> Behaviour;

@@ -6,7 +6,7 @@ use downdrag_model::{Action, Aquifer, Course, Load, LoadedJoint, Period, Pumping
 use downdrag_solver::add_product;
 
 use crate::component::PoreWater;
-use crate::components::water::pipes::screens;
+use crate::domain::wells::screens;
 use crate::domain::{Domain, SoilBrick, along_brick};
 use crate::state::Acting;
 
@@ -116,7 +116,7 @@ impl Loading {
 fn initial_pressure(domain: &Domain, brick: &SoilBrick) -> f64 {
     let layer = domain.layer_of(brick);
     let Some(profile) =
-        layer.excess_pressure.as_ref().filter(|_| domain.pressure_index(brick.cell) != domain.numbering.open_water())
+        layer.excess_pressure.as_ref().filter(|_| !domain.numbering.is_air(domain.pressure_index(brick.cell)))
     else {
         return 0.0;
     };

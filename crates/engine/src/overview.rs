@@ -52,7 +52,7 @@ pub struct Overview {
 
 impl Job {
     fn pile_overview(&self, pile: &Pile) -> PileOverview {
-        let capacity = Capacity::of(&self.model, pile);
+        let capacity = Capacity::of(&self.model, pile, f64::MAX);
         let limited = |force: f64| force.is_finite().then_some(force);
         let tip = pile.top + pile.length;
         PileOverview {

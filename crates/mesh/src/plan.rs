@@ -54,7 +54,7 @@ impl Plan {
             ),
             Layering::Stepped => Levels::Stepped(depths(model, rules)?),
         };
-        Ok(Self { lines: [lines(model, 0)?, lines(model, 1)?], levels })
+        Ok(Self { lines: [lines(model, rules, 0)?, lines(model, rules, 1)?], levels })
     }
 
     /// The number of bricks along x, y and z.
@@ -67,7 +67,7 @@ impl Plan {
     }
 }
 
-fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
+fn lines(model: &Model, rules: Rules, axis: usize) -> Result<Vec<f64>, MeshError> {
     let (near, far) = (model.mesh.size_near_piles[axis], model.mesh.size[axis]);
     let mut piles: Vec<f64> = model.piles.iter().map(|pile| pile.at[axis]).collect();
     piles.sort_by(f64::total_cmp);
@@ -102,6 +102,7 @@ fn lines(model: &Model, axis: usize) -> Result<Vec<f64>, MeshError> {
             .chain([&model.ground.site.surface]);
         for surface in surfaces.filter(|surface| surface.level().is_none()) {
             breaks.add(surface.bends[axis].iter().copied(), FEATURE_GAP * near);
+            breaks.add(surface.creases[axis].iter().copied().filter(|_| rules == Rules::Current), FEATURE_GAP * near);
         }
     }
     breaks.divide(model.wells().map(|(well, _)| at_well(well.diameter)).fold(near, f64::min), size)

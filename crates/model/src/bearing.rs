@@ -1,7 +1,9 @@
 //! Which piles carry which loads.
 
-use crate::loads::{Action, LoadedJoint};
+use crate::ground::{Layer, SAME_PLACE};
+use crate::loads::{Action, LoadedJoint, Traction};
 use crate::model::Model;
+use crate::programme::Course;
 
 /// Piles that share their loads: all those under the frame, or one that stands alone.
 #[derive(Clone, Debug)]
@@ -53,6 +55,33 @@ impl Model {
         };
         let forces = self.actions().map(|(action, course)| (force(action), course)).filter(|&(force, _)| force != 0.0);
         forces.map(|(force, course)| force * course.at(day)).sum::<f64>() + group.piles.iter().map(weight).sum::<f64>()
+    }
+
+    /// Estimates the vertical effective stress at a depth, once the ground has consolidated under what there is on a day.
+    /// A surcharge is spread over a square that is twice as wide as the depth.
+    pub fn consolidated_stress(&self, at: [f64; 2], depth: f64, day: f64) -> f64 {
+        let ground = &self.ground;
+        let table = ground.site.water_table.depth_at(at);
+        let water = table + self.table_fall(day);
+        let change = |layer: &Layer| {
+            let [top, bottom] = [&layer.top, &layer.bottom].map(|surface| surface.depth_at(at).min(depth));
+            let weight = |water: f64| {
+                let wet = water.clamp(top, bottom.max(top));
+                layer.unit_weight * (wet - top) + layer.submerged_unit_weight * (bottom - wet)
+            };
+            layer.fill.map_or(weight(water) - weight(table), |fill| fill.course().at(day) * weight(water))
+        };
+        let reach = (depth - ground.site.surface.depth_at(at)).max(SAME_PLACE);
+        let round = [0, 1].map(|axis| {
+            let [low, high] = ground.site.extent[axis];
+            [low.max(at[axis] - reach), high.min(at[axis] + reach)]
+        });
+        let surcharge = |(traction, course): (&Traction, &Course)| {
+            traction.pressure * course.at(day) * traction.outline.cover(round)
+        };
+        ground.initial_effective_stress(ground.layer_at(at, depth), at, depth)
+            + ground.layers.iter().map(change).sum::<f64>()
+            + self.tractions().map(surcharge).sum::<f64>()
     }
 
     /// Gives the days on which a load on the structure can be at its largest.

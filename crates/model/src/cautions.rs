@@ -3,7 +3,6 @@
 use downdrag_input::text::figure;
 use downdrag_input::{Item, Result, Table};
 
-use crate::ground::{Drains, SAME_PLACE};
 use crate::loads::{Action, Aquifer, Load, Pumping};
 use crate::model::Model;
 use crate::run::End;
@@ -12,8 +11,11 @@ pub(crate) fn check(model: &Model, root: &Table, warnings: &mut Vec<String>) -> 
     for (item, load) in root.list("load")?.iter().zip(&model.loads) {
         warnings.extend(never_acts(model, item, load).or_else(|| head_jumps_back(model, item, load)));
     }
-    for (item, drains) in root.list("drain")?.iter().zip(&model.ground.drains) {
-        warnings.extend(feeds_pumped_sand(model, item, drains));
+    for (zone, item) in root.list("drain")?.iter().enumerate() {
+        warnings.extend(feeds_pumped_sand(model, item, zone));
+    }
+    for (item, number) in root.list("layer")?.iter().zip(model.ground.fills().len()..) {
+        warnings.extend(head_is_not_held(model, item, number));
     }
     Ok(())
 }
@@ -57,29 +59,28 @@ fn head_jumps_back(model: &Model, item: &Item, load: &Load) -> Option<String> {
     )
 }
 
-/// Drains that reach sand carry water down to it, once a well or the base draws its head down.
-fn feeds_pumped_sand(model: &Model, item: &Item, drains: &Drains) -> Option<String> {
+/// Drains that reach sand join it to the surface. That matters once the two have different heads.
+fn feeds_pumped_sand(model: &Model, item: &Item, zone: usize) -> Option<String> {
+    let drains = &model.ground.drains[zone];
+    let sand = model.sand_short_circuited_by(zone).filter(|_| !drains.has_open_end)?;
+    Some(item.warning(
+        format!("reaches \"{}\", and would feed that sand from the surface, or drain it, with no limit", sand.name),
+        "Give the drains lower_end = \"open\" and their `discharge_capacity`, or end them above the sand.",
+    ))
+}
+
+/// Only the inflow that a layer has at time 0 goes on. Its head stays only if a boundary or a drawdown holds it.
+fn head_is_not_held(model: &Model, item: &Item, number: usize) -> Option<String> {
     let ground = &model.ground;
-    let is_pumped = |number: usize| {
-        let reaches_base = ground.layers[number..].iter().all(|layer| layer.drains_freely);
-        !model.is_held(Aquifer::Layer(number), f64::MAX)
-            && (model.wells().any(|(well, _)| well.layer == number)
-                || (reaches_base && model.is_held(Aquifer::Base, f64::MAX)))
-    };
-    let is_reached = |number: usize| {
-        let roof = ground.layers[number].top.combine(&ground.site.surface, |roof, surface| roof - surface);
-        let [least, _] = roof.range(drains.outline.bounds());
-        SAME_PLACE < least && least < drains.depth - SAME_PLACE
-    };
-    let sand = (0..ground.layers.len())
-        .find(|&number| ground.layers[number].drains_freely && is_pumped(number) && is_reached(number))?;
-    (!drains.has_open_end || drains.discharge_capacity.is_infinite()).then(|| {
+    let layer = &ground.layers[number];
+    let is_held = model.is_held(Aquifer::Layer(number), 0.0)
+        || ground.drainage.any_side()
+        || (ground.drainage.base && ground.layers[number..].iter().all(|layer| layer.drains_freely));
+    let is_disturbed = model.courses().next().is_some() || !ground.drains.is_empty();
+    (layer.initial_head.is_some() && layer.drains_freely && is_disturbed && !is_held).then(|| {
         item.warning(
-            format!(
-                "reaches \"{}\", and would feed that sand from the surface as fast as it is pumped",
-                ground.layers[sand].name
-            ),
-            "Give the drains lower_end = \"open\" and their `discharge_capacity`, or end them above the sand.",
+            "has an `initial_head` that no boundary holds, so loads and drains will change it",
+            "If the aquifer reaches beyond the site, drain the base or the sides, or hold it by a drawdown with head = 0.",
         )
     })
 }

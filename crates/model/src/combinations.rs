@@ -2,7 +2,7 @@
 
 use downdrag_input::{Document, Item, Result};
 
-use crate::ground::{Drains, Fill, SAME_PLACE, extreme_points};
+use crate::ground::{Fill, SAME_PLACE, extreme_points};
 use crate::loads::{Action, Aquifer, Load, Traction};
 use crate::model::Model;
 use crate::programme::Flow;
@@ -12,8 +12,8 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
     let refuse = |applies: bool, key: &str, problem: &str, cure: &str| {
         if applies { Err(document.error_at(key, problem, cure)) } else { Ok(()) }
     };
-    for (item, drains) in document.root().open_table()?.list("drain")?.iter().zip(&model.ground.drains) {
-        check_drains(item, drains, model)?;
+    for (zone, item) in document.root().open_table()?.list("drain")?.iter().enumerate() {
+        check_drains(item, zone, model)?;
     }
     for (item, load) in document.root().open_table()?.list("load")?.iter().zip(&model.loads) {
         check_load(item, load, model)?;
@@ -76,8 +76,19 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
     )
 }
 
-fn check_drains(item: &Item, drains: &Drains, model: &Model) -> Result<()> {
+fn check_drains(item: &Item, zone: usize, model: &Model) -> Result<()> {
     let ground = &model.ground;
+    let drains = &ground.drains[zone];
+    let is_unlimited = drains.has_open_end && drains.discharge_capacity.is_infinite();
+    if let Some(sand) = model.sand_short_circuited_by(zone).filter(|_| is_unlimited) {
+        return Err(item.error(
+            format!(
+                "is open into \"{}\", which has another head, and nothing limits the flow along the drains",
+                sand.name
+            ),
+            "Give their `discharge_capacity`, such as \"100 m3/year\".",
+        ));
+    }
     let is_linear = model.is_held(Aquifer::BaseWithLinearProfile, f64::MAX);
     item.ensure(
         !is_linear,

@@ -1,6 +1,6 @@
 //! What the loads do to the groundwater on a day.
 
-use crate::ground::Ground;
+use crate::ground::{Ground, Layer, SAME_PLACE};
 use crate::loads::{Action, Aquifer, Pumping, Well};
 use crate::model::Model;
 use crate::programme::Course;
@@ -37,8 +37,37 @@ impl Model {
         self.table_falls().map(|(fall, course)| fall * course.at(day)).sum()
     }
 
+    /// Tells whether a well can draw down the water table, which leaves less sand to carry the flow.
+    pub fn has_free_table(&self) -> bool {
+        !self.ground.drainage.top && self.wells().any(|(well, _)| self.ground.layers[well.layer].drains_freely)
+    }
+
     pub fn has_vacuum(&self, drains: usize) -> bool {
         self.actions().any(|(action, _)| matches!(*action, Action::Vacuum { zone, .. } if zone == drains))
+    }
+
+    /// Finds a sand that a `zone` of drains reaches, and whose head will differ from that at their tops.
+    pub(crate) fn sand_short_circuited_by(&self, zone: usize) -> Option<&Layer> {
+        let ground = &self.ground;
+        let drains = &ground.drains[zone];
+        let differs = |number: usize| {
+            let reaches_base = ground.drainage.base && ground.layers[number..].iter().all(|layer| layer.drains_freely);
+            let base_differs =
+                self.is_held(Aquifer::Base, f64::MAX) || ground.base_head() != 0.0 || self.has_vacuum(zone);
+            !self.is_held(Aquifer::Layer(number), f64::MAX)
+                && (self.wells().any(|(well, _)| well.layer == number)
+                    || ground.layers[number].initial_head.is_some()
+                    || (reaches_base && base_differs))
+        };
+        let is_reached = |layer: &Layer| {
+            let roof = layer.top.combine(&ground.site.surface, |roof, surface| roof - surface);
+            let [least, _] = roof.range(drains.outline.bounds());
+            SAME_PLACE < least && least < drains.depth + if drains.has_open_end { SAME_PLACE } else { -SAME_PLACE }
+        };
+        let mut layers = ground.layers.iter().enumerate();
+        layers
+            .find(|&(number, layer)| layer.drains_freely && differs(number) && is_reached(layer))
+            .map(|(_, layer)| layer)
     }
 
     /// Gives each day on which a head starts to be held, or a well to be pumped.

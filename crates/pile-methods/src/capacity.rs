@@ -2,7 +2,7 @@
 
 use downdrag_input::text::figure;
 use downdrag_mechanics::spring::Conditions;
-use downdrag_model::{Model, Pile};
+use downdrag_model::{Model, Pile, PileGroup};
 
 use crate::laws;
 
@@ -16,14 +16,14 @@ pub struct Capacity {
 }
 
 impl Capacity {
-    /// The ground has consolidated under the fill that stays, and the set-up of a driven pile is complete.
-    pub fn of(model: &Model, pile: &Pile) -> Self {
+    /// The ground has consolidated under what is on it on a day, and the set-up of a driven pile is complete.
+    pub fn of(model: &Model, pile: &Pile, day: f64) -> Self {
         let depth = |slice: usize| pile.length * slice as f64 / SLICES as f64;
         let patches = (0..SLICES).flat_map(|slice| {
             laws::shaft(pile, [depth(slice), depth(slice + 1)], (depth(slice) + depth(slice + 1)) / 2.0, 1.0)
         });
         let strength = |patch: laws::Patch| {
-            let stress = model.ground.stress_under_fill(pile.at, pile.top + patch.depth);
+            let stress = model.consolidated_stress(pile.at, pile.top + patch.depth, day);
             patch.law.respond(Default::default(), 0.0, Conditions::under(stress)).strength
         };
         Self { shaft: patches.map(strength).sum(), tip: pile.tip.capacity() }
@@ -34,19 +34,32 @@ impl Capacity {
     }
 }
 
+/// Gives the load on a group and its capacity, if the load is the larger on a day.
+fn overload(model: &Model, group: &PileGroup, day: f64) -> Option<[f64; 2]> {
+    let load = Some(model.load_on(group, day)).filter(|&load| load != 0.0)?;
+    let of_pile = |&pile: &usize| {
+        let capacity = Capacity::of(model, &model.piles[pile], day);
+        let is_lifted = load < 0.0 && capacity.tip.is_finite();
+        model.pile_share(pile) * if is_lifted { capacity.shaft } else { capacity.total() }
+    };
+    let capacity: f64 = group.piles.iter().map(of_pile).sum();
+    (load.abs() > capacity).then_some([load.abs(), capacity])
+}
+
 /// Warns of each group of piles whose load is ever more than it can hold.
 pub fn overloads(model: &Model) -> Vec<String> {
     let days = model.structure_load_days();
     let warnings = model.pile_groups().into_iter().filter_map(|group| {
-        let loads = days.iter().map(|&day| model.load_on(&group, day));
-        let [uplift, load] = loads.fold([0.0_f64; 2], |[up, down], load| [up.max(-load), down.max(load)]);
-        if uplift + load == 0.0 {
-            return None;
-        }
-        let capacities: Vec<(f64, Capacity)> = group.piles.iter().map(|&pile| (model.pile_share(pile), Capacity::of(model, &model.piles[pile]))).collect();
-        let sum = |of: fn(Capacity) -> f64| capacities.iter().map(|&(share, capacity)| share * of(capacity)).sum::<f64>();
-        let in_tension = sum(|capacity| if capacity.tip.is_finite() { capacity.shaft } else { f64::INFINITY });
-        let (load, capacity) = [(load, sum(Capacity::total)), (uplift, in_tension)].into_iter().find(|(load, capacity)| load > capacity)?;
+        // Capacity seldom falls, so only the end, and the days on which the load is at a new extreme, are tried.
+        let mut extremes = [0.0_f64; 2];
+        let is_new = |&&day: &&f64| {
+            let load = model.load_on(&group, day);
+            let [least, most] = extremes;
+            extremes = [least.min(load), most.max(load)];
+            load < least || load > most || day == f64::MAX
+        };
+        let overloads = days.iter().filter(is_new).filter_map(|&day| overload(model, &group, day));
+        let [load, capacity] = overloads.max_by(|a, b| (a[0] - a[1]).total_cmp(&(b[0] - b[1])))?;
         let (piles, share) = match group.piles[..] {
             [pile] if !group.is_under_frame => (format!("pile \"{}\" is", model.piles[pile].name), model.pile_share(pile)),
             _ => ("the piles under the modelled part of the building are".into(), 1.0),

@@ -59,7 +59,7 @@ fn wet_sand_under<'a>(domain: &'a Domain, brick: &SoilBrick) -> Option<&'a SoilB
         .rev()
         .map(|level| domain.brick_at([i, j, level]))
         .take_while(|brick| domain.layer_of(brick).drains_freely)
-        .find(|brick| domain.pressure_index(brick.cell) != domain.numbering.open_water())
+        .find(|brick| !domain.numbering.is_air(domain.pressure_index(brick.cell)))
 }
 
 impl DrainedSand {

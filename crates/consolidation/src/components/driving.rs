@@ -14,8 +14,8 @@ use downdrag_soils::SoilState;
 use downdrag_solver::add_product;
 
 use super::inelastic_soil::BrickMemory;
-use super::pile_springs::footprint::{fold, ring};
 use crate::component::{Balance, Behaviour, Component, Trial};
+use crate::domain::footprint::{fold, ring};
 use crate::domain::{Domain, SoilBrick};
 use crate::sparse::Matrix;
 use crate::state::{Memories, Origin, State};

@@ -90,7 +90,7 @@ impl Domain<'_> {
     pub fn meets_aquifer(&self, cell: Index, face: Face) -> bool {
         let is_sand = |cell| self.layer_of(self.brick_at(cell)).drains_freely;
         let on_face = self.numbering.faces[self.grid().cell_number(cell)][face.index()];
-        let is_wet_sand = |other| is_sand(other) && self.pressure_index(other) != self.numbering.open_water();
+        let is_wet_sand = |other| is_sand(other) && !self.numbering.is_air(self.pressure_index(other));
         let is_base = on_face == Some(self.numbering.base_water());
         !is_sand(cell) && self.grid().neighbour(cell, face).map_or(is_base, is_wet_sand)
     }

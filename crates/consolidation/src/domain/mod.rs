@@ -3,9 +3,11 @@
 mod bricks;
 mod columns;
 mod fills;
+pub mod footprint;
 mod level_ground;
 mod numbering;
 mod phase;
+pub mod wells;
 
 use downdrag_mechanics::Tensor;
 use downdrag_mechanics::brick::{shear_strain, strain};

@@ -102,6 +102,11 @@ impl Numbering {
         self.unknowns() + OPEN_WATER
     }
 
+    /// Tells whether a pressure is that of the air, which may be a vacuum.
+    pub fn is_air(&self, index: usize) -> bool {
+        index == self.open_water() || self.drain_waters.contains(&index.wrapping_sub(self.unknowns()))
+    }
+
     pub fn base_water(&self) -> usize {
         self.unknowns() + BASE_WATER
     }
@@ -235,7 +240,13 @@ fn number_cells(model: &Model, grid: &Grid, phase: Phase, counter: &mut Counter)
     let is_held: Vec<bool> = (0..model.ground.layers.len()).map(|layer| phase.holds_layer(model, layer)).collect();
     let cell = |number| match grid.layer(grid.cell_index(number)) {
         None => FIXED,
-        Some(layer) if phase.is_open(model, grid, grid.cell_index(number), layer) => OPEN_WATER,
+        Some(layer) if phase.is_open(model, grid, grid.cell_index(number), layer) => {
+            let [i, j, k] = grid.cell_index(number);
+            // The sheet of a vacuum lies on the original ground.
+            vacuum_over(model, grid, [i, j])
+                .filter(|_| k < grid.ground())
+                .map_or(OPEN_WATER, |zone| first_drain(model) + zone)
+        }
         Some(layer) if is_held[layer] => FIRST_AQUIFER + layer,
         Some(_) => counter.next(doubled(grid.cell_index(number), 1)),
     };

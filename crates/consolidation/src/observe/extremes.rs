@@ -6,7 +6,7 @@ use downdrag_solver::parallel;
 
 use super::Solution;
 use crate::components::inelastic_soil::BrickMemory;
-use crate::components::water::pipes::screens;
+use crate::domain::wells::screens;
 use crate::domain::{SoilBrick, distortion, true_part};
 use crate::error::Place;
 

@@ -94,7 +94,10 @@ impl Solution<'_> {
     /// Here the `depth` is below level 0.
     fn interpolated_pressure(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
         let grid = self.grid();
-        let touching = grid.bricks_touching([x, y, -depth]);
+        let mut touching = grid.bricks_touching([x, y, -depth]);
+        if touching.iter().any(|cell| cell[2] < grid.ground()) {
+            touching.retain(|cell| cell[2] < grid.ground());
+        }
         let Location { cell: located, mut local } = grid.locate([x, y, -depth]);
         let cell = if touching.contains(&located) { located } else { touching[0] };
         for axis in 0..3 {

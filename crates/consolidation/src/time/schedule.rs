@@ -2,7 +2,6 @@
 
 use downdrag_model::{Aquifer, End, Flow, Model, Pile, Scheme, Shaft, Stage, Stages, Tip};
 
-use crate::components::water::mobility::has_free_table;
 use crate::domain::plates;
 
 /// Each of the two solves of a second-order step treats this part of the step implicitly.
@@ -292,6 +291,6 @@ fn linear_until(model: &Model) -> f64 {
             || pile.shaft.iter().any(|zone| !matches!(zone.law, Shaft::None | Shaft::Bonded))
     };
     let fills = ground.fills().iter().filter_map(|layer| Some(layer.fill?.placed.start));
-    let wells = model.wells().filter(|_| has_free_table(model)).map(|(_, course)| course.first_day());
+    let wells = model.wells().filter(|_| model.has_free_table()).map(|(_, course)| course.first_day());
     model.piles.iter().filter(slips).map(|pile| pile.enters).chain(fills).chain(wells).fold(f64::INFINITY, f64::min)
 }

@@ -5,7 +5,7 @@ use downdrag_solver::parallel;
 use downdrag_solver::vector::PIECE;
 
 use super::schedule::{GAMMA, Method, settled_day, shocks};
-use crate::components::water::mobility::UNDRAINED_DAYS;
+use crate::component::UNDRAINED_DAYS;
 use crate::domain::Domain;
 use crate::nonlinear::{Effort, Failure, Request, System, Transfer};
 use crate::state::{State, relative};

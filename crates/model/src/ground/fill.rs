@@ -79,7 +79,7 @@ pub(crate) fn read_all(
             (_, item) => {
                 item.ensure(item.is_table(), "is not a level", "Write { level = ... }, or give `thickness`.")?;
                 let levels = Surface::read(&item, &LEVEL_GRID, "level")?;
-                bottom.combine(target.insert(Surface::flat(0.0).combine(&levels, |zero, level| zero - level)), f64::min)
+                bottom.higher_of(target.insert(Surface::flat(0.0).combine(&levels, |zero, level| zero - level)))
             }
         };
         let placed = stages.named(&table.required("stage")?)?;

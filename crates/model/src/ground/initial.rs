@@ -63,18 +63,6 @@ impl Ground {
         }
     }
 
-    /// Gives the vertical effective stress at a depth once the ground has consolidated under the fill that stays.
-    pub fn stress_under_fill(&self, at: [f64; 2], depth: f64) -> f64 {
-        let water = self.site.water_table.depth_at(at);
-        let weight = |fill: &Layer| {
-            let [top, bottom] = [&fill.top, &fill.bottom].map(|surface| surface.depth_at(at).min(depth));
-            let wet = water.clamp(top, bottom.max(top));
-            fill.unit_weight * (wet - top) + fill.submerged_unit_weight * (bottom - wet)
-        };
-        let fills: f64 = self.fills().iter().filter(|fill| fill.stays_from(f64::MAX)).map(weight).sum();
-        fills + self.initial_effective_stress(self.layer_at(at, depth), at, depth)
-    }
-
     /// Gives a point of a layer as its soil law sees it. Fill has no stress at first, so it takes that of its own weight.
     pub fn in_situ(&self, layer: &Layer, at: [f64; 2], depth: f64) -> InSitu {
         let below_ground = layer.below_ground(&self.site, at, depth);

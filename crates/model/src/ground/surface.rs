@@ -75,6 +75,12 @@ const fn survey_file(keys: &'static Keys) -> RowTable {
     RowTable { keys, columns: &COLUMNS, header: Header::Place, nested: None, example: "x (m),y (m),level (m)" }
 }
 
+/// Where two surfaces cross askew, each space between their lines is divided into this many parts.
+const SKEW_PARTS: usize = 32;
+
+/// There are fewer parts if they would give more lines than this.
+const MOST_LINES: usize = 256;
+
 /// A surface is a grid of depths below level 0. It is bilinear between its lines, and level beyond them.
 #[derive(Clone, Debug)]
 pub struct Surface {
@@ -82,6 +88,8 @@ pub struct Surface {
     pub lines: [Vec<f64>; 2],
     /// The surface really bends at these lines, so the mesh should have them too.
     pub bends: [Vec<f64>; 2],
+    /// It also bends at these lines, where it meets another surface.
+    pub creases: [Vec<f64>; 2],
     /// There is one row for each y line.
     depths: Vec<Vec<f64>>,
 }
@@ -102,7 +110,12 @@ impl Surface {
     }
 
     pub fn flat(depth: f64) -> Self {
-        Self { lines: Default::default(), bends: Default::default(), depths: vec![vec![depth]] }
+        Self {
+            lines: Default::default(),
+            bends: Default::default(),
+            creases: Default::default(),
+            depths: vec![vec![depth]],
+        }
     }
 
     /// Gives the least and the greatest depth on the site.
@@ -120,6 +133,38 @@ impl Surface {
         })
     }
 
+    /// Gives the higher of two surfaces. It has more lines where they cross, and those are its `creases` too.
+    pub(crate) fn higher_of(&self, other: &Self) -> Self {
+        let gap = self.combine(other, |one, other| one - other);
+        let mut creases = [0, 1].map(|axis| gap.zeros_along(axis));
+        let lines = [0, 1].map(|axis| [&gap.lines[axis][..], &creases[axis]].concat());
+        // A crossing that runs askew has many lines, which the mesh need not follow.
+        creases.iter_mut().filter(|places| places.len() >= SKEW_PARTS - 1).for_each(Vec::clear);
+        (0..2).for_each(|axis| creases[axis].extend(self.creases[axis].iter().chain(&other.creases[axis])));
+        Self { creases, ..Self::sampled(lines, gap.bends, |at| self.depth_at(at).min(other.depth_at(at))) }
+    }
+
+    /// Gives the places between the lines of an axis at which the depth passes through zero.
+    fn zeros_along(&self, axis: usize) -> Vec<f64> {
+        let across = if self.lines[1 - axis].is_empty() { &[0.0][..] } else { &self.lines[1 - axis] };
+        let parts = (MOST_LINES / self.lines[axis].len().max(1)).clamp(1, SKEW_PARTS);
+        let in_interval = |&[low, high]: &[f64; 2]| {
+            let depths = |&offset: &f64| {
+                [low, high].map(|at| self.depth_at(if axis == 0 { [at, offset] } else { [offset, at] }))
+            };
+            let ends: Vec<[f64; 2]> = across.iter().map(depths).collect();
+            let zeros: Vec<f64> =
+                ends.iter().filter(|[from, to]| from * to < 0.0).map(|[from, to]| from / (from - to)).collect();
+            let is_straight = zeros.len() == ends.len() && zeros.iter().all(|zero| (zero - zeros[0]).abs() < 1e-9);
+            let crosses = ends.as_flattened().iter().any(|&depth| depth < 0.0)
+                && ends.as_flattened().iter().any(|&depth| depth > 0.0);
+            let even = (1..parts).filter(|_| crosses).map(|part| part as f64 / parts as f64);
+            let fractions = if is_straight { vec![zeros[0]] } else { even.collect() };
+            fractions.into_iter().map(move |fraction| low + fraction * (high - low))
+        };
+        self.lines[axis].array_windows().flat_map(in_interval).collect()
+    }
+
     pub(crate) fn sampled(mut lines: [Vec<f64>; 2], mut bends: [Vec<f64>; 2], depth: impl Fn([f64; 2]) -> f64) -> Self {
         for places in lines.iter_mut().chain(&mut bends) {
             places.sort_by(f64::total_cmp);
@@ -127,7 +172,7 @@ impl Surface {
         }
         let [x, y] = [0, 1].map(|axis| if lines[axis].is_empty() { &[0.0][..] } else { &lines[axis] });
         let depths = y.iter().map(|&y| x.iter().map(|&x| depth([x, y])).collect()).collect();
-        Self { lines, bends, depths }
+        Self { lines, bends, creases: Default::default(), depths }
     }
 
     pub(crate) fn of_levels(item: &Item, extent: PerSide<f64>) -> Result<Self> {
@@ -198,7 +243,7 @@ impl Surface {
                 depth.each(|item| row(item, "x", columns))?
             }
         };
-        Ok(Self { bends: [x.clone(), y.clone()], lines: [x, y], depths })
+        Ok(Self { creases: Default::default(), bends: [x.clone(), y.clone()], lines: [x, y], depths })
     }
 }
 

@@ -14,11 +14,11 @@ use downdrag_solver::SolverError;
 use downdrag_solver::parallel;
 
 use super::PileSprings;
-use super::footprint::{self, Footprint, Sleeve};
 use super::spring::{SetUp, Spring};
 use super::unresolved::UnresolvedCompliance;
 use crate::components::driving::Driven;
 use crate::components::staged::StagedEntries;
+use crate::domain::footprint::{self, Footprint, Sleeve};
 use crate::domain::{Bricks, Domain, Numbering, SoilBrick};
 use crate::sparse::{self, Entry, add_square};
 

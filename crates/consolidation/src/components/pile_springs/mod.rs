@@ -2,7 +2,6 @@
 
 mod build;
 mod failure;
-pub mod footprint;
 mod patch;
 mod spring;
 mod unresolved;

@@ -7,7 +7,7 @@ use downdrag_mechanics::elastic::Elastic;
 use downdrag_mesh::{Grid, Index, Point, interval};
 use downdrag_solver::{Ldl, SolverError};
 
-use super::footprint::Samples;
+use crate::domain::footprint::Samples;
 use crate::sparse::{self, Entry};
 
 /// A patch is made of rectangular bricks, or of rectangles if there is one line along z.

@@ -10,8 +10,8 @@ use downdrag_mesh::Grid;
 use downdrag_model::{Coupling, Model, Pile};
 use downdrag_solver::SolverError;
 
-use super::footprint::{Sleeve, brick_width, images};
 use super::patch::Patch;
+use crate::domain::footprint::{Sleeve, brick_width, images};
 
 /// Neighbours count within this many bricks; further ones the mesh sees well enough.
 const NEAR: f64 = 2.5;

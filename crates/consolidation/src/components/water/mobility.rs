@@ -4,13 +4,10 @@ use downdrag_model::units::WATER_UNIT_WEIGHT;
 use downdrag_model::{Flow, Model};
 use downdrag_solver::parallel;
 
+use crate::component::UNDRAINED_DAYS;
 use crate::domain::{Domain, SoilBrick};
 
-/// In a step of an undrained stage, water flows through clay for this many days. That only keeps the pressures on
-/// faces defined.
-pub const UNDRAINED_DAYS: f64 = 1e-13;
-
-/// Through sand it flows for this many times as long as it needs to cross the site.
+/// In an undrained stage, water flows through sand for this many times as long as it needs to cross the site.
 const SAND_DRAINAGE_TIMES: f64 = 100.0;
 
 /// With large strains, flow sees a brick as no less than this part of its first length, and no more than the inverse.
@@ -41,16 +38,11 @@ pub struct Conditions {
     is_table_free: bool,
 }
 
-/// Tells whether a well can draw down the water table, which leaves less sand to carry the flow.
-pub fn has_free_table(model: &Model) -> bool {
-    !model.ground.drainage.top && model.wells().any(|(well, _)| model.ground.layers[well.layer].drains_freely)
-}
-
 /// Tells whether the mobilities follow the state.
 pub fn varies(model: &Model) -> bool {
     let ground = &model.ground;
     ground.site.has_large_strain
-        || has_free_table(model)
+        || model.has_free_table()
         || ground.layers.iter().any(|layer| layer.material.nature.permeability_varies)
 }
 
@@ -64,8 +56,13 @@ impl Conditions {
         let slowest = sands.map(|layer| across * across / layer.consolidation_coefficient()).reduce(f64::max);
         Self {
             sand_factor: slowest.map(|days| SAND_DRAINAGE_TIMES * days / UNDRAINED_DAYS),
-            is_table_free: has_free_table(model) && model.wells().any(|(_, course)| course.first_day() <= day),
+            is_table_free: model.has_free_table() && model.wells().any(|(_, course)| course.first_day() <= day),
         }
+    }
+
+    /// Gives the same without what an undrained stage does to sand.
+    pub fn timed(self) -> Self {
+        Self { sand_factor: None, ..self }
     }
 
     /// Gives the mobility of each brick, or none if all are unchanged. Without `values`, nothing has moved.

@@ -80,6 +80,20 @@ impl Water {
         add_product(water, 1.0, &self.storage, values);
     }
 
+    /// Lets water flow in real time until something next enters, even after an undrained stage.
+    pub fn use_real_time(&mut self, domain: &Domain) {
+        self.change_to(domain, self.conditions.timed(), self.linked);
+    }
+
+    fn change_to(&mut self, domain: &Domain, conditions: Conditions, linked: f64) {
+        if conditions != self.conditions || linked != self.linked {
+            self.conditions = conditions;
+            self.linked = linked;
+            self.ways = Ways { links: pipes::links(domain, linked), mobilities: conditions.mobilities(domain, None) };
+            self.flow = self.ways.matrix(domain);
+        }
+    }
+
     /// Gives H the mobilities that go with some `values`, if it follows the state.
     pub fn follow(&mut self, domain: &Domain, values: &[f64]) {
         if self.flow_varies {
@@ -99,14 +113,7 @@ impl Component for Water {
     fn enter(&mut self, domain: &Domain, origin: &Origin, _: &Memories) {
         let model = domain.model;
         self.is_pumped = model.pumping_days().any(|day| day <= origin.day);
-        let conditions = Conditions::on(model, origin.day);
-        let linked = last_link_day(model, origin.day);
-        if conditions != self.conditions || linked != self.linked {
-            self.conditions = conditions;
-            self.linked = linked;
-            self.ways = Ways { links: pipes::links(domain, linked), mobilities: conditions.mobilities(domain, None) };
-            self.flow = self.ways.matrix(domain);
-        }
+        self.change_to(domain, Conditions::on(model, origin.day), last_link_day(model, origin.day));
     }
 
     /// The permeability is that of the guess, which is accurate to the order of the scheme.
