@@ -78,6 +78,20 @@ class Results:
         """By time, and by column or member."""
         return self._labelled("frame/")
 
+    @cached_property
+    def rafts(self) -> Dataset:
+        """By time, and by raft or by `cell`, which is an element of a raft. Footings count as rafts."""
+        return self._labelled("rafts/")
+
+    def springs(self, at: float | str | None = None) -> DataFrame:
+        """The secant stiffness of each pile and each zone of a raft: on a day, at the end of a stage, or at the end."""
+        from pandas import DataFrame
+
+        moment = at if at is None or isinstance(at, str) else f"{at} day"
+        sheet = json.loads(self._file.springs(moment))
+        table = DataFrame(sheet["rows"], columns=sheet["columns"])
+        return table.astype(dict.fromkeys(sheet["columns"][2:], float))
+
     def to_dataframe(self) -> DataFrame:
         """The table of `downdrag export`, with one row for each time."""
         from pandas import DataFrame
@@ -144,6 +158,8 @@ class Results:
         series = {"ground, largest": 1e3 * self._labelled("ground/")["largest_settlement"]}
         series |= self._by_probe("settlement", 1e3)
         supports, kind = self.frame["settlement"], "column"
+        if not supports.size and self.rafts.sizes.get("cell"):
+            supports, kind = self.rafts["cells_settlement"].rename(cell="raft"), "raft"
         if not supports.size and self.piles.sizes["pile"]:
             supports, kind = self.piles["settlement"].isel(station=0), "pile"
         if supports.size:

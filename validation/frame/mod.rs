@@ -23,7 +23,7 @@ fn a_cantilever_in_any_direction_stretches_bends_and_twists() {
     for x in [Vector3::x(), Vector3::y(), Vector3::new(2.0, -3.0, 6.0) / 7.0] {
         let y = Vector3::z().cross(&x).normalize();
         let z = x.cross(&y);
-        let beam = Beam::new([[0.0; 3], (x * length).into()], &rigidity);
+        let beam = Beam::new([[0.0; 3], (x * length).into()], &rigidity, 0.0);
         let (force, moment) = (3.0 * x + 5.0 * y - 7.0 * z, 11.0 * x);
         let load = Vector6::from_iterator(force.iter().chain(&moment).copied());
         let tip = beam.stiffness().fixed_view::<6, 6>(6, 6).try_inverse().unwrap() * load;

@@ -1,6 +1,9 @@
 //! What the building stands on, and how unevenly that settles.
 
-use downdrag_catalogue::history::{COLUMN_AT, COLUMN_SETTLEMENT, GROUND_DIFFERENTIAL, PILE_AT, PILE_SETTLEMENT};
+use downdrag_catalogue::history::{
+    COLUMN_AT, COLUMN_SETTLEMENT, GROUND_DIFFERENTIAL, PILE_AT, PILE_SETTLEMENT, RAFT_AT, RAFT_LEAST_SETTLEMENT,
+    RAFT_SETTLEMENT,
+};
 use downdrag_results::{Results, highest};
 use ndarray::{Array1, Array2, Axis};
 use serde::{Serialize, Serializer};
@@ -11,6 +14,7 @@ use crate::Result;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Between {
     Columns,
+    Rafts,
     PileHeads,
     Ground,
 }
@@ -19,6 +23,7 @@ impl Between {
     pub fn words(self) -> &'static str {
         match self {
             Self::Columns => "columns",
+            Self::Rafts => "points of the foundation",
             Self::PileHeads => "pile heads",
             Self::Ground => "points of the ground surface",
         }
@@ -26,7 +31,7 @@ impl Between {
 
     pub fn is_foundation(self) -> bool {
         match self {
-            Self::Columns | Self::PileHeads => true,
+            Self::Columns | Self::Rafts | Self::PileHeads => true,
             Self::Ground => false,
         }
     }
@@ -44,7 +49,7 @@ impl Serialize for Between {
     }
 }
 
-/// The feet of the columns, or the heads of the piles if there is no frame.
+/// The feet of the columns, or else the lowest and the highest point of each raft, or else the heads of the piles.
 pub struct Foundation {
     pub supports: Between,
     /// They are by time and support.
@@ -56,6 +61,15 @@ pub struct Foundation {
 impl Foundation {
     pub fn of(results: &Results) -> Result<Self> {
         let settlements = results.by_item(COLUMN_SETTLEMENT)?;
+        if settlements.is_empty() && !results.raft_names()?.is_empty() {
+            let both = |parts: [Array2<f64>; 2], axis| {
+                ndarray::concatenate(axis, &[parts[0].view(), parts[1].view()]).unwrap_or_default()
+            };
+            let settlements =
+                both([results.by_item(RAFT_SETTLEMENT)?, results.by_item(RAFT_LEAST_SETTLEMENT)?], Axis(1));
+            let places = both([results.constant(RAFT_AT)?, results.constant(RAFT_AT)?], Axis(0));
+            return Ok(Self { supports: Between::Rafts, settlements, places });
+        }
         if settlements.is_empty() {
             let settlements = results.pile_heads(PILE_SETTLEMENT)?;
             return Ok(Self { supports: Between::PileHeads, settlements, places: results.constant(PILE_AT)? });

@@ -3,6 +3,7 @@
 mod foundation;
 mod measured;
 mod peak;
+mod rafts;
 mod ranking;
 mod summary;
 mod table;
@@ -12,6 +13,7 @@ pub mod words;
 pub use foundation::{Foundation, differential_settlement};
 pub use measured::{Agreement, Misfit};
 pub use peak::Peak;
+pub use rafts::{RaftPeak, RaftSummary, pile_share};
 pub use ranking::{Assessment, finding, rank};
 pub use summary::Summary;
 pub use table::{SUMMARY_COLUMNS, SummaryColumn};

@@ -8,6 +8,7 @@ use serde::Serialize;
 use crate::Result;
 use crate::foundation::{Between, Foundation, differential_settlement};
 use crate::peak::{Peak, position_of_highest};
+use crate::rafts::RaftSummary;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Settlement {
@@ -77,10 +78,11 @@ pub struct Summary {
     pub degree_of_consolidation: f64,
     /// This is that of the ground surface.
     pub largest_settlement: Settlement,
-    /// This is that of the columns, or of the pile heads when there is no frame.
+    /// This is that of the columns, or else of the rafts, or else of the pile heads.
     pub largest_foundation_settlement: Option<Settlement>,
     pub largest_differential_settlement: Differential,
     pub largest_angular_distortion: Option<Distortion>,
+    pub rafts: Option<RaftSummary>,
     pub most_loaded_pile: Option<LoadedPile>,
     /// Its force is its tension. It is `None` under 1 kN.
     pub most_stretched_pile: Option<LoadedPile>,
@@ -103,8 +105,22 @@ impl Summary {
         let ground = since_datum(settlement)?;
         let place = results.by_item(history::GROUND_SETTLEMENT_AT)?;
         let has_frame = !results.names(history::COLUMN_NAME)?.is_empty();
-        let built: Array1<f64> =
-            results.constant(if has_frame { history::FRAME_ERECTED } else { history::PILE_INSTALLED })?;
+        let rafts = RaftSummary::of(results)?;
+        let built: Array1<f64> = results.constant(match (has_frame, &rafts) {
+            (true, _) => history::FRAME_ERECTED,
+            (false, Some(_)) => history::RAFT_BUILT,
+            (false, None) => history::PILE_INSTALLED,
+        })?;
+        // The frame tells how the building distorts, or else the rafts do.
+        let of_building = |of_frame: &Quantity, of_rafts: &Quantity| match has_frame || rafts.is_none() {
+            true => since_datum(results.by_time(of_frame)?),
+            false => since_datum(results.by_item(of_rafts)?.map_axis(Axis(1), highest)),
+        };
+        let distortion = distortion(
+            of_building(history::HOGGING, history::RAFT_HOGGING)?,
+            of_building(history::SAGGING, history::RAFT_SAGGING)?,
+        );
+        let largest_tilt = of_building(history::TILT, history::RAFT_TILT)?.value;
         let (between, spread) = differential_settlement(results)?;
         let tensions = results
             .along_piles(history::PILE_AXIAL_FORCE, |forces| forces.fold(0.0, |most, force| most.max(-force)))?;
@@ -121,12 +137,13 @@ impl Summary {
             largest_settlement: Settlement { peak: ground, at: [place[(ground.time, 0)], place[(ground.time, 1)]] },
             largest_foundation_settlement: foundation_settlement(results)?,
             largest_differential_settlement: Differential { peak: since_datum(spread)?, between },
-            largest_angular_distortion: has_frame.then(|| distortion(results)).transpose()?,
+            largest_angular_distortion: (has_frame || rafts.is_some()).then_some(distortion),
+            rafts,
             most_loaded_pile: most_loaded_pile(results, results.largest_axial_forces()?)?,
             most_stretched_pile: most_loaded_pile(results, tensions)?.filter(|pile| pile.force.value >= 1.0),
             least_bearing_ratio: least_ratio(results, history::BEARING_RATIO)?,
             least_stress_ratio: least_ratio(results, history::STRESS_RATIO)?,
-            largest_tilt: since_datum(results.by_time(history::TILT)?)?.value,
+            largest_tilt,
             largest_heave: since_datum(heave)?.value,
             yielded_tips: yielded_tips(results)?,
             force_error: highest(results.by_time(history::FORCE_ERROR)?.view()),
@@ -159,11 +176,15 @@ fn yielded_tips(results: &Results) -> Result<Vec<YieldedTip>> {
 }
 
 fn foundation_settlement(results: &Results) -> Result<Option<Settlement>> {
-    let Foundation { settlements, places, .. } = Foundation::of(results)?;
+    let Foundation { supports, settlements, places } = Foundation::of(results)?;
     if settlements.is_empty() {
         return Ok(None);
     }
     let peak = Peak::since_datum(results, settlements.map_axis(Axis(1), highest))?;
+    let (settlements, places) = match supports {
+        Between::Rafts => (results.by_item(history::CELL_SETTLEMENT)?, results.constant(history::CELL_AT)?),
+        Between::Columns | Between::PileHeads | Between::Ground => (settlements, places),
+    };
     let item = position_of_highest(settlements.row(peak.time));
     Ok(Some(Settlement { peak, at: [places[(item, 0)], places[(item, 1)]] }))
 }
@@ -174,11 +195,9 @@ fn least_ratio(results: &Results, ratio: &Quantity) -> Result<Option<LeastRatio>
     Ok(worst.map(|pile| LeastRatio { pile: pile.name, value: 1.0 / pile.force.value, day: pile.force.day }))
 }
 
-fn distortion(results: &Results) -> Result<Distortion> {
-    let hogging = Peak::since_datum(results, results.by_time(history::HOGGING)?)?;
-    let sagging = Peak::since_datum(results, results.by_time(history::SAGGING)?)?;
+fn distortion(hogging: Peak, sagging: Peak) -> Distortion {
     let (peak, shape) = if hogging.value >= sagging.value { (hogging, "hogging") } else { (sagging, "sagging") };
-    Ok(Distortion { peak, shape, hogging: hogging.value, sagging: sagging.value })
+    Distortion { peak, shape, hogging: hogging.value, sagging: sagging.value }
 }
 
 /// The `forces` are by time and pile.

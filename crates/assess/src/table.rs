@@ -37,4 +37,9 @@ pub const SUMMARY_COLUMNS: &[SummaryColumn] = &[
     column("degree_of_consolidation (-)", |run| Some(run.degree_of_consolidation.into())),
     column("force_error (-)", |run| Some(run.force_error.into())),
     column("water_error (-)", |run| Some(run.water_error.into())),
+    column("pile_share (-)", |run| Some(run.rafts.as_ref()?.pile_share?.into())),
+    column("contact_pressure (kPa)", |run| Some(run.rafts.as_ref()?.contact_pressure.peak.value.into())),
+    column("gap (m)", |run| Some(run.rafts.as_ref()?.gap.peak.value.into())),
+    column("raft_sagging_moment (kN*m/m)", |run| Some(run.rafts.as_ref()?.sagging_moment.peak.value.into())),
+    column("raft_hogging_moment (kN*m/m)", |run| Some(run.rafts.as_ref()?.hogging_moment.peak.value.into())),
 ];

@@ -4,6 +4,7 @@ use downdrag_input::text::figure;
 use downdrag_pile_methods::sugimura::{LEAST_BEARING_RATIO, LEAST_STRESS_RATIO};
 
 use crate::peak::Peak;
+use crate::rafts::{RaftPeak, RaftSummary};
 use crate::summary::{Distortion, LeastRatio, LoadedPile, Settlement, Summary};
 
 pub fn millimetres(metres: f64) -> String {
@@ -42,6 +43,33 @@ impl Distortion {
     }
 }
 
+impl RaftSummary {
+    fn statements(&self) -> Vec<(&'static str, String)> {
+        let words = |RaftPeak { raft, peak }: &RaftPeak, show: fn(f64) -> String| {
+            format!("{raft}: {} {}", show(peak.value), peak.when(show))
+        };
+        let moment = |value: f64| format!("{value:.0} kN m/m");
+        let mut rows = vec![
+            ("Largest contact pressure", words(&self.contact_pressure, |value| format!("{value:.0} kPa"))),
+            (
+                "Largest gap under a raft",
+                if self.gap.peak.value < 1e-5 { "none".into() } else { words(&self.gap, millimetres) },
+            ),
+            ("Largest sagging moment", words(&self.sagging_moment, moment)),
+            ("Largest hogging moment", words(&self.hogging_moment, moment)),
+            ("Largest shear in a raft", words(&self.shear, |value| format!("{value:.0} kN/m"))),
+        ];
+        rows.extend(
+            (self.uplift.peak.value >= 0.5)
+                .then(|| ("Largest uplift", words(&self.uplift, |value| format!("{value:.0} kN")))),
+        );
+        rows.extend(
+            self.pile_share.map(|share| ("Share of load on the piles", format!("{:.0}% at the end", 100.0 * share))),
+        );
+        rows
+    }
+}
+
 impl Summary {
     /// Gives each finding as a label and a short sentence.
     pub fn statements(&self) -> Vec<(&'static str, String)> {
@@ -72,6 +100,7 @@ impl Summary {
             rows.push(("Largest angular distortion", format!("{} {when}", distortion.words())));
         }
         rows.extend((self.largest_tilt >= LEVEL).then(|| ("Largest tilt", one_in(self.largest_tilt))));
+        rows.extend(self.rafts.iter().flat_map(RaftSummary::statements));
         if let Some(pile) = &self.most_loaded_pile {
             let kilonewtons = |force: f64| format!("{} kN", force.round() + 0.0);
             let force = kilonewtons(pile.force.value);

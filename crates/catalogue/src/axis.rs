@@ -12,6 +12,13 @@ pub enum Axis {
     Frame,
     Column,
     Member,
+    /// Footings count as rafts.
+    Raft,
+    /// Each raft has one zone for all that is in no other.
+    Zone,
+    /// These are the elements of the rafts.
+    Cell,
+    Bending,
     /// These are the nodes of the original ground surface.
     Point,
     Plan,
@@ -42,6 +49,10 @@ impl Axis {
             Self::Frame => "frame",
             Self::Column => "column",
             Self::Member => "member",
+            Self::Raft => "raft",
+            Self::Zone => "zone",
+            Self::Cell => "cell",
+            Self::Bending => "bending",
             Self::Point => "point",
             Self::Plan => "plan",
             Self::Space => "axis",
@@ -57,7 +68,10 @@ impl Axis {
             Self::Probe => Labels::Names("probes/name"),
             Self::Pile => Labels::Names("piles/name"),
             Self::Column => Labels::Names("frame/name"),
-            Self::Station | Self::Frame | Self::Member | Self::Point => Labels::Positions,
+            Self::Raft => Labels::Names("rafts/name"),
+            Self::Zone => Labels::Names("rafts/zones/name"),
+            Self::Bending => Labels::Words(&["x", "y", "xy"]),
+            Self::Cell | Self::Station | Self::Frame | Self::Member | Self::Point => Labels::Positions,
             Self::Plan => Labels::Words(&["x", "y"]),
             Self::Space => Labels::Words(&["x", "y", "z"]),
             Self::Bound => Labels::Words(&["start", "end"]),

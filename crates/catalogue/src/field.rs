@@ -7,6 +7,8 @@ pub enum Support {
     Bricks,
     /// A model with no members stores no such field.
     Lines,
+    /// These are the elements of rafts, walls and floors. A model with none stores no such field.
+    Slabs,
 }
 
 #[derive(Debug)]
@@ -46,4 +48,10 @@ fields! {
     TORSION: "torsion", "kN*m", Lines, 1, "About the member's axis";
     BENDING_MOMENT: "bending_moment", "kN*m", Lines, 1, "The larger resultant of the two ends";
     END_MOMENTS: "end_moments", "kN*m", Lines, 4, "As `frame/members/end_moments`";
+    CONTACT_PRESSURE: "contact_pressure", "kPa", Slabs, 1, "Of the soil under a raft";
+    GAP: "gap", "m", Slabs, 1, "Under a raft";
+    SLAB_MOMENTS: "slab_moments", "kN*m/m", Slabs, 3, "As `rafts/cells/moments`";
+    SLAB_SHEAR: "slab_shear", "kN/m", Slabs, 1, "The resultant of the two directions";
+    PRESENCE: "presence", "1", Bricks, 1,
+        "It is 0 where soil has been dug out or fill is absent, and else 1. It is stored only if there is a pit";
 }

@@ -1,6 +1,9 @@
 //! The quantities under `/history`, in the order of the manual and of the exported columns.
 
-use crate::axis::Axis::{self, Bound, Frame, Member, Moment, Pile, Plan, Point, Probe, Space, Stage, Station, Time};
+use crate::axis::Axis::{
+    self, Bending, Bound, Cell, Frame, Member, Moment, Pile, Plan, Point, Probe, Raft, Space, Stage, Station, Time,
+    Zone,
+};
 use crate::quantity::{Column, Quantity, Reduction, TEXT};
 
 const fn column(heading: &'static str) -> Column {
@@ -106,6 +109,8 @@ quantities! {
         "The name of each pile";
     PILE_AT: "piles/at", "m", [Pile, Plan],
         "Its place in plan";
+    PILE_TIP_AT: "piles/tip_at", "m", [Pile, Plan],
+        "That of its tip, which differs if it is raked";
     PILE_HEAD_LEVEL: "piles/head_level", "m", [Pile],
         "The level of its head";
     PILE_INSTALLED: "piles/installed", "day", [Pile],
@@ -144,6 +149,82 @@ quantities! {
         "Where pile and ground have settled alike. It parts from the neutral depth once that has moved, since slip \
          is not recovered",
         columns: &[column("equal_settlement_depth")];
+
+    RAFT_NAME: "rafts/name", TEXT, [Raft],
+        "The name of each raft, footing and bearing foundation beam";
+    RAFT_KIND: "rafts/kind", TEXT, [Raft],
+        "`raft`, `footing` or `beam`";
+    RAFT_AT: "rafts/at", "m", [Raft, Plan],
+        "The centroid of its modelled part";
+    RAFT_BEARING: "rafts/bearing", "deg", [Raft],
+        "Of its own y axis, clockwise from the site's. Its moments and shears follow its own axes";
+    RAFT_BUILT: "rafts/built", "day", [Raft],
+        "When it is built";
+    RAFT_SETTLEMENT: "rafts/largest_settlement", "m", [Time, Raft],
+        "Its largest settlement",
+        columns: &[column("largest_settlement")];
+    RAFT_LEAST_SETTLEMENT: "rafts/least_settlement", "m", [Time, Raft],
+        "Its least",
+        columns: &[column("least_settlement")];
+    RAFT_CONTACT_FORCE: "rafts/contact_force", "kN", [Time, Raft],
+        "The upward force on its modelled part from the ground: the soil and the water together",
+        columns: &[column("contact_force")];
+    RAFT_WATER_FORCE: "rafts/water_force", "kN", [Time, Raft],
+        "The part of that which is [uplift](foundations.md#water)",
+        columns: &[column("water_force")];
+    RAFT_PILE_FORCE: "rafts/pile_force", "kN", [Time, Raft],
+        "The upward force on its modelled part from the piles",
+        columns: &[column("pile_force")];
+    RAFT_PILE_SHARE: "rafts/pile_share", "1", [Time, Raft],
+        "That over the sum of both forces; NaN with no load",
+        columns: &[column("pile_share")];
+    RAFT_PRESSURE: "rafts/largest_contact_pressure", "kPa", [Time, Raft],
+        "The largest pressure of the soil. At the edge of a stiff raft it depends on the mesh",
+        columns: &[column("largest_contact_pressure")];
+    RAFT_GAP: "rafts/largest_gap", "m", [Time, Raft],
+        "The widest gap under it",
+        columns: &[column("largest_gap")];
+    RAFT_SAGGING_MOMENT: "rafts/sagging_moment", "kN*m/m", [Time, Raft],
+        "The largest moment in any direction that stretches its underside",
+        columns: &[column("sagging_moment")];
+    RAFT_HOGGING_MOMENT: "rafts/hogging_moment", "kN*m/m", [Time, Raft],
+        "The largest that stretches its top, as a positive number",
+        columns: &[column("hogging_moment")];
+    RAFT_SHEAR: "rafts/largest_shear", "kN/m", [Time, Raft],
+        "The largest shear. Beside a pile or a column it depends on the mesh",
+        columns: &[column("largest_shear")];
+    RAFT_DISTORTION: "rafts/angular_distortion", "1", [Time, Raft],
+        "As for the frame, on five lines each way with bays of about 3 m, and at most ten bays",
+        columns: &[column("angular_distortion")];
+    RAFT_HOGGING: "rafts/hogging", "1", [Time, Raft],
+        "The same, where it arches up";
+    RAFT_SAGGING: "rafts/sagging", "1", [Time, Raft],
+        "The same, where it dips";
+    RAFT_TILT: "rafts/tilt", "1", [Time, Raft],
+        "The steepest slope between the ends of such a line",
+        columns: &[column("tilt")];
+    ZONE_NAME: "rafts/zones/name", TEXT, [Zone],
+        "`RAFT/ZONE` for each zone, and `RAFT` for the rest of that raft";
+    CELL_ZONE: "rafts/cells/zone_number", "1", [Cell],
+        "The position of each element's zone in that list";
+    CELL_RAFT: "rafts/cells/raft_number", "1", [Cell],
+        "The position of its raft";
+    CELL_AT: "rafts/cells/at", "m", [Cell, Plan],
+        "Its centroid";
+    CELL_AREA: "rafts/cells/area", "m2", [Cell],
+        "Its area";
+    CELL_SETTLEMENT: "rafts/cells/settlement", "m", [Time, Cell],
+        "Its settlement";
+    CELL_PRESSURE: "rafts/cells/contact_pressure", "kPa", [Time, Cell],
+        "The pressure of the soil under it";
+    CELL_WATER_PRESSURE: "rafts/cells/water_pressure", "kPa", [Time, Cell],
+        "The uplift under it";
+    CELL_GAP: "rafts/cells/gap", "m", [Time, Cell],
+        "The gap under it";
+    CELL_MOMENTS: "rafts/cells/moments", "kN*m/m", [Time, Cell, Bending],
+        "The moments that bend it along x and along y, positive when it sags, and the twisting moment";
+    CELL_SHEARS: "rafts/cells/shears", "kN/m", [Time, Cell, Plan],
+        "The shears on cuts across x and across y";
 
     APPLIED_LOAD: "balance/applied_load", "kN", [Time],
         "The vertical load on the modelled part of the site, with any change in buoyancy";

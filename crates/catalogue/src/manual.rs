@@ -29,6 +29,7 @@ pub fn field_table() -> String {
             Support::Points => "points",
             Support::Bricks => "bricks",
             Support::Lines => "lines",
+            Support::Slabs => "slabs",
         };
         table += &format!("| `{}` | {support} | {} | {} |\n", field.name, unit(field.units), field.meaning);
     }

@@ -32,7 +32,7 @@ pub enum Command {
     Report(Report),
     /// Apply a single-pile method; `init METHOD` writes a starter file for it
     Pile(Pile),
-    /// Print the histories of a results file as CSV
+    /// Print the histories of a results file as CSV, or springs for a structural program
     Export(Export),
     /// Show what is read from boring logs: boring-exchange XML, AGS4 or a table
     Boreholes(Boreholes),
@@ -243,6 +243,9 @@ pub struct Export {
     pub file: PathBuf,
     #[arg(long, value_enum, default_value = "histories")]
     pub table: Table,
+    /// The moment for springs or rafts: a time such as "30 year", or a stage, for its end [default: the end]
+    #[arg(long, value_name = "TIME")]
+    pub at: Option<String>,
     /// Write to a file, marked as UTF-8 for Excel, rather than to standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -260,4 +263,8 @@ pub enum Table {
     Histories,
     /// One row for each time, pile and depth
     Piles,
+    /// The secant stiffness and the settlement of each pile and each zone of a raft, at one time
+    Springs,
+    /// One row for each element of the rafts, at one time
+    Rafts,
 }

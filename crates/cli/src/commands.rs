@@ -55,11 +55,21 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
 }
 
 pub fn export(arguments: &Export) -> Result<(), Failure> {
+    if arguments.at.is_some() && matches!(arguments.table, Table::Histories | Table::Piles) {
+        return Err(InputError::new(
+            "this table has every time, so --at has no effect",
+            "Add --table springs or --table rafts.",
+        )
+        .into());
+    }
+    let day = patiently(&[&arguments.file], || Results::open(&arguments.file)?.day_of(arguments.at.as_deref()))??;
     let (sheet, complete, shortfall) = patiently(&[&arguments.file], || -> Result<_, ResultsError> {
         let results = Results::open(&arguments.file)?;
         let sheet = match arguments.table {
             Table::Histories => results.histories()?,
             Table::Piles => results.pile_profiles()?,
+            Table::Springs => results.springs(day)?,
+            Table::Rafts => results.raft_cells(day)?,
         };
         Ok((sheet, results.complete, results.shortfall()))
     })?;

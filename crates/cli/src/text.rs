@@ -38,8 +38,24 @@ pub fn overview(overview: &Overview) -> String {
             format!("tip at level {} m, {layer}; capacity {total} (shaft {shaft}, tip {tip})", figure(pile.tip_level));
         (format!("Pile {}", pile.name), values)
     });
-    let building =
-        overview.building_load.map(|load| ("Building".into(), format!("{load:.0} kN in all on the modelled part")));
+    let rafts = overview.rafts.iter().map(|raft| {
+        let [area, level] = [raft.area, raft.underside_level].map(figure);
+        let sealed = if raft.is_sealed { ", sealed" } else { "" };
+        (
+            format!("Raft {}", raft.name),
+            format!(
+                "{area} m2 at level {level} m{sealed}; joined to {} pile(s) and {} column(s)",
+                raft.piles, raft.columns
+            ),
+        )
+    });
+    let transient = overview
+        .transient_load
+        .filter(|&load| load > 0.0)
+        .map_or(String::new(), |load| format!(", and {load:.0} kN that is transient"));
+    let building = overview
+        .building_load
+        .map(|load| ("Building".into(), format!("{load:.0} kN in all on the modelled part{transient}")));
     let (&Overview { bricks, piles, beams, .. }, [x, y, z]) = (overview, overview.grid);
     let mesh = [
         ("Mesh".into(), format!("{bricks} bricks on a {x} x {y} x {z} grid, {piles} piles, {beams} beam elements")),
@@ -61,7 +77,7 @@ pub fn overview(overview: &Overview) -> String {
             ),
         ),
     ];
-    table(&overview.title, &layers.chain(each_pile).chain(building).chain(mesh).collect::<Vec<_>>())
+    table(&overview.title, &layers.chain(each_pile).chain(rafts).chain(building).chain(mesh).collect::<Vec<_>>())
 }
 
 pub fn run(run: &Run, output: &Path, elapsed: Duration) -> String {

@@ -69,7 +69,7 @@ pub(crate) fn assemble(domain: &Domain) -> Result<(Components, Loading), Analysi
 
 impl<'a> Analysis<'a> {
     pub fn new(model: &'a Model, mesh: &'a Mesh, strategy: Strategy) -> Result<Self, AnalysisError> {
-        let mut domain = Domain::new(model, mesh, Phase::on(model, 0.0))?;
+        let mut domain = Domain::new(model, mesh, Phase::FIRST)?;
         let (mut components, loading) = assemble(&domain)?;
         let start = crate::start::at_rest(&mut domain, &loading, &mut components, strategy)?;
         let system = System::new(&domain, &loading, components.all_mut());
@@ -92,7 +92,7 @@ impl<'a> Analysis<'a> {
 
     /// Gives the number at time 0, which later phases do not exceed by much.
     pub fn unknowns(&self) -> usize {
-        let first = Phase::on(self.domain.model, 0.0);
+        let first = Phase::FIRST;
         if self.domain.phase == first {
             self.domain.numbering.unknowns()
         } else {
@@ -325,7 +325,7 @@ impl<'a> Analysis<'a> {
 
 /// Gives the longest step, in days, at which the explicit scheme is stable.
 pub fn explicit_step_limit(model: &Model, mesh: &Mesh, solver: Solver) -> Result<f64, AnalysisError> {
-    let domain = Domain::new(model, mesh, Phase::on(model, 0.0))?;
+    let domain = Domain::new(model, mesh, Phase::FIRST)?;
     let (mut components, loading) = assemble(&domain)?;
     let start = components.start(&domain);
     components.enter(&domain, &Origin::new(0.0, &domain.numbering, &start.values), &start.memories);

@@ -17,6 +17,9 @@ use crate::state::{Acting, Memories, Origin, State};
 /// faces defined.
 pub const UNDRAINED_DAYS: f64 = 1e-13;
 
+/// A brick that is absent has this part of its stiffness in the matrix, so that its nodes ride on the ground.
+pub const GHOST: f64 = 1e-7;
+
 /// The methods with a default do nothing, which suits a component that lacks that part.
 pub trait Component: Send + Sync {
     fn behaviour(&self) -> Behaviour;
@@ -41,6 +44,11 @@ pub trait Component: Send + Sync {
     /// resumes has the same matrix.
     fn tangent(&self, _: &Domain, _: &Trial, _: &Memories, _: Stiffness) -> Vec<f64> {
         Vec::new()
+    }
+
+    /// Tells whether a matrix that was made from an earlier `tangent` is too far off to iterate with.
+    fn outdates(&self, _tangent: &[f64], _: &Memories) -> bool {
+        false
     }
 
     /// Gives the numbers for its [`Self::sparse_stiffness`] when nothing has slipped, after a gain in effective stress.

@@ -29,7 +29,9 @@ impl Size {
         // Sloping bricks have pressures on their faces too: three for each brick, of which a separator holds one.
         let (pressures, pressures_across) = if slopes { (4.0, 2.0) } else { (1.0, 1.0) };
         let frame_joints = model.frame.as_ref().map_or(0, |frame| frame.joints.len());
-        let joints = model.piles.len() as f64 * (cells[2] + 1.0).max(20.0) + frame_joints as f64;
+        let joints = model.piles.len() as f64 * (cells[2] + 1.0).max(20.0)
+            + frame_joints as f64
+            + downdrag_mesh::raft::likely_joints(model);
         let unknowns = 3.0 * nodes + pressures * bricks + 6.0 * joints;
         let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + joints / nodes);
         let inelastic = model.ground.is_inelastic();

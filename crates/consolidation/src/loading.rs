@@ -1,8 +1,11 @@
 //! The loads, as nodal forces and held pressures through time.
 
-use downdrag_mesh::{Face, Grid, Index};
+use std::collections::BTreeMap;
+
+use downdrag_mechanics::plate;
+use downdrag_mesh::{Face, Grid, Index, SlabCell, SlabRole};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
-use downdrag_model::{Action, Aquifer, Course, Load, LoadedJoint, Period, Pumping, Traction, Well};
+use downdrag_model::{Action, Aquifer, Course, Load, LoadedJoint, Period, Pumping, Sample, Spread, Traction, Well};
 use downdrag_solver::add_product;
 
 use crate::component::PoreWater;
@@ -49,6 +52,9 @@ impl Loading {
                 match *action {
                     Action::Traction(ref traction) => patterns.extend(Pattern::of_traction(domain, load, traction)),
                     Action::JointForce { joint, force } => pattern.add_joint_force(domain, joint, force),
+                    Action::RaftForce { raft, force, ref spread } => {
+                        pattern.add_raft_force(domain, raft, force, spread)
+                    }
                     Action::HeldHead { aquifer, fall } => pattern.add_held_head(domain, aquifer, fall),
                     Action::TableFall(fall) => pattern.add_table_fall(domain, fall),
                     Action::Well(ref well) => pattern.add_well(domain, wells.next().unwrap_or(0), well),
@@ -70,6 +76,7 @@ impl Loading {
     pub fn acting(&self, day: f64) -> Acting {
         let zeros = || vec![0.0; self.initial.len()];
         let mut acting = Acting {
+            day,
             forces: zeros(),
             held: zeros(),
             at_rest: zeros(),
@@ -84,6 +91,7 @@ impl Loading {
 
     /// Moves the loads of another day to this one. It touches only the entries that some load does.
     pub fn set_acting(&self, day: f64, acting: &mut Acting) {
+        acting.day = day;
         let parts: Vec<f64> = self.patterns.iter().map(|pattern| pattern.part(day)).collect();
         let patterns = || self.patterns.iter().zip(&parts);
         let set = |vector: &mut [f64], terms: fn(&Pattern) -> &Terms| {
@@ -194,8 +202,47 @@ impl Pattern {
         let (joint, force) = match joint {
             LoadedJoint::PileHead(pile) => (structure.piles[pile].head(), force * structure.piles[pile].multiplicity),
             LoadedJoint::Frame(joint) => (structure.frame[joint], force),
+            LoadedJoint::Wall(wall) => {
+                let walls = structure.slabs.iter().filter(|slab| slab.role == SlabRole::Wall(wall));
+                let cells = walls.flat_map(|slab| &slab.cells);
+                return self.add_even_force(
+                    domain,
+                    force,
+                    cells.map(|cell| (cell, Sample { at: cell.centroid, area: cell.area })).collect(),
+                );
+            }
         };
         self.forces.push((domain.numbering.joints[joint][2], -force));
+    }
+
+    fn add_raft_force(&mut self, domain: &Domain, raft: usize, force: f64, spread: &Spread) {
+        let slab = &domain.mesh.structure.slabs[raft];
+        let axes = domain.model.rafts[raft].axes;
+        let samples = match spread {
+            Spread::At(at) => {
+                let at = axes.to_local(*at);
+                vec![(&slab.cells[slab.cell_at(at)], Sample { at, area: 1.0 })]
+            }
+            Spread::Over(outline) => {
+                let outline = outline.mapped(|at| axes.to_local(at));
+                let in_cell =
+                    |cell| SlabCell::samples_within(cell, &outline).into_iter().map(move |sample| (cell, sample));
+                slab.cells.iter().flat_map(in_cell).collect()
+            }
+        };
+        self.add_even_force(domain, force, samples);
+    }
+
+    /// Shares a downward force among some places in a slab, by their areas.
+    fn add_even_force(&mut self, domain: &Domain, force: f64, samples: Vec<(&SlabCell, Sample)>) {
+        let pressure = force / samples.iter().map(|(_, sample)| sample.area).sum::<f64>();
+        let mut forces: BTreeMap<usize, f64> = BTreeMap::new();
+        for (cell, sample) in samples {
+            for (joint, weight) in cell.joints.into_iter().zip(plate::shape(cell.across(sample.at))) {
+                *forces.entry(domain.numbering.joints[joint][2]).or_default() -= pressure * sample.area * weight;
+            }
+        }
+        self.forces.extend(forces);
     }
 
     fn add_held_head(&mut self, domain: &Domain, aquifer: Aquifer, fall: f64) {

@@ -50,6 +50,12 @@ impl Job {
         memory::check(&document, size, memory)?;
         let mesh = Mesh::new(&model, &plan).map_err(refuse)?;
         model.warnings.extend(mesh.warnings.iter().cloned());
+        if let Some([_, transient]) = model.building_loads().filter(|_| !model.transient_loads.is_empty()) {
+            let note = format!(
+                "Transient loads of {transient:.0} kN count only in checks of capacity, and are not in these results."
+            );
+            model.note = [model.note.as_str(), &note].join(" ").trim().to_owned();
+        }
         let overloads = downdrag_pile_methods::capacity::overloads(&model);
         model.warnings.extend(overloads);
         for warning in model

@@ -1,6 +1,6 @@
 //! What `check` reports: values derived from the model, in kN, m and day.
 
-use downdrag_model::{Pile, SAME_PLACE};
+use downdrag_model::{Pile, Raft, SAME_PLACE};
 use downdrag_pile_methods::capacity::Capacity;
 use serde::Serialize;
 
@@ -31,6 +31,31 @@ pub struct PileOverview {
 }
 
 #[derive(Debug, Serialize)]
+pub struct RaftOverview {
+    pub name: String,
+    /// This is that of its modelled part.
+    pub area: f64,
+    pub underside_level: f64,
+    pub is_sealed: bool,
+    /// So many piles and joints of the frame are joined to it.
+    pub piles: usize,
+    pub columns: usize,
+}
+
+impl RaftOverview {
+    fn of(raft: &Raft) -> Self {
+        Self {
+            name: raft.name.clone(),
+            area: raft.outline.area(),
+            underside_level: 0.0 - raft.underside,
+            is_sealed: raft.sealing.is_some(),
+            piles: raft.piles.len(),
+            columns: raft.joints.len(),
+        }
+    }
+}
+
+#[derive(Debug, Serialize)]
 pub struct Overview {
     pub title: String,
     pub layers: Vec<LayerOverview>,
@@ -38,8 +63,10 @@ pub struct Overview {
     pub bricks: usize,
     pub piles: usize,
     pub each_pile: Vec<PileOverview>,
-    /// This is the largest load on the frame, in the modelled part of the site.
+    pub rafts: Vec<RaftOverview>,
+    /// These are the largest permanent and transient loads on the frame and the rafts, in the modelled part of the site.
     pub building_load: Option<f64>,
+    pub transient_load: Option<f64>,
     pub beams: usize,
     pub unknowns: usize,
     pub solver: &'static str,
@@ -59,7 +86,8 @@ impl Job {
             name: pile.name.clone(),
             head_level: 0.0 - pile.top,
             tip_level: 0.0 - tip,
-            tip_layer: (!pile.on_base).then(|| self.model.ground.layer_at(pile.at, tip + SAME_PLACE).name.clone()),
+            tip_layer: (!pile.on_base)
+                .then(|| self.model.ground.layer_at(pile.tip_at(), tip + SAME_PLACE).name.clone()),
             shaft_capacity: limited(capacity.shaft),
             tip_capacity: limited(capacity.tip),
             capacity: limited(capacity.total()),
@@ -76,6 +104,7 @@ impl Job {
         });
         let unknowns = downdrag_consolidation::count_unknowns(&self.model, &self.mesh)?;
         let (steps, file_bytes) = self.recorder().file_size(unknowns);
+        let loads = self.model.building_loads();
         Ok(Overview {
             title: self.model.title.clone(),
             layers: layers.collect(),
@@ -83,7 +112,9 @@ impl Job {
             bricks: self.mesh.grid.bricks().count(),
             piles: self.model.piles.len(),
             each_pile: self.model.piles.iter().map(|pile| self.pile_overview(pile)).collect(),
-            building_load: self.model.building_load(),
+            building_load: loads.map(|[permanent, _]| permanent),
+            transient_load: loads.map(|[_, transient]| transient),
+            rafts: self.model.rafts.iter().map(RaftOverview::of).collect(),
             beams: self.mesh.structure.members.len(),
             unknowns,
             solver: self.size.solver.name(),

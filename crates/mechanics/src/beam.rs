@@ -61,10 +61,13 @@ pub struct Beam {
 }
 
 impl Beam {
-    pub fn new(ends: [Point; 2], rigidity: &Rigidity) -> Self {
+    /// An upright member is turned anticlockwise by an `angle`.
+    pub fn new(ends: [Point; 2], rigidity: &Rigidity, angle: f64) -> Self {
         let span = Vector3::from(ends[1]) - Vector3::from(ends[0]);
         let (length, x) = (span.norm(), span.normalize());
-        let y = if x.z.abs() > 0.999 { Vector3::y() } else { Vector3::z() }.cross(&x).normalize();
+        let y = if x.z.abs() > 0.999 { Vector3::new(0.0 - angle.sin(), angle.cos(), 0.0) } else { Vector3::z() }
+            .cross(&x)
+            .normalize();
         let axes = Matrix3::from_columns(&[x, y, x.cross(&y)]).transpose();
         let mut rotation = Matrix12::zeros();
         for block in [0, 3, 6, 9] {

@@ -7,6 +7,7 @@ pub mod beam;
 pub mod brick;
 pub mod elastic;
 pub mod one_point;
+pub mod plate;
 pub mod seepage;
 pub mod spring;
 

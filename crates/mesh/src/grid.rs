@@ -3,6 +3,7 @@
 use downdrag_model::{Layer, Model, SAME_PLACE};
 
 use crate::face::Face;
+use crate::floors::{self, Floor};
 use crate::plan::{Levels, Plan};
 use crate::{MeshError, Point};
 
@@ -50,9 +51,20 @@ impl Grid {
             }
         }
         let mut grid = Self { lines: plan.lines.clone(), cells, heights: Vec::new(), layers: Vec::new(), tops };
+        let floors: Vec<Vec<Floor>> = match &plan.levels {
+            Levels::Following(layers) => model
+                .ground
+                .layers
+                .iter()
+                .zip(layers)
+                .map(|(layer, fractions)| floors::in_layer(model, layer, fractions))
+                .collect(),
+            Levels::Stepped(_) => Vec::new(),
+        };
         for &y in &plan.lines[1] {
             for &x in &plan.lines[0] {
-                grid.heights.extend(node_depths(model, &plan.levels, [x, y]).iter().rev().map(|depth| 0.0 - depth));
+                grid.heights
+                    .extend(node_depths(model, &plan.levels, &floors, [x, y]).iter().rev().map(|depth| 0.0 - depth));
             }
         }
         for j in 0..grid.cells[1] {
@@ -251,7 +263,7 @@ pub fn interval(lines: &[f64], value: f64) -> (usize, f64) {
 }
 
 /// The depths of one vertical line of nodes, from the surface down.
-fn node_depths(model: &Model, levels: &Levels, at: [f64; 2]) -> Vec<f64> {
+fn node_depths(model: &Model, levels: &Levels, floors: &[Vec<Floor>], at: [f64; 2]) -> Vec<f64> {
     let fractions = match levels {
         Levels::Stepped(depths) => return depths.clone(),
         Levels::Following(fractions) => fractions,
@@ -272,7 +284,8 @@ fn node_depths(model: &Model, levels: &Levels, at: [f64; 2]) -> Vec<f64> {
         edges.push(layer.bottom.depth_at(at).max(edges[index] + thinnest(layer)).min(base - room_below));
     }
     let mut depths = vec![edges[0]];
-    for (fractions, edges) in fractions.iter().zip(edges.windows(2)) {
+    for (number, edges) in edges.windows(2).enumerate() {
+        let fractions = floors::follow(&floors[number], &model.ground.layers[number], &fractions[number], at);
         depths.extend(fractions[1..].iter().map(|fraction| edges[0] * (1.0 - fraction) + edges[1] * fraction));
     }
     depths

@@ -1,9 +1,15 @@
 //! Bricks, beams and the places of slip springs, from a checked model. Coordinates have z up, as levels.
 
+mod automatic;
 mod face;
 mod fidelity;
+mod floors;
 mod grid;
+mod panels;
+mod pits;
 mod plan;
+pub mod raft;
+mod slab;
 mod spacing;
 mod structure;
 
@@ -11,7 +17,10 @@ use downdrag_model::Model;
 
 pub use face::Face;
 pub use grid::{Grid, Index, Location, interval};
+pub use panels::Tie;
+pub use pits::{Band, Pits};
 pub use plan::{Plan, Rules};
+pub use slab::{Plane, Slab, SlabCell, SlabRole};
 pub use structure::{Member, Part, PileLine, PileNode, Structure};
 
 pub type Point = [f64; 3];
@@ -28,6 +37,8 @@ pub enum MeshError {
 
 pub struct Mesh {
     pub grid: Grid,
+    pub sizes: downdrag_model::BrickSizes,
+    pub pits: Pits,
     pub structure: Structure,
     pub warnings: Vec<String>,
 }
@@ -35,7 +46,13 @@ pub struct Mesh {
 impl Mesh {
     pub fn new(model: &Model, plan: &Plan) -> Result<Self, MeshError> {
         let grid = Grid::new(model, plan)?;
-        let structure = Structure::new(model, &grid);
-        Ok(Self { warnings: fidelity::warnings(model, &grid), grid, structure })
+        let structure = Structure::new(model, &grid)?;
+        Ok(Self {
+            warnings: fidelity::warnings(model, &grid),
+            sizes: plan.sizes,
+            pits: Pits::new(model, &grid),
+            grid,
+            structure,
+        })
     }
 }

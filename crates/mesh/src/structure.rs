@@ -1,9 +1,12 @@
-//! Piles and frame as joints and members.
+//! What is built, as joints with members and slabs between them.
 
-use downdrag_model::{Coupling, Frame, Head, Model, Pile, Rectangle, Role};
+use downdrag_model::{Coupling, Frame, Head, JOINED, Model, Pile, Rectangle, Role};
 
+use crate::MeshError;
 use crate::Point;
 use crate::grid::Grid;
+use crate::panels::Tie;
+use crate::slab::Slab;
 
 /// A level of the grid is left out of a pile when less than this part of the brick below it remains to the tip.
 const SHORTEST_ELEMENT: f64 = 0.2;
@@ -72,6 +75,11 @@ pub struct Structure {
     pub members: Vec<Member>,
     pub piles: Vec<PileLine>,
     pub pins: Vec<Pin>,
+    /// The rafts come first.
+    pub slabs: Vec<Slab>,
+    pub ties: Vec<Tie>,
+    /// For each raft, it has the cells of each patch of even contact pressure.
+    pub patches: Vec<Vec<Vec<usize>>>,
     /// The joint that stands for each of the frame's.
     pub frame: Vec<usize>,
     /// The day on which each joint is first there.
@@ -79,7 +87,7 @@ pub struct Structure {
 }
 
 impl Structure {
-    pub(crate) fn new(model: &Model, grid: &Grid) -> Self {
+    pub(crate) fn new(model: &Model, grid: &Grid) -> Result<Self, MeshError> {
         let mut structure = Self::default();
         for (number, pile) in model.piles.iter().enumerate() {
             structure.add_pile(pile, model.pile_share(number), grid);
@@ -87,12 +95,13 @@ impl Structure {
         }
         if let Some(frame) = &model.frame {
             structure.add_frame(model, frame);
-            structure.joint_days.resize(structure.joints.len(), frame.enters);
+            structure.joint_days.resize(structure.joints.len(), frame.enters());
         }
-        structure
+        structure.add_panels(model, grid)?;
+        Ok(structure)
     }
 
-    fn add_joint(&mut self, point: Point) -> usize {
+    pub(crate) fn add_joint(&mut self, point: Point) -> usize {
         self.joints.push(point);
         self.joints.len() - 1
     }
@@ -148,12 +157,14 @@ impl Structure {
     }
 
     fn add_frame(&mut self, model: &Model, frame: &Frame) {
+        let is_at_head = |level: f64, pile: usize| (level + model.piles[pile].top).abs() < JOINED;
         for joint in &frame.joints {
-            let on_pile = joint.pile.map(|pile| self.frame_joint(model, pile));
+            let on_pile =
+                joint.pile.filter(|&pile| is_at_head(joint.level, pile)).map(|pile| self.frame_joint(model, pile));
             let own = on_pile.unwrap_or_else(|| self.add_joint([joint.at[0], joint.at[1], joint.level]));
             self.frame.push(own);
         }
-        for member in &frame.members {
+        for member in frame.members.iter().filter(|member| !member.bears) {
             self.add_member(
                 model,
                 member.joints.map(|joint| self.frame[joint]),
@@ -161,7 +172,7 @@ impl Structure {
             );
         }
         for (number, joint) in frame.joints.iter().enumerate() {
-            for &pile in &joint.cap {
+            for &pile in joint.cap.iter().chain(joint.pile.iter().filter(|&&pile| !is_at_head(joint.level, pile))) {
                 let head = self.frame_joint(model, pile);
                 self.add_member(model, [self.frame[number], head], Part::Cap);
             }

@@ -2,7 +2,7 @@
 
 use downdrag_input::{Document, Item, Result};
 
-use crate::ground::{Fill, SAME_PLACE, extreme_points};
+use crate::ground::{Excavation, Fill, SAME_PLACE, extreme_points};
 use crate::loads::{Action, Aquifer, Load, Traction};
 use crate::model::Model;
 use crate::programme::Flow;
@@ -18,6 +18,13 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
     for (item, load) in document.root().open_table()?.list("load")?.iter().zip(&model.loads) {
         check_load(item, load, model)?;
     }
+    refuse(
+        model.is_held(Aquifer::BaseWithLinearProfile, f64::MAX)
+            && (model.ground.pits().next().is_some() || model.rafts.iter().any(|raft| raft.sealing.is_some())),
+        "load",
+        "a drawdown with profile = \"linear\" cannot go with an excavation or a sealed raft",
+        "Remove `profile`, so that the water finds its own steady state.",
+    )?;
     let has_fill = model.ground.has_fill();
     refuse(
         model.mesh.layering == Layering::Stepped && (has_fill || model.ground.site.surface.level().is_none()),
@@ -42,6 +49,12 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
         )?;
     }
     if matches!(model.time.scheme, Scheme::Explicit { .. }) {
+        refuse(
+            !model.rafts.is_empty() || !model.ground.excavations.is_empty(),
+            "time.scheme",
+            "the explicit scheme cannot go with rafts, footings or excavations",
+            "Use the default scheme.",
+        )?;
         refuse(
             model.has_sloping_bricks(),
             "time.scheme",
@@ -126,7 +139,7 @@ fn check_load(item: &Item, load: &Load, model: &Model) -> Result<()> {
                 item.ensure(!is_explicit, "cannot go with the explicit scheme", "Use the default scheme.")?;
             }
             Action::Traction(traction) if traction.is_rigid => check_plate(item, traction, load, model)?,
-            Action::Traction(_) | Action::JointForce { .. } | Action::HeldHead { .. } => {}
+            Action::Traction(_) | Action::JointForce { .. } | Action::RaftForce { .. } | Action::HeldHead { .. } => {}
         }
         if let Action::Well(well) = action {
             item.ensure(
@@ -140,6 +153,16 @@ fn check_load(item: &Item, load: &Load, model: &Model) -> Result<()> {
 }
 
 fn check_plate(item: &Item, plate: &Traction, load: &Load, model: &Model) -> Result<()> {
+    let undermines = |pit: &Excavation| {
+        pit.dug.start > load.course.first_day()
+            && plate.leaves.is_none_or(|day| day > pit.dug.start)
+            && pit.outline.overlaps(&plate.outline)
+    };
+    item.ensure(
+        !model.ground.pits().any(undermines),
+        "is a plate that stays when the ground under it is dug away",
+        "Give it `removed_in`.",
+    )?;
     for layer in model.ground.fills() {
         let Some(Fill { placed, removed: Some(removed) }) = layer.fill else { continue };
         let mut corners = extreme_points(&[&layer.top], plate.outline.bounds());

@@ -8,10 +8,23 @@ pub const FORMAT: Key = required("format", Shape::Exactly(1), "The version of th
 
 /// Each entry of these lists is checked against the others, so a very long one would seem to hang.
 pub const LIST_LIMITS: [ListLimit; 4] = [
-    ListLimit { keys: &["layer", "fill", "axis"], most: 200 },
+    ListLimit { keys: &["layer", "fill", "axis", "raft", "excavation", "pile_layout", "zone"], most: 200 },
     ListLimit { keys: &["borehole"], most: MOST_HOLES },
     ListLimit {
-        keys: &["stage", "load", "drain", "measurement", "shaft", "polygon", "x", "y", "storey_heights", "points"],
+        keys: &[
+            "stage",
+            "footing",
+            "wall",
+            "load",
+            "drain",
+            "measurement",
+            "shaft",
+            "polygon",
+            "x",
+            "y",
+            "storey_heights",
+            "points",
+        ],
         most: 2000,
     },
     ListLimit { keys: &["pile", "probe", "joint", "member", "cap", "alternative"], most: 20_000 },

@@ -84,6 +84,8 @@ impl Model {
         let Ground { drains, drainage, .. } = &self.ground;
         drains.iter().any(|drains| drains.enters <= day)
             || drainage.top
+            || self.ground.pits().any(|pit| pit.dug.start <= day)
+            || self.rafts.iter().any(|raft| raft.drains && raft.enters() <= day)
             || drainage.base
             || drainage.any_side()
             || self.aquifers().any(|(_, from)| from <= day)

@@ -21,12 +21,18 @@ pub mod units;
 pub use bearing::PileGroup;
 pub use format::check_format;
 pub use ground::{
-    Borehole, Drainage, Drains, Fill, Ground, Layer, Outline, PerSide, SAME_PLACE, Site, Surface, extreme_points,
+    Axes, Borehole, Drainage, Drains, Excavation, Fill, Ground, Layer, Outline, PerSide, SAME_PLACE, Sample, Site,
+    Surface, extreme_points,
 };
-pub use loads::{Action, Aquifer, HEAD_RECORD, Load, LoadSummary, LoadedJoint, Pumping, Traction, Well};
+pub use loads::{Action, Aquifer, HEAD_RECORD, Load, LoadSummary, LoadedJoint, Pumping, Spread, Traction, Well};
 pub use model::Model;
 pub use programme::{Course, Flow, Period, Stage, Stages};
-pub use run::{End, Every, Gauge, Layering, Measurement, MeshSettings, Output, Probe, Scheme, Solver, Time};
-pub use structure::frame::{Frame, JOINED, Rectangle, Role};
+pub use run::{
+    BrickSizes, End, Every, Gauge, Layering, Measurement, MeshSettings, Output, Probe, Scheme, Solver, Time,
+};
+pub use structure::concrete::Concrete;
+pub use structure::frame::{FloorSlab, Frame, JOINED, Rectangle, Role};
 pub use structure::pile::{Coupling, Driving, Head, Pile, Rise, Section, Shaft, Tip, Zone};
+pub use structure::raft::{Contact, Raft, RaftKind, SAME_LEVEL};
+pub use structure::wall::Wall;
 pub use study::{Limits, Scenario, Study};

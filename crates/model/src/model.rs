@@ -9,15 +9,18 @@ use crate::ground::{self, Ground};
 use crate::loads::{self, Load, Traction};
 use crate::programme::{self, Course, Period, Stages};
 use crate::run::{self, End, Layering, Measurement, MeshSettings, Output, Probe, Solver, Time};
+use crate::structure::Building;
 use crate::structure::frame::{self, Frame};
 use crate::structure::pile::{self, Pile};
+use crate::structure::raft::{self, Raft};
+use crate::structure::wall::{self, Wall};
 
 const MODEL: Keys = Keys::new(&[
     FORMAT,
     optional("title", Text, "Heads the results and the report."),
     optional("note", Text, "Shown with the results, for assumptions that a reader must know."),
     required("site", Shape::Table(&ground::SITE), "The extent of the ground, its boundaries and the water table."),
-    required("mesh", Shape::Table(&run::MESH), "How finely the ground is divided."),
+    optional("mesh", Shape::Table(&run::MESH), "How finely the ground is divided; by default the program chooses."),
     optional(
         "stage",
         List(&Shape::Table(&programme::STAGE)),
@@ -29,6 +32,11 @@ const MODEL: Keys = Keys::new(&[
         "Fill that is placed during the run, from the bottom up. It drains freely.",
     ),
     required("layer", List(&Shape::Table(&ground::LAYER)), "Soil layers, from the top down to the rigid base."),
+    optional(
+        "excavation",
+        List(&Shape::Table(&ground::EXCAVATION)),
+        "Pits that are dug during the run, with propped sides.",
+    ),
     required("drainage", Shape::Table(&ground::DRAINAGE), "Which boundaries let water through."),
     optional(
         "pile_type",
@@ -36,6 +44,18 @@ const MODEL: Keys = Keys::new(&[
         "Pile types, each under its name: `[pile_type.NAME]`.",
     ),
     optional("pile", Rows(&pile::PILE_ROWS), "Piles, one by one or from a `file`."),
+    optional("pile_layout", List(&Shape::Table(&pile::PILE_LAYOUT)), "Grids of piles, or a pile under each column."),
+    optional(
+        "raft",
+        List(&Shape::Table(&raft::RAFT)),
+        "Rafts and slabs. The piles and columns inside an outline join it.",
+    ),
+    optional(
+        "footing",
+        List(&Shape::Table(&raft::FOOTING)),
+        "Pads and strips. One over piles is a cap that bears on the soil.",
+    ),
+    optional("wall", List(&Shape::Table(&wall::WALL)), "Walls that stiffen the frame or a raft."),
     optional("frame", Shape::Table(&frame::FRAME), "The building: a grid of columns, or joints and members."),
     optional("load", List(&Tagged(&loads::LOAD)), "Loads, and changes of the groundwater. They add up."),
     optional("drain", List(&Shape::Table(&ground::DRAIN)), "Zones of vertical drains."),
@@ -64,7 +84,13 @@ pub struct Model {
     pub ground: Ground,
     pub piles: Vec<Pile>,
     pub frame: Option<Frame>,
+    /// The footings, and any foundation beams that bear on the soil, follow the true rafts.
+    pub rafts: Vec<Raft>,
+    pub walls: Vec<Wall>,
+    /// The weight of what is built follows the loads of the file.
     pub loads: Vec<Load>,
+    /// These do not act in the run. They count only in checks of capacity.
+    pub transient_loads: Vec<Load>,
     pub mesh: MeshSettings,
     pub time: Time,
     /// `None` leaves the choice to the size of the mesh.
@@ -97,27 +123,37 @@ impl Model {
         precheck(&root, &LIST_LIMITS)?;
         let mut warnings = document.warnings().to_vec();
         let stages = Stages::read(&root)?;
-        let ground = Ground::read(&root, &stages, &mut warnings)?;
-        let piles = Pile::read_all(&root, &ground, &stages, &mut warnings)?;
-        let frame = root.maybe("frame", |item| Frame::read(item, &ground, &piles, &stages, &mut warnings))?;
-        let loaded = loads::Loaded { ground: &ground, piles: &piles, frame: frame.as_ref(), stages: &stages };
-        let probes = Probe::read_all(&root, &ground)?;
+        let mut ground = Ground::read(&root, &stages, &mut warnings)?;
+        let Building { piles, rafts, frame, walls } = Building::read(&root, &mut ground, &stages, &mut warnings)?;
+        let loaded = loads::Loaded {
+            ground: &ground,
+            piles: &piles,
+            frame: frame.as_ref(),
+            rafts: &rafts,
+            walls: &walls,
+            stages: &stages,
+        };
+        let probes = Probe::read_all(&root, &ground, &rafts)?;
         let measurement = |item: &Item| Measurement::read(item, &probes, &piles, frame.as_ref());
         let mut model = Self {
             title: root.maybe("title", Item::text)?.unwrap_or_default().to_owned(),
             note: root.maybe("note", Item::text)?.unwrap_or_default().to_owned(),
-            mesh: MeshSettings::read(&root.required("mesh")?)?,
+            mesh: root.maybe("mesh", MeshSettings::read)?.unwrap_or_default(),
             time: Time::of_stages(&stages),
             solver: root.maybe("solver", Solver::read)?.flatten(),
             output: root.maybe("output", Output::read)?.unwrap_or_default(),
             start: root.maybe("time", |time| time.open_table()?.maybe("start", Item::calendar_date))?.flatten(),
-            loads: loads::read_all(&root.list("load")?, loaded, &mut warnings)?,
+            loads: [loads::read_all(&root.list("load")?, loaded, &mut warnings)?, loads::self_weight::all(loaded)]
+                .concat(),
+            transient_loads: Vec::new(),
             measurements: root.list("measurement")?.iter().map(measurement).collect::<Result<_>>()?,
             warnings: Vec::new(),
             stages,
             ground,
             piles,
             frame,
+            rafts,
+            walls,
             probes,
         };
         let is_loaded = model.courses().next().is_some() || model.ground.moves_by_itself();
@@ -130,18 +166,21 @@ impl Model {
         }
         crate::combinations::check(&model, document)?;
         crate::cautions::check(&model, &root, &mut warnings)?;
+        model.transient_loads = loads::take_transient(&root.list("load")?, &mut model.loads)?;
+        crate::bearing::check_flotation(&model, &root)?;
         if let End::Day(end) = model.time.end {
             ground::check_creep(&root, &model.ground, end, &mut warnings)?;
         }
         Ok(Self { warnings, ..model })
     }
 
-    /// Gives the course of every load and fill, and of every pile that is driven or has weight.
+    /// Gives the course of every load, fill and pit, and of every pile that is driven or has weight.
     pub fn courses(&self) -> impl Iterator<Item = Course> {
         let fills = self.ground.layers.iter().filter_map(|layer| layer.fill).map(|fill| fill.course());
         let driven = self.piles.iter().filter(|pile| pile.driving.is_some() || pile.unit_weight > 0.0);
         let driving = driven.map(|pile| Course::ramp(Period::instant(pile.enters)));
-        self.loads.iter().map(|load| load.course.clone()).chain(fills).chain(driving)
+        let pits = self.ground.pits().flat_map(|pit| [Some(pit.dug), pit.flooded]).flatten().map(Course::ramp);
+        self.loads.iter().map(|load| load.course.clone()).chain(fills).chain(driving).chain(pits)
     }
 
     /// Gives each pressure on the ground surface, with its course.

@@ -21,7 +21,7 @@ pub fn shaft(pile: &Pile, [top, bottom]: [f64; 2], depth: f64, bond: f64) -> Vec
     let is_whole = zones.clone().count() == 1;
     let patch = |zone: &downdrag_model::Zone| {
         let (top, bottom) = (zone.top.max(top), zone.bottom.min(bottom));
-        let area = zone.factor * pile.section.perimeter() * (bottom - top);
+        let area = zone.factor * pile.section.perimeter() * (bottom - top) * pile.stretch();
         let (curve, elasticity) = match &zone.law {
             Shaft::None => (Curve::Unlimited, Elasticity::Stiffness(0.0)),
             Shaft::Bonded => (Curve::Unlimited, Elasticity::Stiffness(bond * (bottom - top))),

@@ -93,6 +93,11 @@ impl File {
         })
     }
 
+    fn springs(&self, python: Python, at: Option<&str>) -> Result<String, Raised> {
+        let day = self.read(python, |results| results.day_of(at))??;
+        self.read(python, |results| Ok(json(&results.springs(day)?)))
+    }
+
     fn table(&self, python: Python) -> Result<String, Raised> {
         self.read(python, |results| Ok(json(&results.histories()?)))
     }

@@ -22,8 +22,8 @@ impl Recorder<'_> {
             sources: document.sources().to_vec(),
             geometry: view.geometry(),
             lengths: self.axis_lengths(),
-            texts: self.texts(),
-            constants: self.constants(view),
+            texts: [self.texts(), self.raft_texts()].concat(),
+            constants: [self.constants(view), self.raft_constants()].concat(),
         }
     }
 
@@ -46,8 +46,11 @@ impl Recorder<'_> {
             Axis::Frame => usize::from(model.frame.is_some()),
             Axis::Column => model.frame.as_ref().map_or(0, |frame| frame.feet.len()),
             Axis::Member => self.frame_members().count(),
+            Axis::Raft => model.rafts.len(),
+            Axis::Zone => self.zone_names().len(),
+            Axis::Cell => self.raft_cells().count(),
             Axis::Point => self.mesh.grid.lines.iter().map(Vec::len).product(),
-            Axis::Time | Axis::Plan | Axis::Space | Axis::Bound | Axis::Moment => match axis.labels() {
+            Axis::Time | Axis::Bending | Axis::Plan | Axis::Space | Axis::Bound | Axis::Moment => match axis.labels() {
                 Labels::Words(words) => words.len(),
                 Labels::Days | Labels::Names(_) | Labels::Positions => 0,
             },
@@ -87,10 +90,11 @@ impl Recorder<'_> {
             Array::rows(history::PROBE_AT, model.probes.iter().map(|probe| probe.at)),
             Array::list(history::PROBE_DEPTH, model.probes.iter().map(|probe| probe.depth)),
             Array::rows(history::PILE_AT, model.piles.iter().map(|pile| pile.at)),
+            Array::rows(history::PILE_TIP_AT, model.piles.iter().map(|pile| pile.tip_at())),
             Array::ragged(history::PILE_DEPTH, structure.piles.iter().map(station_depths).collect()),
             Array::list(history::PILE_HEAD_LEVEL, model.piles.iter().map(|pile| 0.0 - pile.top)),
             Array::list(history::PILE_INSTALLED, model.piles.iter().map(|pile| pile.enters)),
-            Array::list(history::FRAME_ERECTED, model.frame.iter().map(|frame| frame.enters)),
+            Array::list(history::FRAME_ERECTED, model.frame.iter().map(|frame| frame.enters())),
             Array::rows(history::STAGE_DAYS, model.stages.iter().map(|stage| [stage.days.start, stage.days.end])),
             Array::rows(history::COLUMN_AT, feet.map(|[x, y, _]| [x, y])),
             Array::rows(history::MEMBER_START, ends().map(|[start, _]| start)),

@@ -18,7 +18,10 @@ impl Recorder<'_> {
             Array::scalar(history::DEGREE, step.degree_of_consolidation),
             Array::list(
                 history::PROBE_SETTLEMENT,
-                probes.iter().map(|probe| solution.settlement_at(probe.at, probe.depth)),
+                probes.iter().map(|probe| match probe.raft {
+                    Some(raft) => solution.raft_settlement(raft, probe.at),
+                    None => solution.settlement_at(probe.at, probe.depth),
+                }),
             ),
             Array::list(
                 history::PROBE_PRESSURE,
@@ -37,6 +40,7 @@ impl Recorder<'_> {
         histories.extend(self.ground(solution));
         histories.extend(pile_histories(&piles));
         histories.extend(self.frame(solution));
+        histories.extend(self.raft_histories(solution));
         let yield_days = piles.iter().map(|pile| pile.tip_yield_day.unwrap_or(f64::NAN));
         Record {
             day: step.day,

@@ -4,6 +4,7 @@ mod fields;
 mod header;
 mod histories;
 pub mod journal;
+mod rafts;
 mod storage;
 
 use downdrag_mesh::Mesh;

@@ -1,5 +1,6 @@
 //! Which steps have their fields stored, and how large that makes the file.
 
+use downdrag_catalogue::field::PRESENCE;
 use downdrag_catalogue::{FIELDS, Field, HISTORIES, Quantity, Support};
 use downdrag_consolidation::likely_steps;
 use downdrag_model::Every;
@@ -10,7 +11,7 @@ use crate::Recorder;
 const STEPS_WITH_FIELDS: usize = 100;
 
 /// HDF5 needs this many bytes for the structure of any of our files.
-const OVERHEAD: f64 = 400e3;
+const OVERHEAD: f64 = 600e3;
 
 /// Histories are stored at every step, and fields also at every requested time.
 pub fn has_fields(every: Every, step: usize) -> bool {
@@ -33,11 +34,14 @@ impl Recorder<'_> {
         }
         let bricks = self.mesh.grid.bricks().count();
         let members = self.mesh.structure.members.len();
+        let faces: usize = self.mesh.structure.slabs.iter().map(|slab| slab.cells.len()).sum();
         let points = self.mesh.grid.node_count() + self.mesh.structure.joints.len();
         let of_field = |field: &Field| match field.support {
             Support::Points => field.components * points,
             Support::Lines if members == 0 => 0,
-            Support::Bricks | Support::Lines => field.components * (bricks + members),
+            Support::Slabs if faces == 0 => 0,
+            Support::Bricks if field.name == PRESENCE.name && model.ground.excavations.is_empty() => 0,
+            Support::Bricks | Support::Lines | Support::Slabs => field.components * (bricks + members + faces),
         };
         let fields: usize = FIELDS.iter().copied().filter(|field| model.output.stores(field)).map(of_field).sum();
         let lengths = self.axis_lengths();

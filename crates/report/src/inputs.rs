@@ -91,7 +91,10 @@ fn stages(model: &Model) -> Table {
         let counts = [
             (model.ground.drains.iter().filter(|drains| starts(drains.enters)).count(), "zone(s) of drains"),
             (model.piles.iter().filter(|pile| starts(pile.enters)).count(), "pile(s)"),
-            (model.frame.iter().filter(|frame| starts(frame.enters)).count(), "frame"),
+            (model.ground.pits().filter(|pit| starts(pit.dug.start)).count(), "pit(s)"),
+            (model.rafts.iter().filter(|raft| starts(raft.enters())).count(), "raft(s) or footing(s)"),
+            (model.walls.iter().filter(|wall| starts(wall.concrete.built.start)).count(), "wall(s)"),
+            (model.frame.iter().filter(|frame| starts(frame.enters())).count(), "frame"),
             (model.loads.iter().filter(changes).count(), "load(s) changing"),
         ];
         let counts = counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, what)| format!("{count} {what}"));
@@ -192,8 +195,11 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
         (
             "Mesh",
             format!(
-                "bricks of up to {} m, {}",
-                mesh.size.map(figure).join(" × "),
+                "{}, {}",
+                mesh.sizes.map_or("chosen by the program".into(), |sizes| format!(
+                    "bricks of up to {} m",
+                    sizes.longest.map(figure).join(" × ")
+                )),
                 if mesh.layering == Layering::Stepped { "stepped" } else { "following the layers" }
             ),
         ),
@@ -205,7 +211,29 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
     if model.ground.site.has_large_strain {
         rows.push(("Strain", "large: flow and weight follow the settlement".into()));
     }
+    for pit in model.ground.pits() {
+        let [x, y] = pit.outline.bounds().map(range);
+        rows.push((
+            "Excavation",
+            format!("to level {} m, within x {x} m, y {y} m; its sides are propped", levels(&pit.floor)),
+        ));
+    }
+    for wall in &model.walls {
+        let [length, thickness] = [wall.length(), wall.thickness].map(figure);
+        rows.push((
+            "Wall",
+            format!(
+                "{length} m long and {thickness} m thick, at levels {} m",
+                span((wall.bottom_level, wall.top_level))
+            ),
+        ));
+    }
     rows.extend(loads(&model.loads));
+    rows.extend(
+        loads(&model.transient_loads)
+            .into_iter()
+            .map(|(label, text)| (label, format!("transient, so not in these results: {text}"))),
+    );
     for drains in &model.ground.drains {
         let ([x, y], [depth, cell, mu]) = (
             drains.outline.bounds().map(range),
@@ -229,7 +257,8 @@ fn site(model: &Model) -> Vec<(&'static str, String)> {
         });
         let (feet, caps) = (frame.feet.len(), frame.joints.iter().filter(|joint| !joint.cap.is_empty()).count());
         let [height, modulus] =
-            [frame.joints.iter().map(|joint| joint.height).fold(0.0, f64::max), frame.young_modulus / 1e6].map(figure);
+            [frame.joints.iter().map(|joint| joint.height).fold(0.0, f64::max), frame.concrete.young_modulus / 1e6]
+                .map(figure);
         let sections = sections.join(", ");
         rows.push((
             "Frame",

@@ -9,6 +9,7 @@ mod moments;
 mod page;
 mod piles;
 mod plot;
+mod rafts;
 mod scale;
 mod scenario;
 mod section;

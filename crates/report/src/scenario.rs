@@ -3,7 +3,7 @@
 use downdrag_catalogue::history;
 use downdrag_input::Document;
 use downdrag_input::text::figure;
-use downdrag_model::Model;
+use downdrag_model::{Axes, Model};
 use downdrag_results::Results;
 use ndarray::Array2;
 
@@ -16,6 +16,8 @@ use downdrag_assess::Assessment;
 /// The vertical plane on which sections are drawn.
 #[derive(Clone, Copy)]
 pub struct Cut {
+    /// They are those of the site, or of a frame that is turned.
+    pub axes: Axes,
     /// The axis along which it runs.
     pub axis: usize,
     /// Where it crosses the other axis.
@@ -24,15 +26,30 @@ pub struct Cut {
 
 impl Cut {
     pub fn place(&self, along: f64) -> [f64; 2] {
-        if self.axis == 0 { [along, self.offset] } else { [self.offset, along] }
+        self.axes.to_site(if self.axis == 0 { [along, self.offset] } else { [self.offset, along] })
+    }
+
+    pub fn along(&self, at: &[f64]) -> f64 {
+        self.axes.to_local([at[0], at[1]])[self.axis]
+    }
+
+    /// Gives the stretch of it that is within some bounds on the site.
+    pub fn within(&self, bounds: [[f64; 2]; 2]) -> [f64; 2] {
+        let start = self.place(0.0);
+        let direction = self.axes.directions()[self.axis];
+        (0..2).filter(|&axis| direction[axis].abs() > 1e-9).fold([f64::MIN, f64::MAX], |[low, high], axis| {
+            let [one, other] = bounds[axis].map(|side| (side - start[axis]) / direction[axis]);
+            [low.max(one.min(other)), high.min(one.max(other))]
+        })
     }
 
     pub fn distance(&self, at: &[f64]) -> f64 {
-        (at[1 - self.axis] - self.offset).abs()
+        (self.axes.to_local([at[0], at[1]])[1 - self.axis] - self.offset).abs()
     }
 
     pub fn axis_label(&self) -> &'static str {
-        ["x (m)", "y (m)"][self.axis]
+        (if self.axes.angle == 0.0 { ["x (m)", "y (m)"] } else { ["x of the frame (m)", "y of the frame (m)"] })
+            [self.axis]
     }
 
     pub fn name(&self) -> String {
@@ -53,7 +70,7 @@ impl<'a> Scenario<'a> {
     pub fn open(run: &'a Assessment) -> Result<Self> {
         let results = Results::open(&run.path)?;
         let model = Model::read(&Document::parse("model", &results.model()?)?)?;
-        let cut = worst_column_line(run, &results)?.unwrap_or_else(|| across_the_relief(run, &model));
+        let cut = worst_column_line(run, &results, &model)?.unwrap_or_else(|| across_the_relief(run, &model));
         Ok(Self { run, end: results.days.len() - 1, results, model, cut })
     }
 
@@ -69,6 +86,9 @@ impl<'a> Scenario<'a> {
         ];
         if !self.model.measurements.is_empty() {
             chapters.push(chapter("Measurements", self.measured_figures()?, vec![]));
+        }
+        if !self.model.rafts.is_empty() {
+            chapters.push(chapter("Rafts and footings", self.raft_figures()?, vec![self.raft_table()?]));
         }
         if !self.model.piles.is_empty() {
             chapters.push(chapter("Piles", self.pile_figures()?, vec![self.pile_table()?]));
@@ -100,13 +120,14 @@ impl<'a> Scenario<'a> {
 }
 
 /// The column line with the widest spread of settlement, when that is at its peak.
-fn worst_column_line(run: &Assessment, results: &Results) -> Result<Option<Cut>> {
+fn worst_column_line(run: &Assessment, results: &Results, model: &Model) -> Result<Option<Cut>> {
+    let axes = model.ground.site.frame_axes.filter(|axes| axes.angle != 0.0).unwrap_or_default();
     let (places, settlements): (Array2<f64>, _) =
         (results.constant(history::COLUMN_AT)?, results.by_item(history::COLUMN_SETTLEMENT)?);
     let settlements = settlements.row(run.summary.largest_differential_settlement.peak.time);
     let mut worst: Option<(f64, Cut)> = None;
     for (axis, place) in [0, 1].into_iter().flat_map(|axis| places.rows().into_iter().map(move |place| (axis, place))) {
-        let cut = Cut { axis, offset: place[1 - axis] };
+        let cut = Cut { axes, axis, offset: axes.to_local([place[0], place[1]])[1 - axis] };
         let on_line = places
             .rows()
             .into_iter()
@@ -129,8 +150,9 @@ fn across_the_relief(run: &Assessment, model: &Model) -> Cut {
         .most_loaded_pile
         .as_ref()
         .and_then(|loaded| model.piles.iter().find(|pile| pile.name == loaded.name));
-    let through = loaded.map_or(run.summary.largest_settlement.at, |pile| pile.at);
-    let cuts = [0, 1].map(|axis| Cut { axis, offset: through[1 - axis] });
+    let through = loaded.map(|pile| pile.at).or(model.rafts.first().map(|raft| raft.outline.centroid()));
+    let through = through.unwrap_or(run.summary.largest_settlement.at);
+    let cuts = [0, 1].map(|axis| Cut { axes: Axes::default(), axis, offset: through[1 - axis] });
     let [along_x, along_y] = cuts.map(|cut| {
         let [low, high] = model.ground.site.extent[cut.axis];
         let depths =

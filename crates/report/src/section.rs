@@ -1,7 +1,7 @@
 //! A section of the ground with its piles and frame.
 
 use downdrag_catalogue::history;
-use downdrag_model::{JOINED, Surface};
+use downdrag_model::{JOINED, Outline, Surface};
 use ndarray::Array2;
 use plotters::style::RGBColor;
 
@@ -18,6 +18,13 @@ pub const SOILS: [RGBColor; 5] = [
     RGBColor(214, 184, 166),
     RGBColor(228, 222, 240),
 ];
+const PIT: RGBColor = RGBColor(255, 255, 255);
+const CONCRETE: RGBColor = RGBColor(84, 92, 102);
+const WALL: RGBColor = RGBColor(205, 209, 214);
+
+/// A line that is not straight is drawn in so many parts.
+const SAMPLES: usize = 60;
+
 const BASE: RGBColor = RGBColor(150, 156, 162);
 
 impl Scenario<'_> {
@@ -28,7 +35,64 @@ impl Scenario<'_> {
         let members =
             starts.rows().into_iter().zip(ends.rows()).map(|(start, end)| [start.to_vec(), end.to_vec()]).enumerate();
         let in_cut = members.filter(|(_, ends)| ends.iter().all(|end| self.cut.distance(end) < 2.0 * JOINED));
-        Ok(in_cut.map(|(member, ends)| (member, ends.map(|end| (end[self.cut.axis], end[2])))).collect())
+        Ok(in_cut.map(|(member, ends)| (member, ends.map(|end| (self.cut.along(&end), end[2])))).collect())
+    }
+
+    /// Gives the stretches of the cut that are inside an outline.
+    fn stretches_in(&self, outline: &Outline) -> Vec<[f64; 2]> {
+        let cut = self.cut;
+        let own = outline.mapped(|at| cut.axes.to_local(at));
+        let [along, across] = [cut.axis, 1 - cut.axis];
+        // A cut along an edge counts as inside.
+        let [low, high] = own.bounds()[across];
+        let offset = if (low - JOINED..=high + JOINED).contains(&cut.offset) {
+            cut.offset.clamp(low + 1e-6, high - 1e-6)
+        } else {
+            cut.offset
+        };
+        let crossing = own.edges().filter(|(a, b)| (a[across] <= offset) != (b[across] <= offset));
+        let mut places: Vec<f64> = crossing
+            .map(|(a, b)| a[along] + (b[along] - a[along]) * (offset - a[across]) / (b[across] - a[across]))
+            .collect();
+        places.sort_by(f64::total_cmp);
+        places.as_chunks().0.to_vec()
+    }
+
+    fn add_pits(&self, plot: &mut Plot) {
+        let ground = &self.model.ground;
+        for pit in &ground.excavations {
+            for [from, to] in self.stretches_in(&pit.outline) {
+                let places = || (0..=SAMPLES).map(|step| from + (to - from) * step as f64 / SAMPLES as f64);
+                let depth = |along: f64| ground.layers[0].top.depth_at(self.cut.place(along));
+                let floor = places().map(|along| (along, -pit.floor.depth_at(self.cut.place(along)).max(depth(along))));
+                plot.add(Shape::Area, PIT, "", floor.chain(places().rev().map(|along| (along, -depth(along)))));
+            }
+        }
+    }
+
+    fn add_slabs(&self, plot: &mut Plot) {
+        let rectangle =
+            |[from, to]: [f64; 2], [low, high]: [f64; 2]| [(from, low), (to, low), (to, high), (from, high)];
+        for wall in
+            self.model.walls.iter().filter(|wall| wall.ends.iter().all(|end| self.cut.distance(end) < wall.thickness))
+        {
+            plot.add(
+                Shape::Area,
+                WALL,
+                "wall",
+                rectangle(wall.ends.map(|end| self.cut.along(&end)), [wall.bottom_level, wall.top_level]),
+            );
+        }
+        for raft in &self.model.rafts {
+            for stretch in self.stretches_in(&raft.outline) {
+                plot.add(
+                    Shape::Area,
+                    CONCRETE,
+                    "raft or footing",
+                    rectangle(stretch, [-raft.underside, raft.top_level()]),
+                );
+            }
+        }
     }
 
     pub fn section(&self) -> Result<Figure> {
@@ -37,7 +101,7 @@ impl Scenario<'_> {
         let mut plot =
             Plot::new(title, Width::Whole, (cut.axis_label(), Spacing::Fitted), ("Level (m)", Spacing::Fitted));
         plot.height = 420;
-        let [low, high] = model.ground.site.extent[cut.axis];
+        let [low, high] = cut.within(model.ground.site.extent);
         let bends = model
             .ground
             .layers
@@ -46,6 +110,9 @@ impl Scenario<'_> {
             .flat_map(|surface| &surface.lines[cut.axis])
             .copied();
         let mut places: Vec<f64> = bends.filter(|&at| low < at && at < high).chain([low, high]).collect();
+        if cut.axes.angle != 0.0 {
+            places = (0..=SAMPLES).map(|step| low + (high - low) * step as f64 / SAMPLES as f64).collect();
+        }
         places.sort_by(f64::total_cmp);
         let under =
             |surface: &Surface| places.iter().map(|&at| (at, -surface.depth_at(cut.place(at)))).collect::<Vec<Point>>();
@@ -61,13 +128,16 @@ impl Scenario<'_> {
         let top = under(&model.ground.layers[0].top).iter().map(|point| point.1).fold(f64::MIN, f64::max);
         let height = 1.08 * (top - base.iter().map(|point| point.1).fold(f64::MAX, f64::min));
         let floor = top - height;
+        let mirrors = model.ground.site.mirror[cut.axis].map(|mirror| mirror && cut.axes.angle == 0.0);
+        self.add_pits(&mut plot);
         if model.ground.site.has_soil_above_water() {
             plot.add(Shape::Dashed, COLOURS[2], "water table", under(&model.ground.site.water_table));
         }
         plot.add(Shape::Area, BASE, "rigid base", base.into_iter().chain([(high, floor), (low, floor)]));
-        for (at, _) in [low, high].into_iter().zip(model.ground.site.mirror[cut.axis]).filter(|&(_, mirror)| mirror) {
+        for (at, _) in [low, high].into_iter().zip(mirrors).filter(|&(_, mirror)| mirror) {
             plot.add(Shape::Dashed, BASE, "plane of symmetry", [(at, floor), (at, top + 0.3 * height)]);
         }
+        self.add_slabs(&mut plot);
         for (_, ends) in self.members_in_cut()? {
             plot.add(Shape::Solid, INK, "frame", ends);
         }
@@ -85,14 +155,16 @@ impl Scenario<'_> {
                 Shape::Solid,
                 COLOURS[0],
                 "pile",
-                [0.0, pile.length].map(|depth| (pile.at[cut.axis], pile.point(depth)[2])),
+                [0.0, pile.length].map(|depth| (cut.along(&pile.point(depth)), pile.point(depth)[2])),
             );
         }
-        let neutral_points =
-            near.iter().map(|&(number, pile)| (pile.at[cut.axis], pile.point(neutral_depths[(self.end, number)])[2]));
+        let neutral_points = near
+            .iter()
+            .map(|&(number, pile)| pile.point(neutral_depths[(self.end, number)]))
+            .map(|point| (cut.along(&point), point[2]));
         plot.add(Shape::Dot, COLOURS[1], &format!("neutral point on {}", self.day(self.end)), neutral_points);
         let mut width = high - low;
-        if let Some(end) = (0..2).find(|&end| model.ground.site.mirror[cut.axis][end]) {
+        if let Some(end) = (0..2).find(|&end| mirrors[end]) {
             plot.reflect([low, high][end]);
             width *= 2.0;
         }

@@ -3,6 +3,7 @@
 use downdrag_assess::words::millimetres;
 use downdrag_assess::{Foundation, differential_settlement};
 use downdrag_catalogue::history;
+use downdrag_input::Profile;
 use downdrag_model::JOINED;
 use ndarray::{Array2, Axis};
 
@@ -39,7 +40,7 @@ impl Scenario<'_> {
             plot.add(
                 Shape::Dashed,
                 colour,
-                &format!("ground at {}", probe.name),
+                &format!("{} at {}", if probe.raft.is_some() { "raft" } else { "ground" }, probe.name),
                 self.in_millimetres(history.to_vec()),
             );
         }
@@ -117,7 +118,7 @@ impl Scenario<'_> {
                 .into_iter()
                 .zip(settlements.row(time))
                 .filter(|(at, _)| self.cut.distance(&at.to_vec()) < 2.0 * JOINED);
-            let mut line: Vec<_> = columns.map(|(at, metres)| (at[self.cut.axis], metres * 1e3)).collect();
+            let mut line: Vec<_> = columns.map(|(at, metres)| (self.cut.along(&at.to_vec()), metres * 1e3)).collect();
             line.sort_by(|a, b| a.0.total_cmp(&b.0));
             Ok(line)
         };
@@ -125,9 +126,27 @@ impl Scenario<'_> {
         self.along("building", &self.times_to_draw(peak.falls_again().then_some(peak.time)), line, true)
     }
 
+    /// Interpolates the settlement of the ground along a cut that runs askew. The `surface` has x running fastest.
+    fn across_the_grid(&self, surface: &[[f64; 3]]) -> Vec<(f64, f64)> {
+        const POINTS: usize = 100;
+        let rows = surface
+            .chunk_by(|a, b| a[1] == b[1])
+            .map(|row| (row[0][1], Profile(row.iter().map(|point| [point[0], point[2]]).collect())));
+        let rows: Vec<(f64, Profile)> = rows.collect();
+        let [low, high] = self.cut.within(self.model.ground.site.extent);
+        let point = |along: f64| {
+            let [x, y] = self.cut.place(along);
+            (along, 1e3 * Profile(rows.iter().map(|(y, row)| [*y, row.at(x)]).collect()).at(y))
+        };
+        (0..=POINTS).map(|step| point(low + (high - low) * step as f64 / POINTS as f64)).collect()
+    }
+
     fn along_the_ground(&self) -> Result<Figure> {
         let line = |time: usize| {
             let surface = self.results.surface_settlement(self.results.days[time])?;
+            if self.cut.axes.angle != 0.0 {
+                return Ok(self.across_the_grid(&surface));
+            }
             let nearest = surface.iter().map(|point| self.cut.distance(point)).fold(f64::MAX, f64::min);
             let offset =
                 surface.iter().find(|point| self.cut.distance(*point) == nearest).map(|point| point[1 - self.cut.axis]);

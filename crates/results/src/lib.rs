@@ -9,6 +9,7 @@ mod replay;
 mod scales;
 mod sharing;
 mod sheet;
+mod snapshot;
 mod vtkhdf;
 mod writeback;
 mod writer;

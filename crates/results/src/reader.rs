@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use downdrag_catalogue::history::{DATUM, GROUND_POINTS, PILE_AXIAL_FORCE, PILE_NAME};
+use downdrag_catalogue::history::{DATUM, GROUND_POINTS, PILE_AXIAL_FORCE, PILE_NAME, RAFT_NAME};
 use downdrag_input::text::figure;
 use hdf5::types::VarLenUnicode;
 use hdf5::{File, Hyperslab, SliceOrIndex};
@@ -167,6 +167,27 @@ impl Results {
         let on_ground: Array1<f64> = self.constant(GROUND_POINTS)?;
         let on_ground = on_ground.iter().map(|&point| point as usize).filter(|&point| point < points.nrows());
         Ok(on_ground.map(|point| [points[(point, 0)], points[(point, 1)], -moved[(point, 2)]]).collect())
+    }
+
+    /// Gives the names of the rafts. A file from an older version has none.
+    pub fn raft_names(&self) -> Result<Vec<String>> {
+        if self.has(RAFT_NAME) { self.names(RAFT_NAME) } else { Ok(Vec::new()) }
+    }
+
+    /// Gives the corners in plan of each element of the slabs. Those of the rafts come first.
+    pub fn slab_polygons(&self) -> Result<Vec<Vec<[f64; 2]>>> {
+        let points: Array2<f64> = self.dataset("VTKHDF/Points")?;
+        let [kinds, ends, corners]: [Array1<f64>; 3] =
+            [self.dataset("VTKHDF/Types")?, self.dataset("VTKHDF/Offsets")?, self.dataset("VTKHDF/Connectivity")?];
+        let place = |corner: usize| {
+            Some([*points.get((*corners.get(corner)? as usize, 0))?, points[(corners[corner] as usize, 1)]])
+        };
+        let polygon = |cell: usize| (*ends.get(cell)? as usize..*ends.get(cell + 1)? as usize).map(place).collect();
+        let faces = (0..kinds.len()).filter(|&cell| kinds[cell] == f64::from(crate::vtkhdf::VTK_POLYGON));
+        faces
+            .map(polygon)
+            .collect::<Option<_>>()
+            .ok_or_else(|| self.damaged("VTKHDF/Connectivity", "a cell has no such point"))
     }
 
     /// Gives the day from which the last displacements are measured, and the first time at which they are.

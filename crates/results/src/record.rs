@@ -50,14 +50,22 @@ impl Array {
     }
 }
 
-/// The mesh that ParaView shows. Its cells are the bricks and then the lines.
+/// The mesh that ParaView shows. Its cells are the bricks, then the lines, and then the faces.
 pub struct Geometry {
     pub points: Vec<[f64; 3]>,
     /// The corners are in VTK's order.
     pub bricks: Vec<[usize; 8]>,
     pub lines: Vec<[usize; 2]>,
+    /// Each is a flat polygon.
+    pub faces: Vec<Vec<usize>>,
     /// Each is a name, and a whole number for each cell that does not change with time.
     pub labels: Vec<(&'static str, Vec<i32>)>,
+}
+
+impl Geometry {
+    pub(crate) fn cell_count(&self) -> usize {
+        self.bricks.len() + self.lines.len() + self.faces.len()
+    }
 }
 
 /// What is known before the first step.

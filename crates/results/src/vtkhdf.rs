@@ -7,6 +7,7 @@ use crate::datasets::{Growing, fixed, set_attribute, text};
 use crate::record::{Array, Fields, Geometry};
 
 const VTK_LINE: u8 = 3;
+pub const VTK_POLYGON: u8 = 7;
 const VTK_HEXAHEDRON: u8 = 12;
 
 pub struct Field {
@@ -36,22 +37,24 @@ impl Grid {
             "Type",
             &FixedAscii::<16>::from_ascii("UnstructuredGrid").expect("it is 16 ASCII letters"),
         )?;
-        let bricks = geometry.bricks.len();
-        let lines = geometry.lines.len();
-        let corners = geometry.bricks.as_flattened().iter().chain(geometry.lines.as_flattened());
-        let connectivity: Vec<i64> = corners.map(|&point| point as i64).collect();
-        let ends = (0..=bricks).map(|brick| 8 * brick).chain((1..=lines).map(|line| 8 * bricks + 2 * line));
+        let bricks = geometry.bricks.iter().map(|corners| (VTK_HEXAHEDRON, &corners[..]));
+        let lines = geometry.lines.iter().map(|ends| (VTK_LINE, &ends[..]));
+        let cells = bricks.chain(lines).chain(geometry.faces.iter().map(|corners| (VTK_POLYGON, &corners[..])));
+        let connectivity: Vec<i64> =
+            cells.clone().flat_map(|(_, corners)| corners).map(|&point| point as i64).collect();
+        let mut ends = vec![0];
+        cells.clone().for_each(|(_, corners)| ends.push(ends[ends.len() - 1] + corners.len() as i64));
         for (name, values) in [
             ("NumberOfPoints", vec![geometry.points.len() as i64]),
-            ("NumberOfCells", vec![(bricks + lines) as i64]),
+            ("NumberOfCells", vec![geometry.cell_count() as i64]),
             ("NumberOfConnectivityIds", vec![connectivity.len() as i64]),
-            ("Offsets", ends.map(|end| end as i64).collect()),
+            ("Offsets", ends),
             ("Connectivity", connectivity),
         ] {
             fixed(&group, name, &[values.len()], &values)?;
         }
         fixed(&group, "Points", &[geometry.points.len(), 3], geometry.points.as_flattened())?;
-        fixed(&group, "Types", &[bricks + lines], &[vec![VTK_HEXAHEDRON; bricks], vec![VTK_LINE; lines]].concat())?;
+        fixed(&group, "Types", &[geometry.cell_count()], &cells.map(|(kind, _)| kind).collect::<Vec<_>>())?;
 
         let steps = group.create_group("Steps")?;
         set_attribute(&steps, "NSteps", &0_i64)?;

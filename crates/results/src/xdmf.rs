@@ -11,6 +11,7 @@ use crate::sidecar_path;
 use crate::vtkhdf::{Field, Grid};
 
 const XDMF_POLYLINE: i32 = 2;
+const XDMF_POLYGON: i32 = 3;
 const XDMF_HEXAHEDRON: i32 = 9;
 
 pub struct Sidecar {
@@ -30,11 +31,14 @@ impl Sidecar {
             .iter()
             .flat_map(|corners| [XDMF_HEXAHEDRON].into_iter().chain(corners.map(|point| point as i32)));
         let lines = geometry.lines.iter().flat_map(|&[start, end]| [XDMF_POLYLINE, 2, start as i32, end as i32]);
-        let topology: Vec<i32> = bricks.chain(lines).collect();
+        let faces = geometry.faces.iter().flat_map(|corners| {
+            [XDMF_POLYGON, corners.len() as i32].into_iter().chain(corners.iter().map(|&point| point as i32))
+        });
+        let topology: Vec<i32> = bricks.chain(lines).chain(faces).collect();
         fixed(file, "xdmf/topology", &[topology.len()], &topology)?;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let results = name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-        let cells = geometry.bricks.len() + geometry.lines.len();
+        let cells = geometry.cell_count();
         let mut mesh = format!(
             "<Topology TopologyType=\"Mixed\" NumberOfElements=\"{cells}\">{}</Topology>\n<Geometry GeometryType=\"XYZ\">{}</Geometry>\n",
             data_item(&results, "xdmf/topology", &[topology.len()], INTEGER),

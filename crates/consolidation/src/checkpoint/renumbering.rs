@@ -18,6 +18,7 @@ impl Renumbering<'_> {
         let now = &domain.numbering;
         let grid = domain.grid();
         let mut values = domain.mean_by_index(|brick| old[earlier.cells[grid.cell_number(brick.cell)]]);
+        values[now.open_water()] = 0.0;
         for held in (0..now.total - now.unknowns()).filter(|held| earlier.unknowns() + held < earlier.total) {
             if values[now.unknowns() + held] == 0.0 {
                 values[now.unknowns() + held] = old[earlier.unknowns() + held];

@@ -1,4 +1,4 @@
-//! The members of the piles and the frame, with the linear springs that hold the piles sideways and tie the plates.
+//! The members of the piles and the frame, with all else that is linear and is not soil: slabs, ties and props.
 
 use std::borrow::Cow;
 
@@ -24,12 +24,17 @@ pub struct Beams {
 impl Beams {
     pub(super) fn new(domain: &Domain, springs: StagedEntries) -> Self {
         let structure = &domain.mesh.structure;
+        let angle = domain.model.frame.as_ref().map_or(0.0, |frame| frame.axes.angle);
         let mut beams = Vec::new();
         let mut entries = StagedEntries::default();
         for member in &structure.members {
             let ends @ [start, end] = member.joints.map(|joint| structure.joints[joint]);
             let length = (0..3).map(|axis| (start[axis] - end[axis]).powi(2)).sum::<f64>().sqrt();
-            let beam = Beam::new(ends, &rigidity(domain.model, member.part, length));
+            let beam = Beam::new(
+                ends,
+                &rigidity(domain.model, member.part, length),
+                if let Part::Frame(..) = member.part { angle } else { 0.0 },
+            );
             let stiffness = beam.stiffness() * member.multiplicity;
             let freedoms = freedoms(&domain.numbering, member);
             let all = (0..144).map(|n| (freedoms[n / 12], freedoms[n % 12], stiffness[(n / 12, n % 12)]));
@@ -72,7 +77,7 @@ fn frame(model: &Model) -> &Frame {
 pub fn enters(model: &Model, member: &Member) -> f64 {
     match member.part {
         Part::Pile(pile) => model.piles[pile].enters,
-        Part::Frame(..) | Part::Cap => frame(model).enters,
+        Part::Frame(..) | Part::Cap => frame(model).enters(),
     }
 }
 
@@ -87,8 +92,8 @@ fn rigidity(model: &Model, part: Part, length: f64) -> Rigidity {
             }
         }
         Part::Frame(_, section) => {
-            let &Frame { young_modulus, shear_modulus, .. } = frame(model);
-            Rigidity::rectangle(section.width, section.height, young_modulus, shear_modulus)
+            let &Frame { concrete, shear_modulus, .. } = frame(model);
+            Rigidity::rectangle(section.width, section.height, concrete.young_modulus, shear_modulus)
         }
         Part::Cap => {
             Rigidity { axial: RIGID * length, torsion: RIGID * length, bending: [RIGID * length.powi(3) / 3.0; 2] }

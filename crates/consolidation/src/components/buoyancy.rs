@@ -97,6 +97,7 @@ impl Buoyancy {
         let Some(column) = self.columns.get(domain.grid().column_number(column)) else { return 0.0 };
         column
             .changes(domain, values, table_fall, sink)
+            .filter(|change| !domain.is_dug([column.place[0], column.place[1], change.level]))
             .map(|change| change.on_bottom + change.on_top + change.suction)
             .sum()
     }
@@ -140,9 +141,10 @@ impl Component for Buoyancy {
             let mut hanging = 0.0;
             for change in column.changes(domain, trial.values, acting.table_fall, 0.0) {
                 let from_clay_below = if change.is_clay { 0.0 } else { std::mem::take(&mut hanging) };
-                press(change.level, change.on_bottom + from_clay_below);
-                press(change.level + 1, change.on_top);
-                hanging += change.suction;
+                let left = domain.left_by_pits([column.place[0], column.place[1], change.level], acting.day);
+                press(change.level, left * change.on_bottom + from_clay_below);
+                press(change.level + 1, left * change.on_top);
+                hanging += left * change.suction;
             }
             press(domain.grid().ground(), hanging);
         }

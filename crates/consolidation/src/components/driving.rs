@@ -24,6 +24,9 @@ const SECTION: Section = Section::new("driving", 1);
 
 const RINGS: usize = 200;
 
+/// A raked pile is taken as so many upright lengths.
+const RAKED_PARTS: usize = 12;
+
 /// The pressure takes at most this part of the vertical effective stress. With more, the ground would lift.
 const LARGEST_PART: f64 = 0.9;
 
@@ -141,8 +144,12 @@ fn pressures_on(day: f64, domain: &Domain) -> Vec<f64> {
     let Domain { model, mesh, .. } = domain;
     let grid = &mesh.grid;
     let mut pressures = vec![0.0; domain.bricks.len()];
-    let finest = model.mesh.size_near_piles[0].min(model.mesh.size_near_piles[1]);
-    for (pile, line) in model.piles.iter().zip(&mesh.structure.piles) {
+    let finest = mesh.sizes.near_piles[0].min(mesh.sizes.near_piles[1]);
+    let lengths = model.piles.iter().zip(&mesh.structure.piles).flat_map(|(pile, line)| {
+        let parts = if pile.is_raked() { RAKED_PARTS } else { 1 };
+        (0..parts).map(move |part| (pile, line, [part, part + 1].map(|end| pile.length * end as f64 / parts as f64)))
+    });
+    for (pile, line, [from, to]) in lengths {
         let Some(clay) = pile.driving.as_ref().filter(|_| pile.enters == day) else { continue };
         let radius = pile_radius(&pile.section);
         // This holds the integral of pressure over undrained strength on each column's plan.
@@ -151,16 +158,16 @@ fn pressures_on(day: f64, domain: &Domain) -> Vec<f64> {
             let count = 4 * (TAU * outer * radius / finest).clamp(16.0, 500.0) as usize;
             let share =
                 line.multiplicity * pressure * PI * radius * radius * (outer * outer - inner * inner) / count as f64;
-            for point in ring(pile.at, radius * (inner + outer) / 2.0, count) {
+            for point in ring(pile.plan_at((from + to) / 2.0), radius * (inner + outer) / 2.0, count) {
                 *columns.entry(grid.locate_in_plan(fold(&model.ground.site, point).0).0).or_default() += share;
             }
         }
         for ([i, j], integral) in columns {
             for cell in (0..grid.cells[2]).map(|k| [i, j, k]).filter(|&cell| grid.layer(cell).is_some()) {
-                let [top, bottom] = [Face::Top, Face::Bottom]
-                    .map(|face| (-grid.face_centre(cell, face)[2] - pile.top).clamp(0.0, pile.length));
+                let [top, bottom] =
+                    [Face::Top, Face::Bottom].map(|face| (-grid.face_centre(cell, face)[2] - pile.top).clamp(from, to));
                 if bottom > top {
-                    let amount = integral * clay.undrained_strength.mean(top, bottom) * (bottom - top);
+                    let amount = integral * clay.undrained_strength.mean(top, bottom) * (bottom - top) * pile.stretch();
                     pressures[domain.bricks.position(grid, cell)] += amount / domain.brick_at(cell).volume;
                 }
             }

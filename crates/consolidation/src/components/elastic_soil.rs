@@ -3,7 +3,7 @@
 use downdrag_mechanics::brick::Brick;
 use downdrag_solver::{Stencil, vector};
 
-use crate::component::{Balance, Behaviour, Component, LatticeStiffness, Trial};
+use crate::component::{Balance, Behaviour, Component, GHOST, LatticeStiffness, Trial};
 use crate::domain::Domain;
 use crate::state::Memories;
 
@@ -20,7 +20,8 @@ impl ElasticSoil {
             stencil.add_cells(|cell| {
                 let soil = domain.bricks.find(grid, cell).filter(|soil| soil.slot.is_none())?;
                 let brick = Brick::new(&grid.corners(cell)).ok()?;
-                Some(move |a, b| brick.stiffness(a, b, &soil.elasticity))
+                let elasticity = if domain.is_dug(cell) { soil.elasticity.scaled(GHOST) } else { soil.elasticity };
+                Some(move |a, b| brick.stiffness(a, b, &elasticity))
             });
             stencil
         };

@@ -41,8 +41,9 @@ impl Line {
         grid.point(node)[2] + values[domain.numbering.nodes[grid.node_number(node)][2]]
     }
 
-    /// Gives the pressure on each node, from the ground up. Fill that is partly placed is thinner by that much.
-    fn pressures(&self, domain: &Domain, filling: &Filling, mut level: f64) -> Vec<f64> {
+    /// Gives the pressure on each node, from the ground up. Fill that is partly placed is thinner by that much. The pits
+    /// have `left` a part of the brick on each level.
+    fn pressures(&self, domain: &Domain, filling: &Filling, mut level: f64, left: impl Fn(usize) -> f64) -> Vec<f64> {
         let grid = domain.grid();
         let height = |k: usize| grid.point([self.place[0], self.place[1], k])[2];
         let mut pressures = vec![0.0; grid.cells[2] + 1 - grid.ground()];
@@ -52,7 +53,9 @@ impl Line {
             for k in levels {
                 let thickness = scale * (height(k + 1) - height(k));
                 let dry = Slice { bottom: level, top: level + thickness }.above(self.table - filling.table_fall);
-                let weight = |dry: f64| thickness * (fill.submerged_unit_weight * (0.5 - dry) + fill.unit_weight * dry);
+                let weight = |dry: f64| {
+                    left(k) * thickness * (fill.submerged_unit_weight * (0.5 - dry) + fill.unit_weight * dry)
+                };
                 pressures[k - grid.ground()] += weight(dry.bottom);
                 pressures[k + 1 - grid.ground()] += weight(dry.top);
                 level += thickness;
@@ -82,8 +85,13 @@ impl FillWeight {
 
     /// Gives the pressure on the ground in a column, if that were to `sink` further.
     pub fn pressure(&self, domain: &Domain, filling: &Filling, column: [usize; 2], values: &[f64], sink: f64) -> f64 {
-        let on_line =
-            |line: &Line| line.pressures(domain, filling, line.ground_level(domain, values) - sink).iter().sum::<f64>();
+        let on_line = |line: &Line| {
+            line.pressures(domain, filling, line.ground_level(domain, values) - sink, |k| {
+                f64::from(!domain.is_dug([column[0], column[1], k]))
+            })
+            .iter()
+            .sum::<f64>()
+        };
         corner_lines(domain.grid(), column).iter().filter_map(|&line| self.lines.get(line)).map(on_line).sum::<f64>()
             / 4.0
     }
@@ -120,15 +128,23 @@ impl Component for FillWeight {
             return;
         }
         let grid = domain.grid();
-        let on_line = |line: &Line| line.pressures(domain, &filling, line.ground_level(domain, trial.values));
+        let on_line = |line: &Line| line.pressures(domain, &filling, line.ground_level(domain, trial.values), |_| 1.0);
         let pressures: Vec<Vec<f64>> = self.lines.iter().map(on_line).collect();
         for column in grid.columns() {
             let lines = corner_lines(grid, column);
+            let in_pit = |line: usize| {
+                let line = &self.lines[line];
+                let left = |k| domain.left_by_pits([column[0], column[1], k], trial.days.end);
+                line.pressures(domain, &filling, line.ground_level(domain, trial.values), left)
+            };
+            let in_pit = (!domain.bands(column).is_empty()).then(|| lines.map(in_pit));
+            let pressures =
+                [0, 1, 2, 3].map(|corner| in_pit.as_ref().map_or(&pressures[lines[corner]], |own| &own[corner]));
             let area = grid.column_area(column);
             let surface = domain.surface_level(column, trial.days.end);
             for (above_ground, level) in (grid.ground()..=grid.cells[2]).enumerate() {
                 for (corner, index) in domain.vertical_freedoms(column, level.min(surface)).into_iter().enumerate() {
-                    let share = |other: usize| CORNER_SHARES[corner ^ other] * pressures[lines[other]][above_ground];
+                    let share = |other: usize| CORNER_SHARES[corner ^ other] * pressures[other][above_ground];
                     let force = area * (0..4).map(share).sum::<f64>();
                     balance.forces[index] -= force;
                     balance.weight += force;

@@ -11,15 +11,12 @@ use downdrag_solver::parallel;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::component::{Balance, Behaviour, Component, LatticeStiffness, Scales, Stiffness, Trial};
+use crate::component::{Balance, Behaviour, Component, GHOST, LatticeStiffness, Scales, Stiffness, Trial};
 use crate::domain::{Domain, SoilBrick, column_state, distortion, true_part};
 use crate::error::Place;
 use crate::state::{Memories, State};
 
 const SECTION: Section = Section::new("inelastic soil", 1);
-
-/// Fill that is absent has this part of its stiffness in the matrix, so that its nodes ride on the ground.
-const GHOST: f64 = 1e-7;
 
 /// The hourglass modes of a brick that has lost all its stress keep this part of theirs.
 const LEAST_RETAINED: f64 = 0.01;

@@ -2,6 +2,8 @@
 
 pub mod beams;
 mod buoyancy;
+pub mod contact;
+mod digging;
 mod drained_sand;
 pub mod driving;
 mod elastic_soil;
@@ -9,6 +11,7 @@ pub mod fill_weight;
 pub mod inelastic_soil;
 pub mod pile_springs;
 mod plates;
+pub mod slabs;
 mod staged;
 pub mod water;
 
@@ -16,6 +19,8 @@ use downdrag_mechanics::Tensor;
 
 use self::beams::Beams;
 use self::buoyancy::Buoyancy;
+use self::contact::RaftContact;
+use self::digging::Digging;
 use self::drained_sand::DrainedSand;
 use self::driving::{Driven, Driving};
 use self::elastic_soil::ElasticSoil;
@@ -32,6 +37,7 @@ use crate::state::{Memories, Origin, State};
 pub struct Components {
     pub fill_weight: FillWeight,
     pub buoyancy: Buoyancy,
+    pub digging: Digging,
     pub drained_sand: DrainedSand,
     pub water: Water,
     pub driving: Driving,
@@ -39,6 +45,7 @@ pub struct Components {
     pub beams: Beams,
     pub inelastic_soil: InelasticSoil,
     pub pile_springs: PileSprings,
+    pub contact: RaftContact,
 }
 
 impl Components {
@@ -48,10 +55,14 @@ impl Components {
         let mut linear_springs = StagedEntries::default();
         let pile_springs = PileSprings::new(domain, &driven, &mut linear_springs)?;
         plates::add_ties(domain, &mut linear_springs);
+        digging::add_props(domain, &mut linear_springs);
+        slabs::add_stiffness(domain, &mut linear_springs);
         let water = Water::new(domain);
         Ok(Self {
             fill_weight: FillWeight::new(domain),
             buoyancy: Buoyancy::new(domain),
+            digging: Digging::new(domain),
+            contact: RaftContact::new(domain),
             drained_sand: DrainedSand::new(domain),
             driving: Driving::new(driven, water.matrices().storage),
             water,
@@ -68,6 +79,7 @@ impl Components {
         let Self {
             fill_weight,
             buoyancy,
+            digging,
             drained_sand,
             water,
             driving,
@@ -75,14 +87,28 @@ impl Components {
             beams,
             inelastic_soil,
             pile_springs,
+            contact,
         } = self;
-        vec![fill_weight, buoyancy, drained_sand, water, driving, elastic_soil, beams, inelastic_soil, pile_springs]
+        vec![
+            fill_weight,
+            buoyancy,
+            digging,
+            drained_sand,
+            water,
+            driving,
+            elastic_soil,
+            beams,
+            inelastic_soil,
+            pile_springs,
+            contact,
+        ]
     }
 
     pub fn all(&self) -> Vec<&dyn Component> {
         let Self {
             fill_weight,
             buoyancy,
+            digging,
             drained_sand,
             water,
             driving,
@@ -90,8 +116,21 @@ impl Components {
             beams,
             inelastic_soil,
             pile_springs,
+            contact,
         } = self;
-        vec![fill_weight, buoyancy, drained_sand, water, driving, elastic_soil, beams, inelastic_soil, pile_springs]
+        vec![
+            fill_weight,
+            buoyancy,
+            digging,
+            drained_sand,
+            water,
+            driving,
+            elastic_soil,
+            beams,
+            inelastic_soil,
+            pile_springs,
+            contact,
+        ]
     }
 
     /// Gives the state of level ground before any load.

@@ -72,7 +72,8 @@ struct Ground<'a> {
 impl Ground<'_> {
     fn bricks(&self, [i, j]: [usize; 2]) -> impl Iterator<Item = &SoilBrick> {
         let grid = self.domain.grid();
-        (0..grid.ground()).filter_map(move |k| self.domain.bricks.find(grid, [i, j, k]))
+        (0..self.domain.level_or_floor([i, j], grid.ground()))
+            .filter_map(move |k| self.domain.bricks.find(grid, [i, j, k]))
     }
 
     /// Gives the volume that a brick will lose if its load falls by some `relief`.

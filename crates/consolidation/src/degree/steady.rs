@@ -46,7 +46,8 @@ impl Steady {
         let reduction = if self.pressures.is_some() { LATER_REDUCTION } else { FIRST_REDUCTION };
         let steady = self.pressures.get_or_insert_with(|| vec![0.0; numbering.total]);
         let model = domain.model;
-        let is_still = model.wells().next().is_none() && !model.ground.has_seepage();
+        let is_still =
+            model.wells().next().is_none() && !model.ground.has_seepage() && model.ground.pits().next().is_none();
         if is_still && values[numbering.held_pressures()].iter().all(|&pressure| pressure == 0.0) {
             steady.fill(0.0);
             return Ok(());

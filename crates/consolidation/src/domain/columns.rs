@@ -53,8 +53,9 @@ pub fn suction_relief(excess: f64, level: f64, table: f64) -> f64 {
 }
 
 impl Domain<'_> {
-    /// Gives the indices of the vertical displacements on one level of a column.
+    /// Gives the indices of the vertical displacements on one level of a column, or on the floor of its pit.
     pub fn vertical_freedoms(&self, [i, j]: [usize; 2], level: usize) -> [usize; 4] {
+        let level = self.level_or_floor([i, j], level);
         [[i, j], [i + 1, j], [i, j + 1], [i + 1, j + 1]]
             .map(|[i, j]| self.numbering.nodes[self.grid().node_number([i, j, level])][2])
     }

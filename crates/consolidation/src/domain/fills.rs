@@ -33,6 +33,9 @@ impl Domain<'_> {
     #[inline]
     pub fn presence(&self, brick: &SoilBrick, day: f64) -> f64 {
         let [i, j, _] = brick.cell;
+        if self.is_dug(brick.cell) {
+            return 0.0;
+        }
         if brick.layer < self.cover.0.len() { self.fill_presence(brick.layer, [i, j], day) } else { 1.0 }
     }
 
@@ -53,13 +56,13 @@ impl Domain<'_> {
     /// Gives the highest level of nodes that is there in a column on a day.
     pub fn surface_level(&self, column: [usize; 2], day: f64) -> usize {
         let highest = (0..self.cover.0.len()).find(|&fill| self.fill_presence(fill, column, day) > 0.0);
-        highest.map_or(self.grid().ground(), |fill| self.grid().tops[fill])
+        self.level_or_floor(column, highest.map_or(self.grid().ground(), |fill| self.grid().tops[fill]))
     }
 
     /// Gives the level of nodes on top of the highest fill in a column that `counts`.
     pub fn level_on_fill(&self, column: [usize; 2], counts: impl Fn(Fill) -> bool) -> usize {
         let mut fills = self.model.ground.fills().iter().enumerate();
         let highest = fills.find(|(number, layer)| self.is_covered(*number, column) && layer.fill.is_some_and(&counts));
-        highest.map_or(self.grid().ground(), |(number, _)| self.grid().tops[number])
+        self.level_or_floor(column, highest.map_or(self.grid().ground(), |(number, _)| self.grid().tops[number]))
     }
 }

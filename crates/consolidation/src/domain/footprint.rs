@@ -71,13 +71,13 @@ impl<'a> Sleeve<'a> {
 
     /// Gives where the tip acts, by the two-point Gauss rule for a rigid punch's pressure.
     pub fn end(&self) -> Samples {
-        rings(self.pile, self.pile.at, &[0.615 * self.radius, 0.977 * self.radius])
+        rings(self.pile, self.pile.tip_at(), &[0.615 * self.radius, 0.977 * self.radius])
     }
 }
 
 /// Gives where a shaft law reads the effective stress. Nearer the pile, the pile's own forces have changed it.
-pub fn undisturbed(pile: &Pile) -> Samples {
-    rings(pile, pile.at, &[UNDISTURBED_RADII * pile.section.radius()])
+pub fn undisturbed(pile: &Pile, at: [f64; 2]) -> Samples {
+    rings(pile, at, &[UNDISTURBED_RADII * pile.section.radius()])
 }
 
 /// Gives the width of the widest brick that touches a place.

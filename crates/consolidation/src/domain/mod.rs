@@ -7,6 +7,7 @@ pub mod footprint;
 mod level_ground;
 mod numbering;
 mod phase;
+mod pits;
 pub mod wells;
 
 use downdrag_mechanics::Tensor;
@@ -21,7 +22,8 @@ pub use self::columns::{Shares, Slice, suction_relief};
 use self::fills::FillCover;
 pub use self::level_ground::{along_brick, column_state, column_stress};
 pub use self::numbering::Numbering;
-pub use self::phase::{Phase, can_share, plates};
+pub use self::phase::{Phase, can_share, plates, reshaping_days};
+pub use self::pits::Top;
 use crate::error::{AnalysisError, Place};
 
 pub struct Domain<'a> {
@@ -46,7 +48,7 @@ fn number(model: &Model, mesh: &Mesh, bricks: &Bricks, phase: Phase) -> Numberin
 /// Gives the exact number at time 0, without assembling anything.
 pub fn count_unknowns(model: &Model, mesh: &Mesh) -> Result<usize, AnalysisError> {
     let bricks = Bricks::new(&model.ground, &mesh.grid)?;
-    Ok(number(model, mesh, &bricks, Phase::on(model, 0.0)).unknowns())
+    Ok(number(model, mesh, &bricks, Phase::FIRST).unknowns())
 }
 
 /// Gives the shear in a strain, less that which one-dimensional compression by the same volume has.

@@ -3,6 +3,7 @@
 //! The vector holds displacements and rotations, then pore pressures, then values that are held rather than solved
 //! for. Matrices have rows for held values too: they sum the support's reaction and the flow through the boundary.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use downdrag_mesh::{Face, Grid, Index, Mesh, Point};
@@ -10,6 +11,7 @@ use downdrag_model::{Aquifer, Model};
 use downdrag_solver::{Lattice, Layout, Placement, Position};
 
 use super::phase::Phase;
+use super::pits::Top;
 
 /// Held values come first while the unknowns are counted, and move to the end afterwards. After those of the layers
 /// come those of the zones of drains, if any has a vacuum, and then those of the wells.
@@ -60,9 +62,9 @@ impl Numbering {
         let first_joint = counter.positions.len();
         let mut joints = number_joints(model, mesh, &mut counter);
         let first_pressure = counter.positions.len();
-        let mut cells = number_cells(model, &mesh.grid, phase, &mut counter);
+        let mut cells = number_cells(model, mesh, phase, &mut counter);
         let first_face = counter.positions.len();
-        let mut faces = number_faces(model, &mesh.grid, &cells, is_two_point, &mut counter);
+        let mut faces = number_faces(model, mesh, phase, &cells, is_two_point, &mut counter);
         let Counter { held, positions } = counter;
         let total = held + positions.len();
         let indices = nodes.as_flattened_mut().iter_mut().chain(joints.as_flattened_mut()).chain(&mut cells);
@@ -210,9 +212,10 @@ fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usiz
     for pile in &mesh.structure.piles {
         is_tip[pile.nodes[pile.nodes.len() - 1].joint] = true;
     }
+    let pins: HashMap<usize, usize> = mesh.structure.pins.iter().map(|pin| (pin.joint, pin.head)).collect();
     let mut joints: Vec<[usize; 6]> = Vec::new();
     for (joint, (&point, is_tip)) in mesh.structure.joints.iter().zip(is_tip).enumerate() {
-        let pinned_to = mesh.structure.pins.iter().find(|pin| pin.joint == joint).map(|pin| joints[pin.head]);
+        let pinned_to = pins.get(&joint).map(|&head| joints[head]);
         let location = mesh.grid.locate(point);
         let between = |local: f64| if local == 0.0 || local == 1.0 { 2 * local as i32 } else { 1 };
         let mut position = [0, 1, 2].map(|axis| 2 * location.cell[axis] as i32 + between(location.local[axis]));
@@ -236,10 +239,12 @@ fn number_joints(model: &Model, mesh: &Mesh, counter: &mut Counter) -> Vec<[usiz
     joints
 }
 
-fn number_cells(model: &Model, grid: &Grid, phase: Phase, counter: &mut Counter) -> Vec<usize> {
+fn number_cells(model: &Model, mesh: &Mesh, phase: Phase, counter: &mut Counter) -> Vec<usize> {
+    let grid = &mesh.grid;
     let is_held: Vec<bool> = (0..model.ground.layers.len()).map(|layer| phase.holds_layer(model, layer)).collect();
     let cell = |number| match grid.layer(grid.cell_index(number)) {
         None => FIXED,
+        Some(_) if phase.has_dug(mesh, grid.cell_index(number)) => OPEN_WATER,
         Some(layer) if phase.is_open(model, grid, grid.cell_index(number), layer) => {
             let [i, j, k] = grid.cell_index(number);
             // The sheet of a vacuum lies on the original ground.
@@ -255,11 +260,13 @@ fn number_cells(model: &Model, grid: &Grid, phase: Phase, counter: &mut Counter)
 
 fn number_faces(
     model: &Model,
-    grid: &Grid,
+    mesh: &Mesh,
+    phase: Phase,
     cells: &[usize],
     is_two_point: impl Fn(Index, Face) -> bool,
     counter: &mut Counter,
 ) -> Vec<[Option<usize>; 6]> {
+    let grid = &mesh.grid;
     let mut faces = vec![[None; 6]; grid.cell_count()];
     for cell in grid.bricks() {
         let number = grid.cell_number(cell);
@@ -267,11 +274,20 @@ fn number_faces(
             faces[number] = [Some(cells[number]); 6];
             continue;
         }
+        let top = phase.top_of(model, mesh, cell);
         for face in Face::ALL {
             let mut position = doubled(cell, 1);
             position[face.axis()] += if face.is_high() { 1 } else { -1 };
             faces[number][face.index()] =
                 match grid.neighbour(cell, face).map(|other| (other, grid.cell_number(other))) {
+                    _ if face == Face::Top && top == Some(Top::Drained) => Some(OPEN_WATER),
+                    // The wall of a pit is tight. A face with an unknown that only one brick reaches passes no water.
+                    Some((other, _)) if phase.has_dug(mesh, other) || (face == Face::Top && top.is_some()) => {
+                        Some(counter.next(position))
+                    }
+                    None if face == Face::Top && top.is_some() => {
+                        (!is_two_point(cell, face)).then(|| counter.next(position))
+                    }
                     Some((_, other)) if cells[other] < counter.held => Some(cells[other]),
                     Some((_, other)) if other < number => faces[other][face.opposite().index()],
                     Some((other, _)) => (!is_two_point(cell, face) || !is_two_point(other, face.opposite()))

@@ -1,7 +1,7 @@
 //! What is held or tied in one part of a run.
 //!
-//! A layer's pressures stop being unknowns when its head is first held, and the nodes under a plate come apart when it
-//! is taken away. On such a day the values are numbered afresh. So the future has no part in the equations of the past.
+//! A layer's pressures stop being unknowns when its head is first held, the nodes under a plate come apart when it
+//! is taken away, and a pit removes bricks. On such a day the values are numbered afresh. So the future has no part in the equations of the past.
 
 use downdrag_mesh::{Grid, Index};
 use downdrag_model::{Aquifer, Course, Model, Traction};
@@ -21,12 +21,21 @@ pub struct SharedPlate<'a> {
 }
 
 impl Phase {
+    /// The ground finds its state at rest in this phase, with nothing dug.
+    pub const FIRST: Self = Self::Since(0.0);
+
     /// Gives the phase of a step that starts on a day.
     pub fn on(model: &Model, day: f64) -> Self {
         let held = model.aquifers().filter(|(aquifer, _)| matches!(aquifer, Aquifer::Layer(_)));
         let held = held.filter(|&(aquifer, from)| !model.is_held(aquifer, from.next_down())).map(|(_, from)| from);
         let leaving = plates(model).filter_map(|(plate, _)| plate.leaves);
-        Self::Since(held.chain(leaving).filter(|&start| start <= day).fold(0.0, f64::max))
+        let reshaped = reshaping_days(model).filter(|&start| start <= day).map(f64::next_up);
+        Self::Since(held.chain(leaving).filter(|&start| start <= day).chain(reshaped).fold(0.0, f64::max))
+    }
+
+    /// Pits and rafts count in it if their days are before this one.
+    pub fn start(self) -> f64 {
+        if let Self::Since(day) = self { day } else { 0.0 }
     }
 
     pub fn holds_layer(self, model: &Model, layer: usize) -> bool {
@@ -62,6 +71,13 @@ impl Phase {
     }
 }
 
+/// Gives the days on which digging starts, or a raft starts to seal or to drain the ground.
+pub fn reshaping_days(model: &Model) -> impl Iterator<Item = f64> {
+    let of_rafts =
+        model.rafts.iter().filter_map(|raft| raft.sealing.map(|days| days.end).or(raft.drains.then(|| raft.enters())));
+    model.ground.excavations.iter().map(|pit| pit.dug.start).chain(of_rafts)
+}
+
 pub fn plates(model: &Model) -> impl Iterator<Item = (&Traction, &Course)> {
     model.tractions().filter(|(traction, _)| traction.is_rigid)
 }
@@ -69,5 +85,7 @@ pub fn plates(model: &Model) -> impl Iterator<Item = (&Traction, &Course)> {
 /// Nodes can share one settlement only if they lie on one level and have not moved yet.
 pub fn can_share(model: &Model, plate: &Course) -> bool {
     let mut fills = model.ground.fills().iter().filter_map(|layer| layer.fill);
-    plate.first_day() == 0.0 && fills.all(|fill| fill.placed.start > 0.0)
+    plate.first_day() == 0.0
+        && model.ground.pits().all(|pit| pit.dug.start > 0.0)
+        && fills.all(|fill| fill.placed.start > 0.0)
 }

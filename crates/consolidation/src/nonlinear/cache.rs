@@ -17,7 +17,7 @@ use crate::error::AnalysisError;
 const SOLVER: Section = Section::new("solver", 1);
 
 /// Raise its version whenever the layout or the meaning changes, also that of any component's tangent.
-const CACHE: Section = Section::cache("solver cache", 2);
+const CACHE: Section = Section::cache("solver cache", 3);
 
 /// The layout is a file format.
 #[derive(Serialize, Deserialize)]

@@ -8,6 +8,7 @@ use crate::component::{Behaviour, Component, LatticeStiffness, PoreWater, Trial}
 use crate::domain::Domain;
 use crate::loading::Loading;
 use crate::sparse::Matrix;
+use crate::state::Memories;
 
 /// The tangent of each component, in their order.
 pub type Tangents = Vec<Vec<f64>>;
@@ -54,6 +55,10 @@ impl<'a> System<'a> {
 
     pub(super) fn is_overloaded(&self, trial: &Trial) -> bool {
         self.components.iter().any(|component| component.is_overloaded(self.domain, trial))
+    }
+
+    pub(super) fn outdates(&self, tangents: &Tangents, memories: &Memories) -> bool {
+        self.components.iter().zip(tangents).any(|(component, tangent)| component.outdates(tangent, memories))
     }
 
     pub(super) fn stiffest_tangents(&self, stress_gain: f64) -> Tangents {

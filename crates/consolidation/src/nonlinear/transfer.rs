@@ -231,7 +231,9 @@ impl Transfer {
                 Effort::OneCorrection => EXPLICIT_PATIENCE,
                 Effort::Full | Effort::Inner | Effort::Untimed => self.linear.solves_per_set_up(system),
             };
-            if !fits || self.wasted > patience {
+            let is_outdated =
+                self.matrix.as_ref().is_some_and(|matrix| system.outdates(&matrix.tangents, &state.memories));
+            if !fits || is_outdated || self.wasted > patience {
                 self.refactor(system, request, state, attempt.stiffness)?;
             }
             if system.yields() {

@@ -65,6 +65,9 @@ impl Solution<'_> {
 
     fn measure(&self, brick: &SoilBrick) -> Measures {
         let domain = self.domain;
+        if domain.is_dug(brick.cell) {
+            return Measures::default();
+        }
         let strain = domain.strain(brick, self.values());
         let gain = match brick.slot {
             Some(slot) => self.level.state.memories.of::<BrickMemory>()[slot].stress_gain,

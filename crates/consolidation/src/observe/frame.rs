@@ -24,7 +24,7 @@ impl Solution<'_> {
     pub fn column_settlements(&self) -> Vec<f64> {
         let Some(frame) = &self.domain.model.frame else { return Vec::new() };
         let joints = frame.feet.iter().map(|&foot| self.domain.mesh.structure.frame[foot]);
-        joints.map(|joint| 0.0 - self.joint_displacement_since(frame.enters, joint)[2]).collect()
+        joints.map(|joint| 0.0 - self.joint_displacement_since(frame.enters(), joint)[2]).collect()
     }
 
     pub fn distortion(&self) -> Distortion {
@@ -67,7 +67,7 @@ fn off_the_plane(frame: &Frame, settlements: &[f64]) -> Vec<f64> {
 
 impl Distortion {
     /// Takes in one line of columns, each a position and a settlement.
-    fn include(&mut self, points: &[[f64; 2]]) {
+    pub(super) fn include(&mut self, points: &[[f64; 2]]) {
         let &[first, .., last] = points else { return };
         let slope = |a: [f64; 2], b: [f64; 2]| (b[1] - a[1]) / (b[0] - a[0]);
         let tilt = slope(first, last);

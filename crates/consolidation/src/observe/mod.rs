@@ -4,9 +4,11 @@ mod extremes;
 mod frame;
 mod piles;
 mod pressure;
+mod rafts;
 
 pub use downdrag_mechanics::beam::Forces;
 use downdrag_mechanics::brick::shape;
+pub use downdrag_mechanics::plate::Resultants;
 use downdrag_mechanics::{Point, Tensor};
 use downdrag_mesh::{Grid, Index};
 use downdrag_solver::parallel;
@@ -15,6 +17,7 @@ pub use self::extremes::{Extremes, Tension};
 pub use self::frame::Distortion;
 pub use self::piles::{PileState, Station, station_depths};
 pub use self::pressure::PorePressure;
+pub use self::rafts::{RaftCell, RaftState};
 use crate::components::{Components, beams};
 use crate::domain::{Domain, SoilBrick};
 use crate::loading::Loading;
@@ -63,14 +66,15 @@ impl Solution<'_> {
         origin.map_or([0.0; N], |origin| indices.map(|index| self.values()[index] - origin.values[index]))
     }
 
-    /// Gives the displacement of any node. Fill that is not there is shown riding on the ground.
+    /// Gives the displacement of any node. Soil that is not there is shown riding on the ground.
     pub fn node_displacements(&self) -> impl Fn(Index) -> Point + Sync {
         let grid = self.grid();
         let origin = self.origins.on(self.datum());
+        let has_pits = !self.domain.model.ground.excavations.is_empty();
         move |[i, j, k]| {
             let surfaces =
                 grid.cells_round([i, j, 0]).map(|([i, j, _], _)| self.domain.surface_level([i, j], self.level.day));
-            let k = if k > grid.ground() { k.min(surfaces.max().unwrap_or(k)) } else { k };
+            let k = if k > grid.ground() || has_pits { k.min(surfaces.max().unwrap_or(k)) } else { k };
             let indices = self.domain.numbering.nodes[grid.node_number([i, j, k])];
             let since = |origin: &Origin| {
                 std::array::from_fn(|axis| self.values()[indices[axis]] - origin.values[indices[axis]])
@@ -88,11 +92,15 @@ impl Solution<'_> {
         self.since(day.max(self.datum()), std::array::from_fn(|axis| self.domain.numbering.joints[joint][axis]))
     }
 
-    /// `depth` is below the original ground.
+    /// `depth` is below the original ground. A place that has been dug out moves down to the floor.
     fn level_of(&self, at: [f64; 2], depth: f64) -> f64 {
         let top = self.grid().levels_at(at)[self.grid().ground()];
         let base = -self.domain.model.ground.base().depth_at(at);
-        (top - depth).max(base.min(top))
+        let (column, local) = self.grid().locate_in_plan(at);
+        let [along_x, along_y] = [0, 1].map(|axis| self.grid().cells_touching(axis, column[axis], local[axis]));
+        let columns = along_x.flat_map(|i| along_y.clone().map(move |j| [i, j]));
+        let highest = columns.map(|column| self.domain.level_or_floor(column, self.grid().ground())).max();
+        (top - depth).max(base.min(top)).min(self.grid().levels_at(at)[highest.unwrap_or(0)])
     }
 
     pub fn settlement_at(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
@@ -116,6 +124,11 @@ impl Solution<'_> {
             std::array::from_fn(|component| 0.0 - presence * (brick.at_rest[component] + change[component]))
         };
         parallel::tabulate(self.domain.bricks.len(), [0.0; 6], 2048, |brick| stress(&self.domain.bricks[brick]))
+    }
+
+    /// Gives how much of each brick is there, from 0 to 1.
+    pub fn presences(&self) -> Vec<f64> {
+        self.domain.bricks.iter().map(|brick| self.domain.presence(brick, self.level.day)).collect()
     }
 
     /// Gives the forces in one whole member.

@@ -49,20 +49,25 @@ impl Solution<'_> {
             slips[spring.node] += (response.slip - at_datum.map_or(0.0, |slips| slips[number])) * (bottom - top);
         }
         let spec = &self.domain.model.piles[pile];
-        let perimeter = spec.section.perimeter();
+        let perimeter = spec.section.perimeter() * spec.stretch();
         let forces: Vec<f64> =
             (0..line.nodes.len() - 1).map(|n| self.member_forces(line.first_member + n).axial).collect();
         let at_node = |n: usize| {
             let node = &line.nodes[n];
             let settlement = 0.0 - self.joint_displacement(line.nodes[n].joint)[2];
             let per_length = frictions[n] / node.shaft_length();
-            let weight =
-                |reach| if self.level.day > spec.enters { spec.weight(&self.domain.model.ground, reach) } else { 0.0 };
+            let weight = |reach| {
+                if self.level.day > spec.enters {
+                    spec.weight(&self.domain.model.ground, reach) / spec.stretch()
+                } else {
+                    0.0
+                }
+            };
             let axial_force = match n {
                 0 => forces[0] + frictions[0] - weight(node.reach),
                 _ => forces[n - 1] - per_length * (node.depth - node.reach[0]) + weight([node.reach[0], node.depth]),
             };
-            let ground_settlement = settlement - slips[n] / node.shaft_length();
+            let ground_settlement = settlement - slips[n] / (node.shaft_length() * spec.stretch());
             Station {
                 depth: node.depth,
                 settlement,

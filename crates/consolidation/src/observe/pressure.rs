@@ -8,7 +8,7 @@ use downdrag_model::Aquifer;
 use downdrag_solver::parallel;
 
 use super::Solution;
-use crate::domain::SoilBrick;
+use crate::domain::{SoilBrick, Top};
 
 /// The pressure at the centre of a brick.
 #[derive(Clone, Copy, Default)]
@@ -52,6 +52,9 @@ impl Solution<'_> {
         let suctions = self.components.buoyancy.suctions(domain, fall, self.values());
         let of_brick = |brick: &SoilBrick| {
             let [i, j, k] = brick.cell;
+            if domain.is_dug(brick.cell) {
+                return PorePressure::default();
+            }
             let mut centre = self.grid().centre(brick.cell);
             if domain.model.ground.site.has_large_strain && k < self.grid().ground() {
                 centre[2] += (domain.rise([i, j], k, self.values()) + domain.rise([i, j], k + 1, self.values())) / 2.0;
@@ -80,8 +83,23 @@ impl Solution<'_> {
         excess.max(self.least_in_sand(self.grid().locate([x, y, level]).cell, [x, y, level], self.table_fall()))
     }
 
-    /// Clay sees no suction on a face that lies on a drained aquifer.
+    /// The floor of a dry pit has no pressure, and clay sees no suction on a face that lies on a drained aquifer.
     fn seen_on(&self, cell: Index, face: Face, pressure: f64) -> f64 {
+        let [i, j, k] = cell;
+        let is_drained = self.domain.phase.top_of(self.domain.model, self.domain.mesh, cell) == Some(Top::Drained);
+        if face == Face::Top
+            && is_drained
+            && self.domain.is_dug([i, j, k + 1])
+            && self.domain.pressure_index(cell) < self.domain.numbering.unknowns()
+        {
+            let [x, y, z] = self.grid().face_centre(cell, face);
+            let seepage = self.domain.model.ground.seepage_potential(
+                self.domain.layer_of(self.domain.brick_at(cell)),
+                [x, y],
+                -z,
+            );
+            return pressure + self.domain.floor_pressure([i, j], self.level.day, self.table_fall()) - seepage;
+        }
         if !self.domain.meets_aquifer(cell, face) || !self.has_drained_sand() {
             return pressure;
         }
@@ -95,8 +113,9 @@ impl Solution<'_> {
     fn interpolated_pressure(&self, [x, y]: [f64; 2], depth: f64) -> f64 {
         let grid = self.grid();
         let mut touching = grid.bricks_touching([x, y, -depth]);
-        if touching.iter().any(|cell| cell[2] < grid.ground()) {
-            touching.retain(|cell| cell[2] < grid.ground());
+        let is_soil = |&cell: &Index| cell[2] < grid.ground() && !self.domain.is_dug(cell);
+        if touching.iter().any(is_soil) {
+            touching.retain(is_soil);
         }
         let Location { cell: located, mut local } = grid.locate([x, y, -depth]);
         let cell = if touching.contains(&located) { located } else { touching[0] };
@@ -118,7 +137,9 @@ impl Solution<'_> {
                 if let Some(held) = self.held_pressure(column, faces[axis]) {
                     moved = weight * parts[axis];
                     from_drains += moved * held;
-                } else if let Some(other) = grid.neighbour(column, faces[axis]) {
+                } else if let Some(other) =
+                    grid.neighbour(column, faces[axis]).filter(|&other| !self.domain.is_dug(other))
+                {
                     moved = weight * parts[axis] * self.share_beyond(column, other, axis);
                     columns.push((other, moved));
                 }
@@ -144,7 +165,7 @@ impl Solution<'_> {
             let centre = grid.centre(cell)[2];
             let face = Face::across(2, z > centre);
             let part = (z - centre) / (grid.face_centre(cell, face)[2] - centre);
-            match grid.neighbour(cell, face) {
+            match grid.neighbour(cell, face).filter(|&next| !self.domain.is_dug(next)) {
                 Some(next) if part > 1.0 + 1e-9 => cell = next,
                 _ => {
                     return self.brick_pressure(cell)

@@ -31,6 +31,7 @@ pub struct State {
 
 /// The loads on one day.
 pub struct Acting {
+    pub day: f64,
     pub forces: Vec<f64>,
     /// It has the held pressures, and is zero elsewhere.
     pub held: Vec<f64>,

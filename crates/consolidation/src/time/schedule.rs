@@ -2,7 +2,7 @@
 
 use downdrag_model::{Aquifer, End, Flow, Model, Pile, Scheme, Shaft, Stage, Stages, Tip};
 
-use crate::domain::plates;
+use crate::domain::{plates, reshaping_days};
 
 /// Each of the two solves of a second-order step treats this part of the step implicitly.
 pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
@@ -262,7 +262,12 @@ pub fn shocks(model: &Model) -> impl Iterator<Item = f64> {
     let held = model.aquifers().filter(move |&(aquifer, _)| base_changes || matches!(aquifer, Aquifer::Layer(_)));
     let wells = model.wells().map(|(_, course)| course.first_day());
     let plates = plates(model).filter_map(|(plate, _)| plate.leaves);
-    let changes = drains.chain(held.map(|(_, day)| day)).chain(wells).chain(plates).filter(|&day| day > 0.0);
+    let changes = drains
+        .chain(held.map(|(_, day)| day))
+        .chain(wells)
+        .chain(plates)
+        .chain(reshaping_days(model))
+        .filter(|&day| day > 0.0);
     jumps.chain(first).chain(untimed).chain(changes)
 }
 
@@ -292,5 +297,14 @@ fn linear_until(model: &Model) -> f64 {
     };
     let fills = ground.fills().iter().filter_map(|layer| Some(layer.fill?.placed.start));
     let wells = model.wells().filter(|_| model.has_free_table()).map(|(_, course)| course.first_day());
-    model.piles.iter().filter(slips).map(|pile| pile.enters).chain(fills).chain(wells).fold(f64::INFINITY, f64::min)
+    let rafts = model.rafts.iter().filter(|raft| raft.bears()).map(|raft| raft.enters());
+    model
+        .piles
+        .iter()
+        .filter(slips)
+        .map(|pile| pile.enters)
+        .chain(fills)
+        .chain(wells)
+        .chain(rafts)
+        .fold(f64::INFINITY, f64::min)
 }

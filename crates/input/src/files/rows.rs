@@ -6,7 +6,7 @@ use crate::keys::{FILE, Header, Holds, RowColumn, RowTable, column};
 use crate::node::{Entry, Node, Value};
 use crate::reader::Item;
 use crate::sheet::{Column, Heading, Row, Wanted};
-use crate::units::Kind;
+use crate::units::{self, Kind};
 
 const PLACE: [RowColumn; 2] = [column(&["x", "easting"], Holds::Length), column(&["y", "northing"], Holds::Length)];
 
@@ -22,6 +22,11 @@ impl Source {
             Holds::Count => sheet.number(row, column)?.map(Value::Number),
             Holds::Area => {
                 sheet.quantity(row, column, Kind::AREA, false)?.map(|area| Value::Text(format!("{area} m2")))
+            }
+            Holds::Quantity(kind) => {
+                let unit = kind.suggested[0];
+                let one = units::parse(&format!("1 {unit}"), kind).expect("a suggested unit is known");
+                sheet.quantity(row, column, kind, false)?.map(|value| Value::Text(format!("{} {unit}", value / one)))
             }
             Holds::Length if !text.starts_with(char::is_alphabetic) => {
                 sheet.quantity(row, column, Kind::LENGTH, true)?.map(Value::Number)

@@ -54,6 +54,8 @@ pub enum Holds {
     /// A cell that starts with a letter is kept as a word.
     Length,
     Area,
+    /// The header or the cell gives the unit.
+    Quantity(Kind),
 }
 
 /// The columns by which the header row is recognised.

@@ -54,6 +54,11 @@ impl Ground {
         (self.without_seepage(layer, at, depth).stress - self.seepage_pressure(layer, at, depth)).max(0.0)
     }
 
+    /// Gives the total vertical stress at a depth, less the hydrostatic pressure.
+    pub fn buoyant_overburden(&self, at: [f64; 2], depth: f64) -> f64 {
+        overburden(&self.site, &self.layers, at, depth)
+    }
+
     /// Gives a point of a layer as if no water seeped. Its stress may be negative.
     pub(super) fn without_seepage(&self, layer: &Layer, at: [f64; 2], depth: f64) -> InSitu {
         InSitu {

@@ -1,8 +1,10 @@
 //! The ground: its extent, its layers and fills, its water and its drains. Depths here are below level 0.
 
+mod axes;
 mod borehole;
 mod drainage;
 mod drains;
+mod excavation;
 mod fill;
 mod initial;
 mod kriging;
@@ -15,18 +17,22 @@ mod surface;
 
 use downdrag_input::{Item, Result, Table};
 
+pub(crate) use self::axes::AXES;
+pub use self::axes::Axes;
 pub(crate) use self::borehole::BOREHOLE;
 pub use self::borehole::Borehole;
 pub(crate) use self::drainage::DRAINAGE;
 pub use self::drainage::Drainage;
 pub(crate) use self::drains::DRAIN;
 pub use self::drains::Drains;
+pub(crate) use self::excavation::EXCAVATION;
+pub use self::excavation::Excavation;
 pub(crate) use self::fill::FILL;
 pub use self::fill::Fill;
 pub use self::layer::Layer;
 pub(crate) use self::layer::{LAYER, hold_depth, standing_depth};
-pub use self::outline::Outline;
 pub(crate) use self::outline::{AREA_X, AREA_Y, POLYGON};
+pub use self::outline::{Outline, Sample, distance_to_segment};
 pub(crate) use self::plausibility::check_creep;
 pub use self::site::{PerSide, SAME_PLACE, Site};
 pub(crate) use self::site::{SIDES, SITE};
@@ -40,21 +46,26 @@ pub struct Ground {
     pub layers: Vec<Layer>,
     pub drainage: Drainage,
     pub drains: Vec<Drains>,
+    pub excavations: Vec<Excavation>,
     pub boreholes: Vec<Borehole>,
 }
 
 impl Ground {
     pub(crate) fn read(root: &Table, stages: &Stages, warnings: &mut Vec<String>) -> Result<Self> {
         let boreholes = Borehole::read_all(root)?;
-        let site = Site::read(&root.required("site")?, &boreholes)?;
+        let site = Site::read(&root.required("site")?, &boreholes, root.maybe("frame", Axes::of_frame)?)?;
         let list = root.required("layer")?;
         let layers = Layer::read_all(&list, &site, &boreholes, warnings)?;
         let drainage = Drainage::read(&root.required("drainage")?, &site)?;
         let drains = root.list("drain")?.iter().map(|item| Drains::read(item, &site, stages)).collect::<Result<_>>()?;
-        let mut ground = Self { site, layers, drainage, drains, boreholes };
+        let mut ground = Self { site, layers, drainage, drains, excavations: Vec::new(), boreholes };
         ground.finish_layers(&list, warnings)?;
         let fills = fill::read_all(root, &ground.site, &ground.layers, stages, warnings)?;
         ground.layers.splice(..0, fills);
+        for item in root.list("excavation")? {
+            let pit = Excavation::read(&item, &ground, stages)?;
+            ground.excavations.push(pit);
+        }
         Ok(ground)
     }
 

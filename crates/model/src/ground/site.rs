@@ -2,8 +2,9 @@
 
 use downdrag_input::keys::Shape::{List, Word};
 use downdrag_input::keys::{Keys, TWO_LENGTHS, optional, required};
-use downdrag_input::{Item, Result};
+use downdrag_input::{Item, Result, Table};
 
+use super::axes::Axes;
 use super::borehole::{self, Borehole};
 use super::surface::{GROUND_LEVEL, Surface, WATER_TABLE};
 
@@ -50,6 +51,8 @@ pub struct Site {
     /// It lies here at time 0.
     pub water_table: Surface,
     pub has_large_strain: bool,
+    /// These are the axes of the frame, if there is one.
+    pub frame_axes: Option<Axes>,
 }
 
 impl Site {
@@ -64,7 +67,7 @@ impl Site {
         0.5_f64.powi((0..2).filter(in_plane).count() as i32)
     }
 
-    pub(crate) fn read(item: &Item, boreholes: &[Borehole]) -> Result<Self> {
+    pub(crate) fn read(item: &Item, boreholes: &[Borehole], frame_axes: Option<Axes>) -> Result<Self> {
         let table = item.table_of(&SITE)?;
         let extent = [table.required("x")?.range()?, table.required("y")?.range()?];
         let mut mirror = PerSide::<bool>::default();
@@ -97,7 +100,7 @@ impl Site {
         let water_table =
             table.maybe("water_table", |item| Surface::below(item, &surface, extent))?.unwrap_or(surface.clone());
         let has_large_strain = table.maybe("strain", |item| item.choice(&STRAINS))? == Some(true);
-        Ok(Self { extent, mirror, free, smooth_base, surface, water_table, has_large_strain })
+        Ok(Self { extent, mirror, free, smooth_base, surface, water_table, has_large_strain, frame_axes })
     }
 
     pub fn has_soil_above_water(&self) -> bool {
@@ -116,7 +119,24 @@ impl Site {
     }
 
     pub(crate) fn point(&self, item: &Item) -> Result<[f64; 2]> {
-        let [x, y] = item.pair()?;
+        self.hold_point(item, item.pair()?)
+    }
+
+    pub(crate) fn hold_point(&self, item: &Item, [x, y]: [f64; 2]) -> Result<[f64; 2]> {
         Ok([self.hold(item, 0, x)?, self.hold(item, 1, y)?])
+    }
+
+    /// Gives the axes in which a table's places are written.
+    pub(crate) fn axes_of(&self, table: &Table) -> Result<Axes> {
+        Axes::chosen(table, self.frame_axes)
+    }
+
+    /// Reads a place that is written in some `axes`.
+    pub(crate) fn point_in(&self, axes: Axes, item: &Item) -> Result<[f64; 2]> {
+        self.hold_point(item, axes.to_site(item.pair()?))
+    }
+
+    pub fn is_on_any_mirror(&self, at: [f64; 2]) -> bool {
+        (0..2).any(|axis| self.on_mirror(axis, at[axis]))
     }
 }

@@ -12,6 +12,14 @@ pub struct Load {
     pub summary: LoadSummary,
 }
 
+/// How a force is spread on a raft.
+#[derive(Clone, Debug)]
+pub enum Spread {
+    At([f64; 2]),
+    /// It is even over the part of this outline that is on the raft.
+    Over(Outline),
+}
+
 #[derive(Clone, Debug)]
 pub enum Action {
     Traction(Traction),
@@ -19,6 +27,12 @@ pub enum Action {
     JointForce {
         joint: LoadedJoint,
         force: f64,
+    },
+    /// The force is downward on the modelled part of a raft, in kN.
+    RaftForce {
+        raft: usize,
+        force: f64,
+        spread: Spread,
     },
     /// From the first day of its course, the head is held at a `fall` below the steady one of time 0, in m.
     HeldHead {
@@ -69,6 +83,8 @@ pub enum LoadedJoint {
     PileHead(usize),
     /// The force is that on the part of the joint which is in the model, without its mirror images.
     Frame(usize),
+    /// The force is spread evenly over the modelled part of a wall.
+    Wall(usize),
 }
 
 /// Where a head is held.
@@ -95,6 +111,7 @@ impl Action {
         match self {
             Self::Traction(traction) => Some(traction),
             Self::JointForce { .. }
+            | Self::RaftForce { .. }
             | Self::HeldHead { .. }
             | Self::TableFall(_)
             | Self::Well(_)
@@ -105,9 +122,12 @@ impl Action {
     pub fn aquifer(&self) -> Option<Aquifer> {
         match *self {
             Self::HeldHead { aquifer, .. } => Some(aquifer),
-            Self::Traction(_) | Self::JointForce { .. } | Self::TableFall(_) | Self::Well(_) | Self::Vacuum { .. } => {
-                None
-            }
+            Self::Traction(_)
+            | Self::JointForce { .. }
+            | Self::RaftForce { .. }
+            | Self::TableFall(_)
+            | Self::Well(_)
+            | Self::Vacuum { .. } => None,
         }
     }
 }
@@ -129,6 +149,11 @@ impl Traction {
 }
 
 impl Load {
+    /// Tells whether it acts on what is built, and not on the ground.
+    pub fn is_on_structure(&self) -> bool {
+        matches!(self.actions.first(), Some(Action::JointForce { .. } | Action::RaftForce { .. }))
+    }
+
     pub fn tractions(&self) -> impl Iterator<Item = &Traction> {
         self.actions.iter().filter_map(Action::traction)
     }

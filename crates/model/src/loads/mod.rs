@@ -6,7 +6,10 @@ mod column;
 mod drawdown;
 mod floor;
 mod kind;
+mod line;
 mod pile_head;
+mod point;
+pub(crate) mod self_weight;
 mod surcharge;
 mod vacuum;
 mod water_table;
@@ -15,7 +18,7 @@ mod well;
 use downdrag_input::keys::{Variants, variant};
 use downdrag_input::{Item, Result};
 
-pub use self::action::{Action, Aquifer, Load, LoadSummary, LoadedJoint, Pumping, Traction, Well};
+pub use self::action::{Action, Aquifer, Load, LoadSummary, LoadedJoint, Pumping, Spread, Traction, Well};
 pub use self::drawdown::HEAD_RECORD;
 pub(crate) use self::kind::Loaded;
 use self::kind::{Context, LoadKind};
@@ -32,6 +35,8 @@ pub(crate) const LOAD: Variants<LoadKind> = Variants {
         variant("pile_head", &pile_head::KEYS, pile_head::KIND),
         variant("floor", &floor::KEYS, floor::KIND),
         variant("column", &column::KEYS, column::KIND),
+        variant("point", &point::KEYS, point::KIND),
+        variant("line", &line::KEYS, line::KIND),
     ],
 };
 
@@ -46,7 +51,21 @@ pub(crate) fn read_all(items: &[Item], loaded: Loaded, warnings: &mut Vec<String
     Ok(loads)
 }
 
+/// Takes out the loads that their `items` mark as transient.
+pub(crate) fn take_transient(items: &[Item], loads: &mut Vec<Load>) -> Result<Vec<Load>> {
+    let mut transient = Vec::new();
+    for (number, item) in items.iter().enumerate().rev() {
+        let Some(mark) = item.open_table()?.optional("transient") else { continue };
+        if mark.flag()? {
+            let cure = "Give a load on the ground its times in place of that mark.";
+            mark.ensure(loads[number].is_on_structure(), "is only for a load on the building", cure)?;
+            transient.insert(0, loads.remove(number));
+        }
+    }
+    Ok(transient)
+}
+
 /// Tells whether an entry of `load` goes when the building does. One that cannot be read stays, to be refused later.
 pub(crate) fn is_on_building(entry: &Item) -> bool {
-    entry.variant_of(&LOAD).is_ok_and(|(kind, _)| kind.is_on_building)
+    entry.variant_of(&LOAD).is_ok_and(|(kind, _)| kind.is_on_building || entry.has("on"))
 }

@@ -6,11 +6,11 @@ use downdrag_input::units::Kind;
 use downdrag_input::{Result, Table};
 
 use super::action::{Action, Load, LoadSummary, LoadedJoint};
-use super::kind::{Context, EVERY_LOAD, FORCE_COURSE, LoadKind};
+use super::kind::{Context, FORCE_COURSE, LoadKind, ON_STRUCTURE};
 use crate::programme::Course;
 
 pub const KEYS: Keys = Keys::after(
-    &EVERY_LOAD,
+    &ON_STRUCTURE,
     &[
         required("pile", Text, "The name of the pile."),
         required("force", FORCE_COURSE, "Downward on one whole pile: one value, a history or a file."),

@@ -13,10 +13,25 @@ pub struct Course(Profile);
 impl Course {
     /// Gives the load's largest size, and its course. Times count from the start of its `stage`, if it names one.
     pub(crate) fn read(table: &Table, key: &'static str, kind: Kind, stages: &Stages) -> Result<(f64, Self)> {
-        let stage = table.maybe("stage", |item| stages.named(item))?.unwrap_or_default();
-        let (size, course) = Self::read_from(table, key, kind, stage)?;
+        let item = table.required(key)?;
+        if !item.is_list() {
+            return Ok((item.quantity(kind)?, Self::of_one_value(table, stages)?));
+        }
+        table.at_most_one_of(&[key, "ramp"])?;
+        let (size, course) = Self::read_history(&item, kind, stages.start(table)?)?;
         let removal = stages.removal(table, course.last_day())?;
         Ok((size, course.removed(removal)))
+    }
+
+    /// Gives the course of a load that has one size, from its `ramp` or its `stage`.
+    pub(crate) fn of_one_value(table: &Table, stages: &Stages) -> Result<Self> {
+        let stage = table.maybe("stage", |item| stages.named(item))?.unwrap_or_default();
+        let times = |ramp: &Item| match ramp.each(|item| item.day(stage.start))?[..] {
+            [start, end] if start <= end => Ok(Period { start, end }),
+            _ => Err(ramp.error("is not two times in order", "Write it as [\"0 day\", \"30 day\"].")),
+        };
+        let period = table.maybe("ramp", times)?.unwrap_or(stage);
+        Ok(Self::ramp(period).removed(stages.removal(table, period.end)?))
     }
 
     pub fn ramp(period: Period) -> Self {
@@ -32,19 +47,9 @@ impl Course {
         self
     }
 
-    /// Reads a table under `key`, or one value and perhaps a `ramp`.
-    fn read_from(table: &Table, key: &'static str, kind: Kind, stage: Period) -> Result<(f64, Self)> {
-        let item = table.required(key)?;
-        let day = |item: &Item| item.day(stage.start);
-        if !item.is_list() {
-            let times = |ramp: &Item| match ramp.each(day)?[..] {
-                [start, end] if start <= end => Ok(Period { start, end }),
-                _ => Err(ramp.error("is not two times in order", "Write it as [\"0 day\", \"30 day\"].")),
-            };
-            let period = table.maybe("ramp", times)?.unwrap_or(stage);
-            return Ok((item.quantity(kind)?, Self::ramp(period)));
-        }
-        table.at_most_one_of(&[key, "ramp"])?;
+    /// Its times count from the day `start`.
+    fn read_history(item: &Item, kind: Kind, start: f64) -> Result<(f64, Self)> {
+        let day = |item: &Item| item.day(start);
         let mut points = item.points("[time, value]", day, |value| value.quantity(kind))?;
         item.ensure(
             points.is_sorted_by_key(|&[day, _]| day),

@@ -10,7 +10,7 @@ mod time;
 pub(crate) use self::measurement::MEASUREMENT;
 pub use self::measurement::{Gauge, Measurement};
 pub(crate) use self::mesh::MESH;
-pub use self::mesh::{Layering, MeshSettings};
+pub use self::mesh::{BrickSizes, Layering, MeshSettings};
 pub(crate) use self::output::OUTPUT;
 pub use self::output::{Every, Output};
 pub(crate) use self::probe::PROBE_ROWS;

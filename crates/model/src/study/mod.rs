@@ -38,7 +38,7 @@ const ALTERNATIVE: Keys = Keys::new(&[
         "Changes keys of the model, as in `set.layer.clay.bottom = 28`. A table in braces replaces the whole table.",
     ),
     optional("remove", List(&Text), "Paths to take out of the model, such as \"load.1\"."),
-    optional("building", Flag, "False leaves out the frame, the piles and the loads on them; true by default."),
+    optional("building", Flag, "False leaves out all that is built or dug, and the loads on it; true by default."),
 ]);
 
 const MOST_SCENARIOS: usize = 10_000;
@@ -213,14 +213,23 @@ fn apply(base: &Document, chosen: &[&Alternative], name: &str, study: &Document)
 }
 
 fn remove_building(document: &mut Document) -> Result<()> {
-    let lists = [("load", loads::is_on_building as fn(&Item) -> bool), ("measurement", Measurement::is_of_building)];
-    for (list, is_on_building) in lists {
-        let on_building: Vec<bool> = document.root().open_table()?.list(list)?.iter().map(is_on_building).collect();
-        for entry in (0..on_building.len()).rev().filter(|&entry| on_building[entry]) {
+    let probes = document.root().open_table()?.list("probe").unwrap_or_default();
+    let name = |entry: &Item, key: &str| Some(entry.open_table().ok()?.optional(key)?.as_text()?.to_owned());
+    let on_rafts: Vec<String> =
+        probes.iter().filter(|probe| probe.has("on")).filter_map(|probe| name(probe, "name")).collect();
+    let goes = |list: &str, entry: &Item| match list {
+        "load" => loads::is_on_building(entry),
+        "probe" => entry.has("on"),
+        _ => Measurement::is_of_building(entry) || name(entry, "probe").is_some_and(|probe| on_rafts.contains(&probe)),
+    };
+    for list in ["load", "probe", "measurement"] {
+        let entries = document.root().open_table()?.list(list).unwrap_or_default();
+        let going: Vec<usize> = (0..entries.len()).rev().filter(|&entry| goes(list, &entries[entry])).collect();
+        for entry in going {
             document.remove(&format!("{list}.{entry}"));
         }
     }
-    for key in ["frame", "pile", "pile_type"] {
+    for key in ["frame", "pile", "pile_layout", "pile_type", "raft", "footing", "wall", "excavation"] {
         document.remove(key);
     }
     Ok(())

@@ -7,7 +7,7 @@ use downdrag_input::Profile;
 use downdrag_mechanics::spring::{Curve, Law};
 use downdrag_mesh::{Index, Mesh, PileLine};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
-use downdrag_model::{Model, Pile};
+use downdrag_model::{Model, Pile, SAME_PLACE};
 use downdrag_pile_methods::laws::{self, Patch};
 use downdrag_pile_methods::nishida::{Cavity, pile_radius};
 use downdrag_solver::SolverError;
@@ -17,6 +17,7 @@ use super::PileSprings;
 use super::spring::{SetUp, Spring};
 use super::unresolved::UnresolvedCompliance;
 use crate::components::driving::Driven;
+use crate::components::slabs::Combination;
 use crate::components::staged::StagedEntries;
 use crate::domain::footprint::{self, Footprint, Sleeve};
 use crate::domain::{Bricks, Domain, Numbering, SoilBrick};
@@ -25,8 +26,8 @@ use crate::sparse::{self, Entry, add_square};
 /// A tie is a spring this many times stiffer than what it joins.
 const TIE: f64 = 1e6;
 
-/// Weights on values of the state vector.
-type Combination = Vec<(usize, f64)>;
+/// The stress on a cap reaches at most this many times that beside it. It is Kp squared for a friction angle of 30 degrees.
+const ARCHING: f64 = 9.0;
 
 struct Builder<'a> {
     domain: &'a Domain<'a>,
@@ -53,7 +54,9 @@ impl PileSprings {
     ) -> Result<Self, SolverError> {
         let Domain { model, mesh, bricks, numbering, .. } = domain;
         let sleeves = parallel::map(model.piles.len(), |pile| Sleeve::new(model, &mesh.grid, &model.piles[pile]));
-        let of_pile = |pile: usize| UnresolvedCompliance::new(model, &mesh.grid, &sleeves[pile], &sleeves);
+        let of_pile = |pile: usize| {
+            UnresolvedCompliance::new(model, &mesh.grid, &sleeves[pile], &mesh.structure.piles[pile], &sleeves)
+        };
         let unresolved: Vec<UnresolvedCompliance> =
             parallel::map(model.piles.len(), of_pile).into_iter().collect::<Result<_, _>>()?;
         let mut builder = Builder {
@@ -71,6 +74,7 @@ impl PileSprings {
         };
         let mut starts = vec![0];
         for ((sleeve, line), unresolved) in sleeves.iter().zip(&mesh.structure.piles).zip(&unresolved) {
+            builder.add_cap(sleeve.pile, line);
             builder.add_shaft(sleeve, line, unresolved, lateral);
             builder.add_tip(sleeve, line, unresolved);
             starts.push(builder.springs.len());
@@ -83,7 +87,11 @@ impl PileSprings {
             slip: sparse::from_entries([count, numbering.total], builder.slip),
             stress: sparse::from_entries([count, read_bricks.len()], builder.stress),
             read_bricks,
-            groups: model.pile_groups(),
+            groups: model
+                .pile_groups()
+                .into_iter()
+                .filter(|group| !group.bears_on_ground && !group.piles.is_empty())
+                .collect(),
             starts,
             origins: Vec::new(),
             tip_yield_days: vec![None; model.piles.len()],
@@ -102,6 +110,16 @@ impl Builder<'_> {
             terms.extend(footprint.lines.iter().map(|(&line, weights)| (node(line)[axis], share * weights[axis])));
         }
         terms
+    }
+
+    /// Gives the same along a `direction`.
+    fn relative_along(&self, footprint: &Footprint, joint: usize, direction: [f64; 3]) -> Combination {
+        let along = |axis: usize| {
+            self.relative(footprint, joint, axis)
+                .into_iter()
+                .map(move |(index, weight)| (index, direction[axis] * weight))
+        };
+        (0..3).filter(|&axis| direction[axis] != 0.0).flat_map(along).collect()
     }
 
     /// Gives the bricks that touch a pile at a depth, with weights that add up to 1.
@@ -143,15 +161,16 @@ impl Builder<'_> {
 
     fn initial_stress(&self, pile: &Pile, depth: f64) -> f64 {
         self.model.ground.initial_effective_stress(
-            self.model.ground.layer_at(pile.at, pile.top + depth),
-            pile.at,
+            self.model.ground.layer_at(pile.plan_at(depth), pile.top + depth),
+            pile.plan_at(depth),
             pile.top + depth,
         )
     }
 
     /// Gives the day on which both the pile and the ground at a depth are there.
     fn meeting_day(&self, pile: &Pile, depth: f64) -> f64 {
-        let fill = self.model.ground.layer_at(pile.at, pile.top + depth + downdrag_model::SAME_PLACE).fill;
+        let fill =
+            self.model.ground.layer_at(pile.plan_at(depth), pile.top + depth.max(pile.free_length) + SAME_PLACE).fill;
         fill.map_or(pile.enters, |fill| fill.placed.start.max(pile.enters))
     }
 
@@ -168,19 +187,26 @@ impl Builder<'_> {
         lateral: &mut StagedEntries,
     ) {
         let pile = sleeve.pile;
-        let [footprint, undisturbed] = [sleeve.perimeter(pile.at), footprint::undisturbed(pile)]
-            .map(|samples| Footprint::new(&self.model.ground.site, &self.mesh.grid, &samples));
+        let [first_across, second_across, along] = pile.directions();
+        let (site, grid) = (&self.model.ground.site, &self.mesh.grid);
+        let rings = |at| {
+            [sleeve.perimeter(at), footprint::undisturbed(pile, at)].map(|samples| Footprint::new(site, grid, &samples))
+        };
+        let [mut footprint, mut undisturbed] = rings(pile.at);
         for (number, node) in line.nodes.iter().enumerate() {
+            if pile.is_raked() {
+                [footprint, undisturbed] = rings(pile.plan_at(node.depth));
+            }
+            let buried = (node.reach[1] - node.reach[0].max(pile.free_length)).max(0.0) * pile.stretch();
             let (shear_modulus, nu) = self.elasticity(pile, &footprint, node.reach);
-            let unresolved = unresolved.shaft_at(node.depth);
+            let unresolved = unresolved.shaft_at(number, node.depth);
             // A sideways line load moves the ground less than a lengthwise one, by Kelvin's factor.
-            let sideways =
-                shear_modulus * node.shaft_length() / (unresolved * (3.0 - 4.0 * nu) / (4.0 * (1.0 - nu)) + 1.0 / TIE);
-            for axis in 0..2 {
+            let sideways = shear_modulus * buried / (unresolved * (3.0 - 4.0 * nu) / (4.0 * (1.0 - nu)) + 1.0 / TIE);
+            for across in [first_across, second_across] {
                 add_square(
                     lateral.on(self.meeting_day(pile, node.depth)),
                     sideways * line.multiplicity,
-                    self.relative(&footprint, node.joint, axis).into_iter(),
+                    self.relative_along(&footprint, node.joint, across).into_iter(),
                 );
             }
             for patch in laws::shaft(pile, node.reach, node.depth, TIE * shear_modulus) {
@@ -188,7 +214,7 @@ impl Builder<'_> {
                 let [bricks, further_out] =
                     [&footprint, &undisturbed].map(|ring| self.bricks_round(pile, ring, patch.depth));
                 let (patch_modulus, _) = self.elasticity(pile, &footprint, reach);
-                let soil_stiffness = patch_modulus * (patch.bottom - patch.top);
+                let soil_stiffness = patch_modulus * (patch.bottom - patch.top) * pile.stretch();
                 if matches!(patch.law.curve, Curve::Strength { per_stress, .. } if per_stress > 0.0) {
                     self.add_stress_gain(&further_out);
                 }
@@ -202,10 +228,46 @@ impl Builder<'_> {
                     reach,
                     multiplicity: line.multiplicity,
                     least_stiffness: soil_stiffness / TIE,
+                    is_cap: false,
                 };
-                self.push(spring, self.relative(&footprint, node.joint, 2));
+                self.push(spring, self.relative_along(&footprint, node.joint, along));
             }
         }
+    }
+
+    /// The fill over a buried head presses on its cap, until it arches or punches through.
+    fn add_cap(&mut self, pile: &Pile, line: &PileLine) {
+        let Some(width) = pile.cap_width else { return };
+        let (site, grid) = (&self.model.ground.site, &self.mesh.grid);
+        let over = -2.0 * SAME_PLACE;
+        let ring = |radius: f64| {
+            Footprint::new(site, grid, &footprint::ring(pile.at, radius, 32).map(|at| (at, 1.0 / 32.0)).collect())
+        };
+        let level = grid.locate(pile.point(over)).cell[2];
+        let beside: Vec<(Index, f64)> =
+            ring(2.0 * width).columns.into_iter().map(|([i, j], weight)| ([i, j, level], weight)).collect();
+        self.add_stress_gain(&beside);
+        // This is a rigid square on a half-space, less what the bricks show of that.
+        let unresolved = 0.87 * (1.0 / width - 1.0 / width.hypot(footprint::brick_width(grid, pile.at)));
+        let flexibility = self.mean(&beside, |soil| {
+            (1.0 - self.model.ground.layers[soil.layer].material.nature.poisson_ratio)
+                / (2.0 * soil.elasticity.shear_modulus)
+        });
+        let curve = Curve::Strength { fixed: 0.0, per_stress: ARCHING * width * width };
+        let fill = self.model.ground.layer_at(pile.at, pile.top + over).fill;
+        let spring = Spring {
+            law: Law { curve, opens: true, ..Law::linear(1.0 / (flexibility * unresolved)) },
+            node: 0,
+            reach: [0.0; 2],
+            multiplicity: line.multiplicity,
+            initial_stress: self.initial_stress(pile, over),
+            enters: fill.map_or(pile.enters, |fill| fill.placed.start.max(pile.enters)),
+            origin: None,
+            least_stiffness: 0.0,
+            is_cap: true,
+            set_up: None,
+        };
+        self.push(spring, self.relative_along(&ring(0.45 * width), line.head(), [0.0, 0.0, -1.0]));
     }
 
     fn add_stress_gain(&mut self, bricks: &[(Index, f64)]) {
@@ -254,8 +316,11 @@ impl Builder<'_> {
         let footprint = Footprint::new(&self.model.ground.site, &self.mesh.grid, &sleeve.end());
         let law =
             Law { compliance: unresolved.tip, ..laws::tip(&pile.tip, TIE * pile.axial_stiffness() / pile.length) };
-        let on_base = vec![(self.numbering.support(), 1.0), (self.numbering.joints[joint][2], -1.0)];
-        let slip = if pile.on_base { on_base } else { self.relative(&footprint, joint, 2) };
+        let [.., along] = pile.directions();
+        let of_tip =
+            (0..3).filter(|&axis| along[axis] != 0.0).map(|axis| (self.numbering.joints[joint][axis], -along[axis]));
+        let on_base = [(self.numbering.support(), along[2])].into_iter().chain(of_tip).collect();
+        let slip = if pile.on_base { on_base } else { self.relative_along(&footprint, joint, along) };
         let reach = [pile.length; 2];
         self.push(
             Spring {
@@ -267,6 +332,7 @@ impl Builder<'_> {
                 enters: self.meeting_day(pile, pile.length),
                 origin: None,
                 least_stiffness: 0.0,
+                is_cap: false,
                 set_up: None,
             },
             slip,

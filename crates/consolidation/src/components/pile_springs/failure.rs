@@ -55,15 +55,13 @@ impl PileSprings {
             if spring.origin.is_some() { spring.multiplicity * strength } else { 0.0 }
         };
         self.groups.iter().find_map(|group| {
-            let load = model.load_on(group, day.next_down());
-            let springs = group.piles.iter().flat_map(|&pile| self.starts[pile]..self.starts[pile + 1]);
+            let load = model.load_on(group, day.next_down()) - model.uplift_on(group, day.next_down());
+            let springs = group.piles.iter().flat_map(|&pile| self.shaft(pile).start..self.starts[pile + 1]);
             let capacity: f64 = springs.filter(|&spring| load > 0.0 || !self.all[spring].law.opens).map(strength).sum();
             (load.abs() > capacity).then(|| {
-                let (piles, share) = match group.piles[..] {
-                    [pile] if !group.is_under_frame => {
-                        (format!("pile \"{}\"", model.piles[pile].name), model.pile_share(pile))
-                    }
-                    _ => ("the piles under the modelled part of the building".into(), 1.0),
+                let (piles, share) = match group.lone_pile() {
+                    Some(pile) => (format!("pile \"{}\"", model.piles[pile].name), model.pile_share(pile)),
+                    None => ("the piles under the modelled part of the building".into(), 1.0),
                 };
                 AnalysisError::Overloaded { day, piles, load: load.abs() / share, capacity: capacity / share }
             })

@@ -33,7 +33,7 @@ const SHORTEST_YIELD: f64 = 1e-3;
 
 /// The memory of this component is the [`Response`] of each spring.
 pub struct PileSprings {
-    /// Each pile has those of its shaft from the head down, and then that of its tip.
+    /// Each pile has that of any cap, those of its shaft from the head down, and then that of its tip.
     pub all: Vec<Spring>,
     /// It gives each spring's slip from the state's values.
     slip: Matrix,
@@ -76,7 +76,7 @@ struct SavedSpring {
 
 impl PileSprings {
     pub fn shaft(&self, pile: usize) -> Range<usize> {
-        self.starts[pile]..self.tip(pile)
+        self.starts[pile] + usize::from(self.all[self.starts[pile]].is_cap)..self.tip(pile)
     }
 
     pub fn tip(&self, pile: usize) -> usize {

@@ -32,6 +32,8 @@ pub struct Spring {
     pub origin: Option<f64>,
     /// This keeps the matrix regular when the spring has no stiffness of its own.
     pub least_stiffness: f64,
+    /// Such a spring presses the head down, as the soil over it settles.
+    pub is_cap: bool,
     pub set_up: Option<SetUp>,
 }
 

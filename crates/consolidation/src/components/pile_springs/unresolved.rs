@@ -6,7 +6,7 @@
 
 use std::f64::consts::{FRAC_2_PI, TAU};
 
-use downdrag_mesh::Grid;
+use downdrag_mesh::{Grid, PileLine};
 use downdrag_model::{Coupling, Model, Pile};
 use downdrag_solver::SolverError;
 
@@ -26,57 +26,87 @@ struct ShaftShare {
     reaches: f64,
 }
 
+/// Each pile nearby that is there by its day adds a share, this one included.
+#[derive(Default)]
+struct Shaft(Vec<ShaftShare>);
+
 #[derive(Default)]
 pub struct UnresolvedCompliance {
-    /// Each pile nearby that is there by its day adds a share, this one included.
-    shaft: Vec<ShaftShare>,
+    /// A raked pile passes through other bricks at each of its nodes. An upright one has a single entry.
+    shafts: Vec<Shaft>,
     pub tip: f64,
 }
 
-impl UnresolvedCompliance {
-    pub fn new(model: &Model, grid: &Grid, sleeve: &Sleeve, sleeves: &[Sleeve]) -> Result<Self, SolverError> {
-        let pile = sleeve.pile;
-        if pile.coupling == Coupling::Node {
-            return Ok(Self::default());
-        }
-        let brick = brick_width(grid, pile.at);
-        let radius = pile.section.radius();
-        let distance = |[x, y]: [f64; 2]| (x - pile.at[0]).hypot(y - pile.at[1]);
-        let plan = |reach: f64| [0, 1].map(|axis| lines_round(&grid.lines[axis], pile.at[axis], reach + sleeve.radius));
+fn plan_lines(grid: &Grid, sleeve: &Sleeve, at: [f64; 2], reach: f64) -> [Vec<f64>; 2] {
+    [0, 1].map(|axis| lines_round(&grid.lines[axis], at[axis], reach + sleeve.radius))
+}
 
+impl Shaft {
+    fn new(model: &Model, grid: &Grid, sleeve: &Sleeve, sleeves: &[Sleeve], depth: f64) -> Result<Self, SolverError> {
+        let pile = sleeve.pile;
+        let at = pile.plan_at(depth);
+        let brick = brick_width(grid, at);
+        let distance = |[x, y]: [f64; 2]| (x - at[0]).hypot(y - at[1]);
+        let line_load = |distance: f64| -distance.max(pile.section.radius()).ln() / TAU;
+        let lines = plan_lines(grid, sleeve, at, (NEAR + MARGIN) * brick);
+        let patch = Patch::plane(lines, &sleeve.perimeter(at), |at| line_load(distance(at)))?;
+        let mut shares = Vec::new();
         // Taking the friction of close neighbours as equal to this pile's makes a whole group right, too.
-        let [x, y] = plan((NEAR + MARGIN) * brick);
-        let line_load = |distance: f64| -distance.max(radius).ln() / TAU;
-        let patch = Patch::plane([x, y], &sleeve.perimeter(pile.at), |at| line_load(distance(at)))?;
-        let mut shaft = Vec::new();
         for beside in sleeves
             .iter()
             .filter(|other| other.pile.coupling == Coupling::Perimeter && other.pile.enters <= pile.enters)
         {
             let other = beside.pile;
             let piles = other.count as f64 * model.ground.site.share(other.at, other.at);
-            for image in images(model, other.at).filter(|&image| distance(image) <= NEAR * brick) {
+            let place = other.plan_at((pile.top + depth - other.top).clamp(0.0, other.length));
+            for image in images(model, place).filter(|&image| distance(image) <= NEAR * brick) {
                 let short = line_load(distance(image)) - patch.mean(&beside.perimeter(image), 0.0);
-                shaft.push(ShaftShare { compliance: piles * short, reaches: other.top + other.length - pile.top });
+                shares.push(ShaftShare { compliance: piles * short, reaches: other.top + other.length - pile.top });
             }
         }
+        Ok(Self(shares))
+    }
+}
 
+impl UnresolvedCompliance {
+    pub fn new(
+        model: &Model,
+        grid: &Grid,
+        sleeve: &Sleeve,
+        line: &PileLine,
+        sleeves: &[Sleeve],
+    ) -> Result<Self, SolverError> {
+        let pile = sleeve.pile;
+        if pile.coupling == Coupling::Node {
+            return Ok(Self { shafts: vec![Shaft::default()], tip: 0.0 });
+        }
+        let depths =
+            if pile.is_raked() { line.nodes.iter().map(|node| node.depth).collect() } else { vec![pile.length / 2.0] };
+        let shafts = depths
+            .into_iter()
+            .map(|depth| Shaft::new(model, grid, sleeve, sleeves, depth))
+            .collect::<Result<_, _>>()?;
         let mut tip = 0.0;
         if !pile.on_base && pile.tip.capacity() > 0.0 {
-            let ([x, y], level, end) = (plan(MARGIN * brick), pile.point(pile.length)[2], sleeve.end());
-            let z = lines_round(&grid.levels_at(pile.at), level, MARGIN * brick + sleeve.radius);
-            let below = grid.bricks_touching([pile.at[0], pile.at[1], level - pile.section.width])[0];
+            let point @ [x, y, level] = pile.point(pile.length);
+            let reach = MARGIN * brick_width(grid, [x, y]);
+            let [along_x, along_y] = plan_lines(grid, sleeve, [x, y], reach);
+            let levels = lines_round(&grid.levels_at([x, y]), level, reach + sleeve.radius);
+            let below = grid.bricks_touching([x, y, level - pile.section.width])[0];
             let nu = model.ground.layers[grid.layer(below).expect("it is a brick")].material.nature.poisson_ratio;
-            let in_mesh = Patch::elastic([x, y, z], &end, [pile.at[0], pile.at[1], level], nu)?.mean(&end, level);
-            let disc = (3.0 - 4.0 * nu) / (32.0 * (1.0 - nu) * radius);
+            let end = sleeve.end();
+            let in_mesh = Patch::elastic([along_x, along_y, levels], &end, point, nu)?.mean(&end, level);
+            let disc = (3.0 - 4.0 * nu) / (32.0 * (1.0 - nu) * pile.section.radius());
             // The part of a buried disc's movement that the mesh misses is taken as missing from a punch's too.
             tip = pile.count as f64 * punch(model, pile, (1.0 - in_mesh / disc).max(0.0));
         }
-        Ok(Self { shaft, tip })
+        Ok(Self { shafts, tip })
     }
 
-    pub fn shaft_at(&self, depth: f64) -> f64 {
-        self.shaft.iter().filter(|share| share.reaches >= depth).map(|share| share.compliance).sum::<f64>().max(0.0)
+    /// Gives that of the shaft at a `node`, which is at a `depth`.
+    pub fn shaft_at(&self, node: usize, depth: f64) -> f64 {
+        let shares = self.shafts[node.min(self.shafts.len() - 1)].0.iter();
+        shares.filter(|share| share.reaches >= depth).map(|share| share.compliance).sum::<f64>().max(0.0)
     }
 }
 
@@ -89,9 +119,9 @@ fn punch(model: &Model, pile: &Pile, part: f64) -> f64 {
     let above = (4.0 * pile.section.radius()).min(pile.length);
     let tip = pile.top + pile.length;
     let layers = model.ground.layers.iter().filter(|layer| layer.stays_from(f64::MAX)).map(|layer| {
-        let below_tip = [&layer.top, &layer.bottom].map(|surface| surface.depth_at(pile.at) - tip);
+        let below_tip = [&layer.top, &layer.bottom].map(|surface| surface.depth_at(pile.tip_at()) - tip);
         let depth = tip + 0.0_f64.max(below_tip[0]).min(below_tip[1]);
-        let elastic = layer.material.at_rest(model.ground.in_situ(layer, pile.at, depth)).elasticity;
+        let elastic = layer.material.at_rest(model.ground.in_situ(layer, pile.tip_at(), depth)).elasticity;
         (below_tip, elastic.shear_modulus, layer.material.nature.poisson_ratio)
     });
     let modulus_above: f64 = layers

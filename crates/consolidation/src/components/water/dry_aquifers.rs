@@ -7,6 +7,7 @@ use downdrag_model::units::WATER_UNIT_WEIGHT;
 use super::flow::Ways;
 use super::pipes::Outlet;
 use crate::domain::{Domain, SoilBrick, suction_relief};
+use crate::state::Acting;
 
 /// A face of a brick of clay that lies on sand or on the base.
 pub struct AquiferFace {
@@ -61,9 +62,13 @@ impl AquiferFace {
     }
 }
 
-/// Adds the flow to drains from what their links leave out: steady seepage, and outlets that have run dry.
-pub fn add_to_drains(domain: &Domain, ways: &Ways, values: &[f64], table_fall: f64, outflow: &mut [f64]) {
+/// Adds the flow to drains from what their links leave out: steady seepage, pits, and outlets that have run dry.
+pub fn add_to_drains(domain: &Domain, ways: &Ways, values: &[f64], acting: &Acting, outflow: &mut [f64]) {
+    let table_fall = acting.table_fall;
     let in_full = |brick: &SoilBrick, outlet: &Outlet| {
+        if domain.numbering.is_air(outlet.index) && outlet.aquifer_level.is_none() {
+            return domain.floor_pressure([brick.cell[0], brick.cell[1]], acting.day, table_fall);
+        }
         let Some(level) = outlet.aquifer_level else { return outlet.seepage };
         let table = domain.initial_table([brick.cell[0], brick.cell[1]]) - table_fall;
         outlet.seepage + suction_relief(values[outlet.index] + outlet.seepage, level, table)

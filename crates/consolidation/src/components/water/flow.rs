@@ -80,6 +80,11 @@ impl Ways {
         here * beyond / (here + beyond)
     }
 
+    /// Gives the flow through a face for a unit drop of pressure from the brick's centre to it.
+    pub fn to_face(&self, domain: &Domain, brick: &SoilBrick, face: Face) -> f64 {
+        self.row(domain, brick, face)[face.index()]
+    }
+
     /// Adds the outflows if a brick sees a `rise` in the pressure beyond one face, which its neighbour does not have.
     pub fn raise_face(&self, domain: &Domain, brick: &SoilBrick, face: Face, rise: f64, outflow: &mut [f64]) {
         let centre = domain.pressure_index(brick.cell);

@@ -5,6 +5,7 @@ mod flow;
 pub mod mobility;
 pub mod pipes;
 mod storage;
+mod tops;
 
 use downdrag_model::{Aquifer, Model};
 use downdrag_solver::{Coupling, add_product, vector};
@@ -12,6 +13,7 @@ use downdrag_solver::{Coupling, add_product, vector};
 use self::dry_aquifers::AquiferFace;
 use self::flow::Ways;
 use self::mobility::Conditions;
+use self::tops::ChangedTop;
 use crate::component::{Balance, Behaviour, Component, PoreWater, Trial};
 use crate::domain::{Domain, SoilBrick};
 use crate::sparse::Matrix;
@@ -30,6 +32,7 @@ pub struct Water {
     /// It is true if a load assumes a pressure field that drives no flow.
     has_field_at_rest: bool,
     aquifer_faces: Vec<AquiferFace>,
+    changed_tops: Vec<ChangedTop>,
     is_pumped: bool,
     /// This is room for values on the lattice of the cells.
     in_cells: Vec<f64>,
@@ -48,7 +51,7 @@ impl Water {
             let of_brick = |brick: &SoilBrick| {
                 brick.gradients.map(|corner| corner.map(|slope| slope * brick.volume * brick.biot_coefficient))
             };
-            domain.bricks.find(domain.grid(), cell).map(of_brick).unwrap_or_default()
+            domain.bricks.find(domain.grid(), cell).filter(|_| !domain.is_dug(cell)).map(of_brick).unwrap_or_default()
         });
         let ways = Ways { links: pipes::links(domain, 0.0), mobilities: Vec::new() };
         let (flow, storage) = downdrag_solver::parallel::join(|| ways.matrix(domain), || storage::matrix(domain));
@@ -62,6 +65,7 @@ impl Water {
             linked: 0.0,
             has_field_at_rest: domain.model.is_held(Aquifer::BaseWithLinearProfile, f64::MAX),
             aquifer_faces: AquiferFace::all(domain),
+            changed_tops: ChangedTop::all(domain),
             is_pumped: false,
             in_cells: vec![0.0; layout.cells.lattice.slots()],
         }
@@ -130,8 +134,9 @@ impl Component for Water {
         for face in self.aquifer_faces.iter().filter(|_| self.is_pumped) {
             face.add_outflow(domain, &self.ways, values, acting.table_fall, outflow);
         }
-        if self.is_pumped || domain.model.ground.has_seepage() {
-            dry_aquifers::add_to_drains(domain, &self.ways, values, acting.table_fall, outflow);
+        self.changed_tops.iter().for_each(|top| top.add_outflow(domain, &self.ways, acting, outflow));
+        if self.is_pumped || domain.model.ground.has_seepage() || !self.changed_tops.is_empty() {
+            dry_aquifers::add_to_drains(domain, &self.ways, values, acting, outflow);
         }
     }
 

@@ -104,7 +104,8 @@ fn add_drain<'a>(
         let [top, bottom] = [Face::Top, Face::Bottom].map(|face| surface - grid.face_centre(brick.cell, face)[2]);
         (top <= drains.depth + SAME_PLACE).then_some(Stratum { brick, top, bottom })
     };
-    let mut strata: Vec<Stratum> = (0..grid.ground()).rev().map_while(stratum).collect();
+    let mut strata: Vec<Stratum> = (0..domain.level_or_floor(column, grid.ground())).rev().map_while(stratum).collect();
+    let top = strata.first().filter(|_| domain.is_dug([i, j, grid.ground() - 1])).map_or(0.0, |stratum| stratum.top);
     let is_sand = |stratum: &Stratum| domain.layer_of(stratum.brick).drains_freely;
     let in_brick = |stratum: &Stratum, depth: f64| Outlet {
         index: domain.pressure_index(stratum.brick.cell),
@@ -114,7 +115,7 @@ fn add_drain<'a>(
     };
 
     let mut outlets =
-        vec![Outlet { index: numbering.drain_water(zone), depth: 0.0, seepage: 0.0, aquifer_level: None }];
+        vec![Outlet { index: numbering.drain_water(zone), depth: top, seepage: 0.0, aquifer_level: None }];
     // An open end passes its water to the top of the sand that it stands in.
     let last_clay = strata.iter().rposition(|stratum| !is_sand(stratum)).filter(|_| drains.has_open_end);
     let end_in_sand = last_clay.and_then(|last| strata.split_off(last + 1).into_iter().next());

@@ -1,12 +1,13 @@
 //! A frame with a column at each crossing of two sets of lines.
 
 use downdrag_input::keys::Shape::Flag;
-use downdrag_input::keys::{Keys, LENGTHS, optional};
+use downdrag_input::keys::{Keys, LENGTH, LENGTHS, optional};
 use downdrag_input::units::Kind;
 use downdrag_input::{Item, Result, Table};
 
-use super::{Frame, JOINED, Joint, Member, Rectangle, Role};
+use super::{FloorSlab, Frame, JOINED, Joint, Member, Rectangle, Role};
 use crate::ground::{SIDES, Site};
+use crate::units::member_size;
 
 /// These keys cannot go with joints and members.
 pub const FRAME_GRID: Keys = Keys::new(&[
@@ -14,6 +15,7 @@ pub const FRAME_GRID: Keys = Keys::new(&[
     optional("y", LENGTHS, "The rising places of the column lines along y. Needed unless there are joints."),
     optional("storey_heights", LENGTHS, "From the ground up. Needed unless there are joints."),
     optional("spans_mirror", Flag, "Whether beams carry on across a mirror plane in mid-bay; false by default."),
+    optional("slab_thickness", LENGTH, "Of a slab on each floor above the lowest, and on the roof; none by default."),
 ]);
 
 struct Grid {
@@ -23,6 +25,15 @@ struct Grid {
 }
 
 impl Grid {
+    /// Gives the lines of the beams and the ends of their reach, counted from an `origin`.
+    fn slab_lines(&self, axis: usize, origin: f64) -> Vec<f64> {
+        let [low, high] = self.reach[axis];
+        let mut lines: Vec<f64> =
+            [&[low][..], &self.lines[axis], &[high]].concat().iter().map(|line| line - origin).collect();
+        lines.dedup_by(|a, b| (*a - *b).abs() < JOINED);
+        lines
+    }
+
     /// Gives the width of floor that a line carries.
     fn tributary(&self, axis: usize, line: usize) -> f64 {
         let lines = &self.lines[axis];
@@ -33,17 +44,29 @@ impl Grid {
 
 impl Frame {
     pub(super) fn read_grid(&mut self, table: &Table, site: &Site, warnings: &mut Vec<String>) -> Result<()> {
+        // A grid that is not turned is laid out on the site itself, where its lines can meet the mirror planes.
+        let is_turned = self.axes.angle != 0.0;
+        let origin = self.axes.origin;
         let lines = |axis: usize| -> Result<Vec<f64>> {
             let item = table.required(["x", "y"][axis])?;
             let lines = item.rising()?;
             let apart = lines.is_sorted_by(|a, b| b - a > 10.0 * JOINED);
             item.ensure(apart, "has two lines in the same place", "Remove one of them.")?;
-            lines.into_iter().map(|line| site.hold(&item, axis, line)).collect()
+            if is_turned {
+                Ok(lines)
+            } else {
+                lines.into_iter().map(|line| site.hold(&item, axis, origin[axis] + line)).collect()
+            }
         };
         let lines = [lines(0)?, lines(1)?];
         let spans_mirror = table.maybe("spans_mirror", Item::flag)?;
+        table.item.ensure(
+            !is_turned || spans_mirror != Some(true),
+            "has a `bearing`, so its beams cannot span a mirror plane",
+            "Model the whole building.",
+        )?;
         let mut grid = Grid { reach: lines.each_ref().map(|lines| [lines[0], lines[lines.len() - 1]]), lines };
-        for (name, [axis, end]) in SIDES.into_iter().filter(|&(_, [axis, end])| site.mirror[axis][end]) {
+        for (name, [axis, end]) in SIDES.into_iter().filter(|&(_, [axis, end])| site.mirror[axis][end] && !is_turned) {
             if spans_mirror == Some(true) {
                 grid.reach[axis][end] = site.extent[axis][end];
             } else if spans_mirror.is_none() && (grid.reach[axis][end] - site.extent[axis][end]).abs() > JOINED {
@@ -77,14 +100,27 @@ impl Frame {
                 self.members.push(Member {
                     joints: [std::mem::replace(joint, above), above],
                     role: Role::Column,
+                    bears: false,
                     section: column,
                 });
             }
             self.add_beams(&grid, &floor, Role::Beam, beam);
+            if let Some(thickness) = table.maybe("slab_thickness", member_size)? {
+                let lines = [0, 1].map(|axis| grid.slab_lines(axis, if is_turned { 0.0 } else { origin[axis] }));
+                table.item.ensure(
+                    lines.iter().all(|lines| lines.len() > 1),
+                    "has no bay for its slabs",
+                    "Remove `slab_thickness`.",
+                )?;
+                self.slabs.push(FloorSlab { lines, height: self.joints[floor[0]].height, thickness });
+            }
         }
         if foundation_beam.is_none() {
             // The lowest floor then lies on the ground.
             self.joints[..self.feet.len()].iter_mut().for_each(|foot| foot.floor_area = 0.0);
+        }
+        for joint in self.joints.iter_mut().filter(|_| is_turned) {
+            joint.at = site.hold_point(&table.item, self.axes.to_site(joint.at))?;
         }
         Ok(())
     }
@@ -103,7 +139,12 @@ impl Frame {
                     }
                 }
                 joints.sort_by(|&a, &b| self.joints[a].at[axis].total_cmp(&self.joints[b].at[axis]));
-                self.members.extend(joints.windows(2).map(|pair| Member { joints: [pair[0], pair[1]], role, section }));
+                self.members.extend(joints.windows(2).map(|pair| Member {
+                    joints: [pair[0], pair[1]],
+                    role,
+                    section,
+                    bears: false,
+                }));
             }
         }
     }

@@ -6,7 +6,7 @@ use downdrag_input::units::Kind;
 use downdrag_input::{Item, Result, Table};
 
 use super::{Frame, JOINED, Joint, Member, Role, along_and_off, distance};
-use crate::ground::Site;
+use crate::ground::{Ground, Site};
 use crate::structure::pile::{Head, Pile};
 
 pub const CAP: Keys = Keys::new(&[
@@ -20,7 +20,18 @@ const PILE_GROUP: f64 = 1.5;
 /// No cap stays rigid over a greater distance than this, in m.
 const LARGEST_CAP: f64 = 10.0;
 
-const CURE: &str = "Put a [[pile]] under each column, or join piles to it with `cap_radius`. Foundation beams do not bear on the soil.";
+const CURE: &str = "Put a [[pile]], a [[footing]] or a [[raft]] under each column, or join piles to it with `cap_radius`. \
+                    Foundation beams bear on the soil only with beams_bear = true.";
+
+/// What the frame needs to know of a raft.
+pub struct RaftSupport<'a> {
+    pub name: &'a str,
+    pub piles: &'a [usize],
+    pub joints: &'a [usize],
+    pub enters: f64,
+    /// Columns start at this level.
+    pub top_level: f64,
+}
 
 impl Joint {
     pub(crate) fn piles(&self) -> impl Iterator<Item = usize> {
@@ -29,15 +40,82 @@ impl Joint {
 }
 
 impl Frame {
-    pub(super) fn join_piles(
+    /// Joins the frame to what is under it, and gives each joint its level.
+    pub(in crate::structure) fn stand_on(
+        &mut self,
+        table: &Table,
+        ground: &Ground,
+        piles: &[Pile],
+        rafts: &[RaftSupport],
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let mut is_taken: Vec<bool> = piles.iter().map(|pile| pile.head == Head::Detached).collect();
+        for raft in rafts {
+            let problem = format!("is erected before \"{}\" is built", raft.name);
+            table.item.ensure(
+                raft.joints.is_empty() || raft.enters <= self.enters(),
+                &problem,
+                "Give the frame a later `stage`.",
+            )?;
+            raft.piles.iter().for_each(|&pile| is_taken[pile] = true);
+            for &joint in raft.joints {
+                self.joints[joint].is_on_raft = true;
+                self.joints[joint].level = raft.top_level;
+            }
+        }
+        for member in &mut self.members {
+            member.bears &= !rafts.iter().any(|raft| member.joints.iter().all(|joint| raft.joints.contains(joint)));
+        }
+        self.join_piles(
+            table,
+            &ground.site,
+            piles,
+            (0..piles.len()).filter(|&pile| !is_taken[pile]).collect(),
+            warnings,
+        )?;
+        self.rows = self.find_rows(&ground.site);
+        self.find_levels(table, ground, piles)
+    }
+
+    fn find_levels(&mut self, table: &Table, ground: &Ground, piles: &[Pile]) -> Result<()> {
+        let given = table.maybe("level", Item::length)?;
+        for joint in self.joints.iter_mut().filter(|joint| joint.height == 0.0) {
+            let heads = joint
+                .piles()
+                .filter(|&pile| joint.pile.is_none_or(|own| own == pile))
+                .filter(|&pile| piles[pile].has_given_head);
+            let on_piles = heads.map(|pile| 0.0 - piles[pile].top).reduce(f64::max);
+            let own = if joint.is_on_raft {
+                joint.level
+            } else {
+                on_piles.unwrap_or(0.0 - ground.standing_depth(joint.at, f64::MAX))
+            };
+            joint.level = given.unwrap_or(own);
+            let is_supported = joint.is_on_raft || joint.piles().next().is_some();
+            table.item.ensure(
+                !is_supported || (joint.level - own).abs() < LARGEST_CAP,
+                &format!("has its `level` more than 10 m from the foundation of \"{}\"", joint.name),
+                "A level is measured up from zero.",
+            )?;
+        }
+        let lowest_floor = self.level_at(0.0);
+        self.joints
+            .iter_mut()
+            .filter(|joint| joint.height > 0.0)
+            .for_each(|joint| joint.level = lowest_floor + joint.height);
+        Ok(())
+    }
+
+    /// The `loose` piles are those that are not yet joined to anything.
+    fn join_piles(
         &mut self,
         table: &Table,
         site: &Site,
         piles: &[Pile],
+        mut loose: Vec<usize>,
         warnings: &mut Vec<String>,
     ) -> Result<()> {
-        let mut loose: Vec<usize> = (0..piles.len()).filter(|&pile| piles[pile].head != Head::Detached).collect();
-        for joint in self.joints.iter_mut().filter(|joint| joint.height == 0.0) {
+        for joint in self.joints.iter_mut().filter(|joint| joint.height == 0.0 && !joint.is_on_raft) {
             joint.pile = loose.extract_if(.., |&mut pile| distance(piles[pile].at, joint.at) < JOINED).next();
         }
         for item in table.list("cap")? {
@@ -70,7 +148,7 @@ impl Frame {
             if joint.pile != Some(pile) {
                 name.ensure(
                     loose.contains(&pile),
-                    "is detached, or already joined to the frame",
+                    "is detached, or already joined to the frame or a raft",
                     "Take it out of this cap.",
                 )?;
                 loose.retain(|&other| other != pile);
@@ -120,6 +198,10 @@ impl Frame {
         parts
     }
 
+    fn has_bearing_beams(&self) -> bool {
+        self.members.iter().any(|member| member.bears)
+    }
+
     fn check_support(&self, item: &Item, site: &Site, piles: &[Pile]) -> Result<()> {
         let parts = self.parts();
         for part in &parts {
@@ -129,13 +211,19 @@ impl Frame {
                 String::new()
             };
             let supports: Vec<&Pile> = part.iter().flat_map(|joint| joint.piles()).map(|pile| &piles[pile]).collect();
-            item.ensure(!supports.is_empty(), &format!("{which}has no support: no pile is joined to it"), CURE)?;
+            let bears = self.has_bearing_beams() || part.iter().any(|joint| joint.is_on_raft);
             item.ensure(
-                !can_tip_over(site, part, &supports),
+                bears || !supports.is_empty(),
+                &format!("{which}has no support: no pile is joined to it"),
+                CURE,
+            )?;
+            let places: Vec<[f64; 2]> = part.iter().map(|joint| joint.at).collect();
+            item.ensure(
+                bears || !can_tip_over(site, &places, &supports),
                 &format!("{which}can tip over: it stands on pinned heads in one line"),
                 "Fix a head, or add piles off that line.",
             )?;
-            if let Some(pile) = supports.iter().find(|pile| pile.enters > self.enters) {
+            if let Some(pile) = supports.iter().find(|pile| pile.enters > self.enters()) {
                 return Err(item.error(
                     format!("is erected before pile \"{}\" is installed", pile.name),
                     "Give the frame a later `stage`.",
@@ -149,6 +237,8 @@ impl Frame {
         let supports: Vec<[f64; 2]> = self.joints.iter().flat_map(Joint::piles).map(|pile| piles[pile].at).collect();
         let has_pile = |foot: &Joint| {
             !foot.cap.is_empty()
+                || foot.is_on_raft
+                || self.has_bearing_beams()
                 || supports.iter().any(|at| (0..2).all(|axis| (at[axis] - foot.at[axis]).abs() < PILE_GROUP))
         };
         let hanging: Vec<_> = self.feet.iter().map(|&foot| &self.joints[foot]).filter(|foot| !has_pile(foot)).collect();
@@ -176,9 +266,10 @@ impl Frame {
     }
 }
 
-fn can_tip_over(site: &Site, joints: &[&Joint], supports: &[&Pile]) -> bool {
-    let joins_image = |axis: usize| joints.iter().any(|joint| site.on_mirror(axis, joint.at[axis]));
-    // A mirror plane that the frame meets stops it from turning that way, as a second support would.
+/// Tells whether something that reaches some `places` could turn on its `supports`.
+pub fn can_tip_over(site: &Site, places: &[[f64; 2]], supports: &[&Pile]) -> bool {
+    let joins_image = |axis: usize| places.iter().any(|at| site.on_mirror(axis, at[axis]));
+    // A mirror plane that it meets stops it from turning that way, as a second support would.
     let from_first = supports.iter().map(|pile| [0, 1].map(|axis| pile.at[axis] - supports[0].at[axis]));
     let arms: Vec<[f64; 2]> = from_first
         .chain((0..2).filter(|&axis| joins_image(axis)).map(|axis| [1.0 - axis as f64, axis as f64]))

@@ -54,7 +54,7 @@ impl Frame {
         let items = table.required("joint")?.filled_list()?;
         for item in &items {
             let row = item.table_of(&JOINT)?;
-            let at = site.point(&row.required("at")?)?;
+            let at = site.point_in(self.axes, &row.required("at")?)?;
             let joint = Joint {
                 name: row.name(self.joints.iter().map(|joint| joint.name.as_str()))?,
                 height: row.maybe("height", |item| item.not_negative(Kind::LENGTH))?.unwrap_or(0.0),
@@ -87,7 +87,7 @@ impl Frame {
                 }
                 _ => Rectangle::of(&row)?,
             };
-            self.members.push(Member { joints, role, section });
+            self.members.push(Member { joints, role, section, bears: false });
         }
         let has = |joint: usize, wanted: fn(&Member) -> bool| {
             self.members.iter().any(|member| wanted(member) && member.joints.contains(&joint))

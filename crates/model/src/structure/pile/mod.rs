@@ -1,6 +1,7 @@
 //! Pile types and the piles that use them.
 
 mod driving;
+mod layout;
 mod place;
 mod section;
 mod shaft;
@@ -8,39 +9,51 @@ mod tip;
 
 use downdrag_input::keys::Shape::{self, Count, Either, List, Quantity, Tagged, Text, Word};
 use downdrag_input::keys::{
-    FORCE, Header, Holds, Keys, LENGTH, Nested, RowTable, STRESS, TWO_LENGTHS, column, optional, required,
+    ANGLE, FORCE, Header, Holds, Keys, LENGTH, Nested, RowTable, STRESS, TWO_LENGTHS, column, optional, required,
 };
 use downdrag_input::units::Kind;
 use downdrag_input::{Item, Result, Table};
 
 use self::driving::DRIVING;
 pub use self::driving::Driving;
-use self::place::{PILE_LENGTH, Place};
+pub use self::layout::PILE_LAYOUT;
+use self::place::{PILE_LENGTH, Place, stretch};
 use self::section::PILE_SECTION;
 pub use self::section::Section;
 pub use self::shaft::{Rise, Shaft, Zone};
 use self::shaft::{Rules, SHAFT};
 use self::tip::TIP;
 pub use self::tip::Tip;
-use crate::ground::{Ground, Layer, SAME_PLACE, Site};
+use super::frame::Frame;
+use super::raft::Raft;
+use crate::ground::{AXES, Ground, Layer, SAME_PLACE, Site};
 use crate::programme::Stages;
-use crate::units::{WATER_UNIT_WEIGHT, member_modulus};
+use crate::units::{WATER_UNIT_WEIGHT, member_modulus, member_size};
 
-const PILE: Keys = Keys::new(&[
-    required("name", Text, "By which the results, loads and caps refer to the pile."),
+const EVERY_PILE: Keys = Keys::new(&[
     required("type", Text, "The NAME of a `[pile_type.NAME]`."),
-    required("at", TWO_LENGTHS, "Its place in plan, as `[x, y]`."),
     optional(
         "length",
         PILE_LENGTH,
         "A length, \"to_base\" or `{ into = \"LAYER\", by = ... }`; by default its type's.",
     ),
-    optional("head_level", LENGTH, "Up from zero. By default the head is on the ground, and on all fill that stays."),
+    optional("head_level", LENGTH, "Up from zero. By default the head is under its raft, or on the finished ground."),
     optional("tip_level", LENGTH, "Up from zero, in place of `length`."),
     optional("count", Count, "That many identical piles stand at this one place; 1 by default."),
     optional("head", Word(&HEADS), "How it joins the frame; by default as its type does."),
     optional("stage", Text, "The stage at whose start it is installed; by default its type's."),
+    optional("rake", ANGLE, "How far it leans from the vertical; 0 by default."),
+    optional("rake_bearing", ANGLE, "The direction from its head to its tip, clockwise from the y axis."),
+    AXES,
 ]);
+
+const PILE: Keys = Keys::after(
+    &EVERY_PILE,
+    &[
+        required("name", Text, "By which the results, loads and caps refer to the pile."),
+        required("at", TWO_LENGTHS, "The place of its head in plan, as `[x, y]`."),
+    ],
+);
 
 pub const PILE_ROWS: RowTable = RowTable {
     keys: &PILE,
@@ -52,6 +65,8 @@ pub const PILE_ROWS: RowTable = RowTable {
         column(&["tip_level", "tip level"], Holds::Length),
         column(&["into"], Holds::Text),
         column(&["by", "embedment"], Holds::Length),
+        column(&["rake"], Holds::Quantity(Kind::ANGLE)),
+        column(&["rake_bearing", "rake bearing"], Holds::Quantity(Kind::ANGLE)),
         column(&["count"], Holds::Count),
         column(&["head"], Holds::Text),
         column(&["stage"], Holds::Text),
@@ -85,6 +100,9 @@ pub const PILE_TYPE: Keys = Keys::after(
             "To the ground round the \"perimeter\" (default), or at a \"node\", which depends on the mesh.",
         ),
         optional("head", Word(&HEADS), "How the piles join the frame; \"fixed\" by default."),
+        optional("head_level", LENGTH, "For piles with none: the cut-off level, up from zero."),
+        optional("tip_level", LENGTH, "For piles with no length: up from zero, in place of `length`."),
+        optional("cap_width", LENGTH, "Of a square cap that carries the fill over a buried head; none by default."),
         optional("driving", Shape::Table(&DRIVING), "The piles are driven, and raise the pore pressure in the clay."),
         optional("stage", Text, "The stage at whose start the piles are installed; time 0 by default."),
         optional(
@@ -120,7 +138,15 @@ pub struct Pile {
     pub top: f64,
     /// It is installed on this day.
     pub enters: f64,
+    /// This is the depth of its tip. A raked pile is longer by its [stretch](Self::stretch).
     pub length: f64,
+    /// Its axis moves this far along x and y for each metre of depth.
+    pub lean: [f64; 2],
+    /// Its head stands this far above the ground.
+    pub free_length: f64,
+    pub(crate) has_given_head: bool,
+    /// Soil that lies over its head bears on a square cap of this width.
+    pub cap_width: Option<f64>,
     /// It is true if the tip stands on the rigid base rather than in soil.
     pub on_base: bool,
     /// This many identical piles stand here, those in the mirror images included.
@@ -156,13 +182,40 @@ impl Pile {
             return 0.0;
         }
         let water = (ground.site.water_table.depth_at(self.at) - self.top).clamp(top, bottom);
-        self.unit_weight * self.section.area() * (bottom - top)
-            - WATER_UNIT_WEIGHT * self.section.end_area() * (bottom - water)
+        let buoyancy = WATER_UNIT_WEIGHT * self.section.end_area() * (bottom - water);
+        self.stretch() * (self.unit_weight * self.section.area() * (bottom - top) - buoyancy)
     }
 
     /// Gives the point on its axis at a depth below the head.
     pub fn point(&self, depth: f64) -> [f64; 3] {
-        [self.at[0], self.at[1], 0.0 - (self.top + depth)]
+        let [x, y] = self.plan_at(depth);
+        [x, y, 0.0 - (self.top + depth)]
+    }
+
+    pub fn plan_at(&self, depth: f64) -> [f64; 2] {
+        [0, 1].map(|axis| self.at[axis] + depth * self.lean[axis])
+    }
+
+    pub fn tip_at(&self) -> [f64; 2] {
+        self.plan_at(self.length)
+    }
+
+    pub fn is_raked(&self) -> bool {
+        self.lean != [0.0; 2]
+    }
+
+    /// Gives its length for each metre of depth.
+    pub fn stretch(&self) -> f64 {
+        stretch(self.lean)
+    }
+
+    /// Gives two directions across it, and then the one along it, towards the head. They are x, y and z if it is upright.
+    pub fn directions(&self) -> [[f64; 3]; 3] {
+        let [east, north] = self.lean;
+        let slope = east.hypot(north);
+        let [cosine, sine] = if self.is_raked() { [east / slope, north / slope] } else { [1.0, 0.0] };
+        let unit = |vector: [f64; 3]| vector.map(|part| part / self.stretch());
+        [unit([cosine, sine, slope]), [0.0 - sine, cosine, 0.0], unit([0.0 - east, 0.0 - north, 1.0])]
     }
 
     /// Gives a pile for the single-pile methods. Without a modulus it is rigid, and without a law it has no resistance
@@ -170,16 +223,19 @@ impl Pile {
     pub fn read_alone<'a>(item: &Item<'a>, known: &[&str]) -> Result<(Self, Table<'a>)> {
         let table = item.table(&[&PILE_SECTION.names()[..], &["length"], known].concat())?;
         let length = table.required("length")?.positive(Kind::LENGTH)?;
-        let pile = Self::of_type("", &table, &[], Place { at: [0.0; 2], top: 0.0, length }, item)?;
+        let pile = Self::of_type("", &table, &[], Place { length, ..Place::default() }, item)?;
         Ok((pile, table))
     }
 
-    pub(crate) fn read_all(
-        root: &Table,
+    /// Gives the piles, each with the entry that made it.
+    pub(super) fn read_all<'a>(
+        root: &Table<'a>,
         ground: &Ground,
+        rafts: &[Raft],
+        frame: Option<&Frame>,
         stages: &Stages,
         warnings: &mut Vec<String>,
-    ) -> Result<Vec<Self>> {
+    ) -> Result<(Vec<Self>, Vec<Item<'a>>)> {
         let Ground { site, layers, .. } = ground;
         // A type that no pile uses is checked too.
         let mut check_type = |item: &Item| {
@@ -196,21 +252,33 @@ impl Pile {
         let mut piles: Vec<Self> = Vec::new();
         // One pile serves as the example of many.
         let mut lifted = None;
+        let mut entries = Vec::new();
         for item in root.list("pile")? {
             let table = item.table_of(&PILE)?;
+            let at = site.point_in(site.axes_of(&table)?, &table.required("at")?)?;
+            entries.push((item, None, at));
+        }
+        for item in root.list("pile_layout")? {
+            let places = layout::places(&item.table_of(&PILE_LAYOUT)?, site, frame)?;
+            entries.extend(places.into_iter().map(|(name, at)| (item.clone(), Some(name), at)));
+        }
+        for &(ref item, ref name, at) in &entries {
+            let table = item.open_table()?;
             let (type_name, kind) =
                 &types[table.required("type")?.reference("pile type", types.iter().map(|(name, _)| *name))?];
-            let place @ Place { at, top, length } = Place::read(&table, &kind.open_table()?, ground)?;
-            let base = ground.base().depth_at(at) - top;
-            let typical = Self::of_type(type_name, &kind.open_table()?, layers, place, &item)?;
+            let cut_off = rafts.iter().find(|raft| raft.outline.contains(at)).map(|raft| raft.underside_at(ground, at));
+            let place = Place::read(&table, &kind.open_table()?, ground, at, cut_off)?;
+            let is_new = piles.iter().all(|pile| Some(&pile.name) != name.as_ref());
+            item.ensure(is_new, "gives a pile a name that is used twice", "Give the layout its own `name`.")?;
+            let typical = Self::of_type(type_name, &kind.open_table()?, layers, place, item)?;
             let pile = Self {
-                name: table.name(piles.iter().map(|pile| pile.name.as_str()))?,
+                name: name.clone().map_or_else(|| table.name(piles.iter().map(|pile| pile.name.as_str())), Ok)?,
                 enters: if table.optional("stage").is_some() {
                     stages.start(&table)?
                 } else {
                     stages.start(&kind.open_table()?)?
                 },
-                on_base: length > base - SAME_PLACE,
+                on_base: place.length > place.depth_of(ground.base()) - SAME_PLACE,
                 count: table.maybe("count", Item::count)?.unwrap_or(1),
                 head: table.maybe("head", read_head)?.unwrap_or(typical.head),
                 ..typical
@@ -221,7 +289,20 @@ impl Pile {
                 "has no support from shaft or tip",
                 "Give the shaft some friction, or the tip some stiffness.",
             )?;
-            pile.check_clearance(&table.required("at")?, site, &piles)?;
+            let cure = "Remove `coupling` from its type.";
+            item.ensure(
+                !pile.is_raked() || pile.coupling == Coupling::Perimeter,
+                "is raked, so it cannot be tied to nodes",
+                cure,
+            )?;
+            let is_buried = pile.top > ground.standing_depth(at, f64::MAX) + SAME_PLACE;
+            let cure = "Give the piles a `head_level` under the fill. For a cap under a column, use a [[footing]].";
+            item.ensure(
+                is_buried || kind.open_table()?.optional("cap_width").is_none(),
+                "has a `cap_width`, but nothing lies on its head",
+                cure,
+            )?;
+            pile.check_clearance(table.optional("at").as_ref().unwrap_or(item), site, &piles)?;
             let is_cut = |side: usize| {
                 !site.mirror[side / 2][side % 2]
                     && (at[side / 2] - site.extent[side / 2][side % 2]).abs() < pile.section.width / 2.0
@@ -240,15 +321,14 @@ impl Pile {
         warnings.extend(lifted);
         if let Some(pile) = piles.iter().position(|pile| pile.count > 1 && pile.coupling == Coupling::Perimeter) {
             let problem = "stands for several piles in one place, which shield each other more than spaced ones do";
-            warnings.push(
-                root.list("pile")?[pile].warning(problem, "Enter each pile at its own place; none needs a grid line."),
-            );
+            warnings
+                .push(entries[pile].0.warning(problem, "Enter each pile at its own place; none needs a grid line."));
         }
-        Ok(piles)
+        Ok((piles, entries.into_iter().map(|(item, ..)| item).collect()))
     }
 
     fn of_type(type_name: &str, table: &Table, layers: &[Layer], place: Place, blamed: &Item) -> Result<Self> {
-        let Place { at, top, length } = place;
+        let Place { at, top, length, lean, has_given_head, free_length } = place;
         let section = Section::read(table)?;
         let young_modulus = match table.at_most_one_of(&["young_modulus", "axial_stiffness"])? {
             Some(("young_modulus", modulus)) => modulus.positive(Kind::STRESS)?,
@@ -275,8 +355,12 @@ impl Pile {
             coupling: table.maybe("coupling", |item| item.choice(&COUPLINGS))?.unwrap_or(Coupling::Perimeter),
             head: table.maybe("head", read_head)?.unwrap_or(Head::Fixed),
             driving: table.maybe("driving", Driving::read)?,
+            cap_width: table.maybe("cap_width", member_size)?,
             at,
             length,
+            lean,
+            has_given_head,
+            free_length,
             section,
             young_modulus,
         })

@@ -153,17 +153,11 @@ impl Rules {
     }
 
     /// Gives the zones of a pile from head to tip. `item` is blamed for a gap.
-    pub(super) fn zones(
-        &self,
-        item: &Item,
-        layers: &[Layer],
-        Place { at, top: head, length }: Place,
-    ) -> Result<Vec<Zone>> {
+    pub(super) fn zones(&self, item: &Item, layers: &[Layer], place: Place) -> Result<Vec<Zone>> {
+        let Place { length, free_length, .. } = place;
         let range = |reach: &Reach| match *reach {
             Reach::Whole => [0.0, length],
-            Reach::Layer(layer) => {
-                [&layers[layer].top, &layers[layer].bottom].map(|surface| surface.depth_at(at) - head)
-            }
+            Reach::Layer(layer) => [&layers[layer].top, &layers[layer].bottom].map(|surface| place.depth_of(surface)),
             Reach::Depths(depths) => depths,
         };
         let inner = self
@@ -171,12 +165,15 @@ impl Rules {
             .iter()
             .flat_map(|(reach, _)| range(reach))
             .filter(|&depth| SAME_PLACE < depth && depth < length - SAME_PLACE);
-        let mut edges: Vec<f64> = inner.chain([0.0, length]).collect();
+        let mut edges: Vec<f64> = inner.chain([0.0, free_length, length]).collect();
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|below, above| *below - *above < SAME_PLACE);
         let zone = |pair: &[f64]| {
             let top = pair[0];
             let bottom = pair[1];
+            if (top + bottom) / 2.0 < free_length {
+                return Ok(Zone { top, bottom, law: Shaft::None, factor: 1.0 });
+            }
             let mut law = None;
             let mut factor = 1.0;
             let holds = |[from, to]: [f64; 2]| (from..to).contains(&((top + bottom) / 2.0));

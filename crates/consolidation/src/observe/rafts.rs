@@ -1,0 +1,140 @@
+//! The settlement of a raft, what holds it up, and its moments.
+
+use downdrag_mechanics::Point;
+use downdrag_mechanics::plate::Resultants;
+use downdrag_mesh::{Slab, SlabCell, Tie};
+use downdrag_model::{RaftKind, SAME_PLACE};
+use downdrag_solver::parallel;
+
+use super::{Distortion, Solution};
+use crate::components::contact::Touch;
+use crate::components::slabs::{self, Combination};
+
+/// Distortion is measured on this many lines each way, over bays of about this length in m, and at most this many.
+const LINES: usize = 5;
+const BAY: f64 = 3.0;
+const MOST_BAYS: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RaftCell {
+    pub settlement: f64,
+    /// This is the pressure of the soil, without that of the water.
+    pub contact_pressure: f64,
+    pub water_pressure: f64,
+    pub gap: f64,
+    pub resultants: Resultants,
+}
+
+#[derive(Clone, Debug)]
+pub struct RaftState {
+    pub cells: Vec<RaftCell>,
+    /// These are the least and the greatest, at the corners of its cells.
+    pub settlements: [f64; 2],
+    /// These are upward on the modelled part.
+    pub soil_force: f64,
+    pub water_force: f64,
+    pub pile_force: f64,
+    pub distortion: Distortion,
+}
+
+impl Solution<'_> {
+    fn combined_since(&self, day: f64, terms: Combination) -> f64 {
+        terms.into_iter().map(|(index, weight)| weight * self.since(day, [index])[0]).sum()
+    }
+
+    /// Gives the displacement of a place in a cell since the datum, or since it was built if that is later.
+    pub fn slab_displacement(&self, slab: &Slab, cell: &SlabCell, at: [f64; 2]) -> Point {
+        let day = slab.concrete.built.start.max(self.datum());
+        let corners = cell.joints.into_iter().zip(downdrag_mechanics::plate::shape(cell.across(at)));
+        corners.fold([0.0; 3], |sum, (joint, weight)| {
+            let moved = self.joint_displacement_since(day, joint);
+            [0, 1, 2].map(|axis| sum[axis] + weight * moved[axis])
+        })
+    }
+
+    pub fn slab_resultants(&self, slab: &Slab, cell: &SlabCell) -> Resultants {
+        let cell = &slab.cells[cell.read_in];
+        slabs::resultants(
+            slab,
+            cell,
+            &self.since(slab.concrete.built.start, slabs::freedoms(&self.domain.numbering, cell)),
+        )
+    }
+
+    /// The place is given on the site.
+    pub fn raft_settlement(&self, raft: usize, at: [f64; 2]) -> f64 {
+        let slab = &self.domain.mesh.structure.slabs[raft];
+        let at = self.domain.model.rafts[raft].axes.to_local(at);
+        0.0 - self.slab_displacement(slab, &slab.cells[slab.cell_at(at)], at)[2]
+    }
+
+    /// Gives the upward force of a pile on the raft that it is tied to.
+    pub fn tie_force(&self, tie: &Tie) -> f64 {
+        slabs::tie_force(self.combined_since(slabs::tie_day(self.domain, tie), slabs::stretch(self.domain, tie, 2)))
+    }
+
+    pub fn raft(&self, raft: usize) -> RaftState {
+        let structure = &self.domain.mesh.structure;
+        let slab = &structure.slabs[raft];
+        let contact = &self.components.contact;
+        let touches = &self.level.state.memories.of::<Touch>()[contact.patches_of(raft)];
+        let settlement = |cell: &SlabCell, at| 0.0 - self.slab_displacement(slab, cell, at)[2];
+        let mut cells = parallel::tabulate(slab.cells.len(), RaftCell::default(), 256, |cell| {
+            let cell = &slab.cells[cell];
+            RaftCell {
+                settlement: settlement(cell, cell.centroid),
+                resultants: self.slab_resultants(slab, cell),
+                ..RaftCell::default()
+            }
+        });
+        for ((members, touch), patch) in structure.patches[raft].iter().zip(touches).zip(contact.patches_of(raft)) {
+            let area = contact.patch(patch).area;
+            for &cell in members {
+                cells[cell].contact_pressure = touch.soil_force / area;
+                cells[cell].water_pressure = touch.water_force / area;
+                cells[cell].gap = (0.0 - touch.closure).max(0.0);
+            }
+        }
+        let at_corners = slab.cells.iter().flat_map(|cell| cell.outline.corners().iter().map(move |&at| (cell, at)));
+        let piles = structure.ties.iter().filter(|tie| tie.slab == raft && tie.pile.is_some());
+        RaftState {
+            cells,
+            settlements: at_corners
+                .map(|(cell, at)| settlement(cell, at))
+                .fold([f64::MAX, f64::MIN], |[least, most], value| [least.min(value), most.max(value)]),
+            soil_force: touches.iter().map(|touch| touch.soil_force).sum(),
+            water_force: touches.iter().map(|touch| touch.water_force).sum(),
+            pile_force: 0.0 + piles.map(|tie| self.tie_force(tie)).sum::<f64>(),
+            distortion: self.raft_distortion(raft),
+        }
+    }
+
+    /// A line that meets a mirror plane goes on in it, since the tilt and the shape are those of the whole raft.
+    fn raft_distortion(&self, number: usize) -> Distortion {
+        let raft = &self.domain.model.rafts[number];
+        let site = &self.domain.model.ground.site;
+        let bounds = raft.outline.mapped(|at| raft.axes.to_local(at)).bounds();
+        let mut worst = Distortion::default();
+        for (axis, line) in (0..2).flat_map(|axis| (0..LINES).map(move |line| (axis, line))) {
+            let ([low, high], [near, far]) = (bounds[axis], bounds[1 - axis]);
+            let offset = near + (far - near) * line as f64 / (LINES - 1) as f64;
+            let place = |along: f64| raft.axes.to_site(if axis == 0 { [along, offset] } else { [offset, along] });
+            let bays =
+                if raft.kind == RaftKind::Raft { ((high - low) / BAY).round().clamp(2.0, MOST_BAYS) } else { 1.0 };
+            let stations = (0..=bays as usize).map(|station| low + (high - low) * station as f64 / bays);
+            let mut points: Vec<[f64; 2]> = stations
+                .filter(|&along| raft.outline.contains(place(along)))
+                .map(|along| [along, self.raft_settlement(number, place(along))])
+                .collect();
+            if let Some(&[mirror, _]) =
+                points.iter().find(|&&[along, _]| raft.axes.angle == 0.0 && site.on_mirror(axis, along))
+            {
+                points.extend(points.clone().into_iter().map(|[along, settlement]| [2.0 * mirror - along, settlement]));
+                points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+                points.dedup_by(|a, b| a[0] - b[0] < SAME_PLACE);
+            }
+            worst.include(&points);
+        }
+        worst
+    }
+}
