@@ -2,7 +2,10 @@
 
 mod bangkok;
 mod bearing_capacity;
+mod building;
 mod columns;
+mod pits;
+mod rafts;
 mod dice;
 mod drains;
 mod driving;

@@ -21,6 +21,9 @@ const INSIDE: f64 = 5.0;
 /// An edge that is askew cannot be followed, so all the bricks round it are the width over this.
 const ASKEW: f64 = 12.0;
 
+/// A narrow footing gets bricks of twice its width, but of no more than this, in m.
+const NARROW_BRICK: f64 = 1.0;
+
 /// A layer of clay has at least this many bricks, and one of sand or fill this many.
 const IN_CLAY: f64 = 5.0;
 const IN_SAND: f64 = 1.5;
@@ -63,7 +66,8 @@ fn areas(model: &Model) -> Vec<Area<'_>> {
     let rafts = model.rafts.iter().filter(|raft| raft.bears()).map(|raft| {
         let [along, across] = whole_sides(model, &raft.outline, raft.axes);
         // The contact of a narrow footing makes up for what the bricks miss.
-        let size = (along.min(across) / 2.0).max((along.max(across) / 4.0).min(2.0 * along.min(across)));
+        let width = along.min(across);
+        let size = (along.max(across) / 4.0).clamp(width / 2.0, width).max(NARROW_BRICK.min(2.0 * width));
         match raft.kind {
             RaftKind::Raft => wide(&raft.outline, raft.axes, raft.underside, 1.0),
             RaftKind::Footing | RaftKind::Beam => {

@@ -1,14 +1,27 @@
 //! Warnings for a mesh that is too coarse to show the layers that were given.
 
-use downdrag_model::{Layering, Model, extreme_points};
+use downdrag_model::{Raft, RaftKind, Layering, Model, extreme_points};
 
+use crate::raft::{brick_widths, whole_sides};
 use crate::grid::{Grid, interval};
 
 pub fn warnings(model: &Model, grid: &Grid) -> Vec<String> {
     let check = |layer| {
         if model.mesh.layering == Layering::Stepped { gap(model, grid, layer) } else { misplaced(model, grid, layer) }
     };
-    (0..model.ground.layers.len()).filter_map(check).collect()
+    (0..model.ground.layers.len()).filter_map(check).chain(narrow_footing(model, grid)).collect()
+}
+
+/// One footing serves as the example of many.
+fn narrow_footing(model: &Model, grid: &Grid) -> Option<String> {
+    let is_narrow = |raft: &&Raft| {
+        let [along, across] = whole_sides(model, &raft.outline, raft.axes);
+        let [x, y] = brick_widths(grid, raft.outline.centroid());
+        raft.bears() && raft.kind != RaftKind::Beam && along.min(across) < 0.7 * x.min(y)
+    };
+    model.rafts.iter().filter(|_| model.mesh.sizes.is_some()).find(is_narrow).map(|raft| {
+        format!("\"{}\" is narrower than the bricks under it, so its settlement may be 15% out. Lower `mesh.size`, or remove it to let the program choose.", raft.name)
+    })
 }
 
 /// A stepped layer with a hole in it lets water through.

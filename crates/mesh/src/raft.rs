@@ -11,7 +11,8 @@ use crate::{Grid, MeshError, Point, interval};
 /// A patch at an edge that would be narrower than this part of a brick joins its neighbour.
 const LEAST_PATCH: f64 = 0.5;
 
-/// A raft has at least this many patches each way, so that it can rock and lift. A beam has half as many.
+/// A raft has at least this many patches each way, so that it can rock and lift. A beam has half as many, and so
+/// has one side of a mirror.
 const FEWEST_PATCHES: usize = 4;
 
 /// Elements are about as large as the raft is thick. But there are at most this many along it, and at least so many across.
@@ -61,9 +62,10 @@ pub fn brick_widths(grid: &Grid, at: [f64; 2]) -> [f64; 2] {
     grid.plan_of([i, j, 0]).map(|[low, high]| high - low)
 }
 
-fn patch_lines(raft: &Raft, grid: &Grid, axis: usize) -> Vec<f64> {
+fn patch_lines(model: &Model, raft: &Raft, grid: &Grid, axis: usize) -> Vec<f64> {
     let [low, high] = own_outline(raft).bounds()[axis];
-    let fewest = if raft.kind == RaftKind::Beam { FEWEST_PATCHES / 2 } else { FEWEST_PATCHES };
+    let is_mirrored = whole_sides(model, &raft.outline, raft.axes)[axis] > 1.5 * (high - low);
+    let fewest = if raft.kind == RaftKind::Beam || is_mirrored { FEWEST_PATCHES / 2 } else { FEWEST_PATCHES };
     let even = |count: usize| (0..=count).map(|line| low + (high - low) * line as f64 / count as f64).collect();
     if raft.axes.angle != 0.0 {
         let widths = raft.outline.spread_points().into_iter().map(|at| brick_widths(grid, at));
@@ -88,13 +90,13 @@ pub(crate) fn mesh(
     let raft = &model.rafts[number];
     let size = element_size(model, raft);
     let outline = own_outline(raft);
-    let patches = [0, 1].map(|axis| patch_lines(raft, grid, axis));
+    let patches = [0, 1].map(|axis| patch_lines(model, raft, grid, axis));
     let corners = raft.zones.iter().map(|zone| &zone.outline).chain([&raft.outline]).flat_map(Outline::corners);
     let columns = model.frame.iter().flat_map(|frame| raft.joints.iter().map(|&joint| frame.joints[joint].at));
     let supports = columns.chain(raft.piles.iter().map(|&pile| model.piles[pile].at));
     let lines = |axis: usize| {
         let mut breaks = Breaks::new(outline.bounds()[axis]);
-        breaks.add(patches[axis].iter().copied(), f64::MIN_POSITIVE);
+        breaks.add(patches[axis].iter().copied(), downdrag_model::SAME_PLACE);
         // The many corners of a curved outline need no lines.
         let gap = if corners.clone().count() > 24 { SUPPORT_GAP } else { EDGE_GAP };
         breaks.add(corners.clone().map(|&at| raft.axes.to_local(at)[axis]), gap * size);

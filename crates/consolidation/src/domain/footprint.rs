@@ -53,13 +53,7 @@ impl<'a> Sleeve<'a> {
             layer.is_inelastic() && layer.top.depth_at(pile.at) < near[1] && layer.bottom.depth_at(pile.at) > near[0]
         });
         // Sleeves do not overlap.
-        let earlier = model.piles.iter().filter(|other| other.enters <= pile.enters);
-        let distances =
-            earlier.flat_map(|other| images(model, other.at)).map(|[x, y]| (x - pile.at[0]).hypot(y - pile.at[1]));
-        let radius = distances
-            .filter(|&distance| distance > own)
-            .map(|distance| distance / 2.0)
-            .fold(SLEEVE_RADII * own, f64::min);
+        let radius = room_round(model, pile).min(SLEEVE_RADII * own);
         let is_needed = yields && brick_width(grid, pile.at) < WIDE_BRICK * radius;
         Self { pile, radius: if is_needed { radius.max(own) } else { own } }
     }
@@ -73,6 +67,13 @@ impl<'a> Sleeve<'a> {
     pub fn end(&self) -> Samples {
         rings(self.pile, self.pile.tip_at(), &[0.615 * self.radius, 0.977 * self.radius])
     }
+}
+
+/// Gives half the distance to the nearest pile or image that is there by the day of this one.
+pub fn room_round(model: &Model, pile: &Pile) -> f64 {
+    let earlier = model.piles.iter().filter(|other| other.enters <= pile.enters);
+    let distances = earlier.flat_map(|other| images(model, other.at)).map(|[x, y]| (x - pile.at[0]).hypot(y - pile.at[1]));
+    distances.filter(|&distance| distance > pile.section.radius()).fold(f64::INFINITY, f64::min) / 2.0
 }
 
 /// Gives where a shaft law reads the effective stress. Nearer the pile, the pile's own forces have changed it.

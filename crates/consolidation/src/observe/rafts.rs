@@ -87,10 +87,11 @@ impl Solution<'_> {
                 ..RaftCell::default()
             }
         });
-        for ((members, touch), patch) in structure.patches[raft].iter().zip(touches).zip(contact.patches_of(raft)) {
+        let patches = contact.patches_of(raft).zip(contact.pressures(self.domain, raft, touches));
+        for ((members, touch), (patch, pressure)) in structure.patches[raft].iter().zip(touches).zip(patches) {
             let area = contact.patch(patch).area;
             for &cell in members {
-                cells[cell].contact_pressure = touch.soil_force / area;
+                cells[cell].contact_pressure = pressure;
                 cells[cell].water_pressure = touch.water_force / area;
                 cells[cell].gap = (0.0 - touch.closure).max(0.0);
             }

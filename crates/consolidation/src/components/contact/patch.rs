@@ -1,13 +1,12 @@
 //! One patch of a raft: what it touches, and how stiffly.
 
 use std::collections::BTreeMap;
-use std::f64::consts::FRAC_2_PI;
 
 use downdrag_mechanics::plate::shape;
-use downdrag_mesh::raft::{brick_widths, whole_sides};
 use downdrag_mesh::{Slab, interval};
 use downdrag_model::{Contact, Raft};
 
+use super::unresolved::Scales;
 use crate::components::slabs::{Combination, movement};
 use crate::domain::Domain;
 
@@ -17,9 +16,6 @@ const GIVE: f64 = 0.01;
 /// A sample moves this part of the way to the middle of its cell, so that one on an edge finds the right column.
 const INWARD: f64 = 1e-3;
 
-/// The mesh spreads a narrow load as if over a width of hypot(its own, this many bricks).
-const SPREAD: f64 = 1.5;
-
 pub struct Patch {
     pub raft: usize,
     pub area: f64,
@@ -28,6 +24,8 @@ pub struct Patch {
     pub clearance: f64,
     /// It is in kN/m, and is 0 if the raft does not bear.
     pub stiffness: f64,
+    /// It is true if it is narrower than the bricks.
+    pub is_narrow: bool,
     /// They give how far the soil has moved past the raft, along x, y and z.
     pub movements: [Combination; 3],
     /// These bricks lie right under it. Each is a position among the bricks, and a part of the area.
@@ -74,6 +72,14 @@ impl Bed {
         (0..8).map(|corner| (corners[corner][axis], weight(corner))).filter(|&(_, weight)| weight != 0.0).collect()
     }
 
+    /// Gives the height of the first brick under it that is no sliver.
+    fn brick_height(&self, domain: &Domain) -> f64 {
+        let [i, j] = self.column;
+        let heights = (0..=self.level).rev().map(|k| domain.slice([i, j, k])).map(|slice| slice.top - slice.bottom);
+        let heights: Vec<f64> = heights.collect();
+        heights.iter().copied().find(|&height| height > 0.002 * heights.iter().sum::<f64>()).unwrap_or(heights[0])
+    }
+
     /// Gives the means of 1/M and of (1 - nu^2)/E, over some `depth` of the soil.
     fn flexibilities(&self, domain: &Domain, depth: f64) -> [f64; 2] {
         let [i, j] = self.column;
@@ -88,26 +94,6 @@ impl Bed {
         }
         sums.map(|sum| sum / reached)
     }
-}
-
-/// Gives the mean settlement of a rectangle on a half-space, for a unit of force and of (1 - nu^2)/E.
-fn settlement([a, b]: [f64; 2]) -> f64 {
-    FRAC_2_PI
-        * ((a / b).asinh() / a
-            + (b / a).asinh() / b
-            + (a.powi(3) + b.powi(3) - a.hypot(b).powi(3)) / (3.0 * (a * b).powi(2)))
-}
-
-/// Gives the depth of soil whose settlement the mesh misses under a footing that is not many bricks wide.
-fn unresolved_depth(sides: [f64; 2], bricks: [f64; 2]) -> f64 {
-    let narrow = sides[0].min(sides[1]);
-    if narrow.is_infinite() {
-        return 0.0;
-    }
-    let sides = sides.map(|side| side.min(100.0 * narrow));
-    let spread = std::env::var("SPREAD").map_or(SPREAD, |s| s.parse().unwrap());
-    let seen = [0, 1].map(|axis| sides[axis].hypot(spread * bricks[axis]));
-    sides[0] * sides[1] * (settlement(sides) - settlement(seen))
 }
 
 impl Patch {
@@ -147,24 +133,20 @@ impl Patch {
         let cell = &slab.cells[slab.cell_at(middle)];
         (0..2).for_each(|axis| add(axis, -1.0, movement(&domain.numbering, slab, cell, underside(centre), axis)));
 
-        let sides = whole_sides(model, &raft.outline, raft.axes);
-        let widths = brick_widths(domain.grid(), largest.1);
-        let widths = if raft.axes.angle == 0.0 { widths } else { [(widths[0] * widths[1]).sqrt(); 2] };
+        let bed = Bed::new(domain, raft, largest.1);
         let thickness = model.ground.base().depth_at(centre) - raft.underside;
-        let depth = widths[0].min(widths[1]).min(sides[0].min(sides[1])).min(thickness / 4.0);
-        let [confined, plane_strain] = Bed::new(domain, raft, largest.1).flexibilities(domain, depth);
-        let missed = unresolved_depth(sides, widths.map(|width| width.min(thickness / 4.0)));
-        let stiffness = if raft.contact == Contact::None {
-            0.0
-        } else {
-            area / (GIVE * depth * confined).max(missed * plane_strain)
-        };
+        let scales = Scales::new(domain, raft, cells.iter().map(|&cell| &slab.cells[cell]), bed.brick_height(domain));
+        let depth = scales.depth_felt().min(thickness / 4.0);
+        let [confined, plane_strain] = bed.flexibilities(domain, depth);
+        let flexibility = (GIVE * depth * confined).max(scales.missed_depth(thickness) * plane_strain);
+        let stiffness = if raft.contact == Contact::None { 0.0 } else { area / flexibility };
         Self {
             raft: number,
             area,
             centre,
             clearance: raft.clearance(&model.ground, centre),
             stiffness,
+ is_narrow: scales.is_narrow(),
             movements: sums.map(|sum| sum.into_iter().collect()),
             bricks: bricks.into_iter().collect(),
         }
