@@ -41,7 +41,12 @@ fn on_base(run: &Solved) -> f64 {
 fn pads_carry_the_frame_on_any_mesh_and_in_a_quarter() {
     let run = solve(PADS, &["-mesh"]);
     meets("on the pads, kN", run.of_raft("contact_force"), 1440.0, 1e-5);
-    let quarter = ["site={ x = [0, 20], y = [0, 20], mirror = ['x_min', 'y_min'], water_table = 12 }", "frame.x=[0, 6]", "frame.y=[3]", "frame.spans_mirror=true"];
+    let quarter = [
+        "site={ x = [0, 20], y = [0, 20], mirror = ['x_min', 'y_min'], water_table = 12 }",
+        "frame.x=[0, 6]",
+        "frame.y=[3]",
+        "frame.spans_mirror=true",
+    ];
     let fine = columns(&solve(PADS, &[&quarter[..], &["mesh={ refinement = 3 }"]].concat()));
     let against_fine = |run: &Solved| largest([columns(run)[1] / fine[0] - 1.0, columns(run)[2] / fine[1] - 1.0]);
     at_most("pads on the program's mesh", against_fine(&run), 0.04);
@@ -63,15 +68,26 @@ fn a_frame_stands_on_any_mix_and_weighs_what_is_drawn() {
     let run = solve(PADS, &changes);
     let heads = run.pile_heads("piles/axial_force").unwrap();
     meets("on the base, kN", on_base(&run), 25.0 * concrete + 790.0, 1e-5);
-    meets("on the footings and the piles, kN", run.of_raft("contact_force") + heads.row(run.last()).sum(), 25.0 * concrete + 790.0, 1e-5);
+    meets(
+        "on the footings and the piles, kN",
+        run.of_raft("contact_force") + heads.row(run.last()).sum(),
+        25.0 * concrete + 790.0,
+        1e-5,
+    );
     meets("transient, kN", check(PADS, &changes).unwrap().transient_load.unwrap(), 3.0 * 144.0, 1e-9);
 }
 
 #[test]
 fn foundation_beams_that_bear_are_strip_footings() {
-    let line = ["frame.y=[0]", "frame.foundation_beam={ width = 1, height = 0.8 }", "load=[{ kind = 'column', force = '200 kN' }]", "-mesh"];
+    let line = [
+        "frame.y=[0]",
+        "frame.foundation_beam={ width = 1, height = 0.8 }",
+        "load=[{ kind = 'column', force = '200 kN' }]",
+        "-mesh",
+    ];
     let beams = solve(PADS, &[&line[..], &["-footing", "frame.beams_bear=true"]].concat());
-    let strip = "footing=[{ name = 'strip', at = [0, 0], size = [12, 1], thickness = 0.8, depth = 0.4, poisson_ratio = 0 }]";
+    let strip =
+        "footing=[{ name = 'strip', at = [0, 0], size = [12, 1], thickness = 0.8, depth = 0.4, poisson_ratio = 0 }]";
     let strip = solve(PADS, &[&line[..], &[strip, "-frame.foundation_beam"]].concat());
     meets("on the beams, kN", beams.of_raft("contact_force"), 600.0, 1e-5);
     at_most("beams against a strip", largest(columns(&beams) / columns(&strip) - 1.0), 0.08);
@@ -79,12 +95,24 @@ fn foundation_beams_that_bear_are_strip_footings() {
 
 #[test]
 fn a_grid_with_an_origin_and_a_bearing_is_the_same_building() {
-    let uneven = [&ON_PILES[..], &["load=[{ kind = 'column', column = 'X0Y0', force = '900 kN' }]", "frame.slab_thickness=0.2", "mesh.size=[2, 2, 4]"]].concat();
+    let uneven = [
+        &ON_PILES[..],
+        &[
+            "load=[{ kind = 'column', column = 'X0Y0', force = '900 kN' }]",
+            "frame.slab_thickness=0.2",
+            "mesh.size=[2, 2, 4]",
+        ],
+    ]
+    .concat();
     let moved = ["site.x=[300980, 301020]", "site.y=[354480, 354520]", "frame.origin=[301000, 354500]"];
     let plain = solve(PADS, &uneven);
     for (bearing, limit) in [(0, 1e-6), (90, 1e-4), (30, 0.03)] {
         let run = solve(PADS, &[&uneven[..], &moved, &[&format!("frame.bearing={bearing} deg")]].concat());
-        at_most(&format!("settlement at {bearing} degrees"), largest(columns(&run) - columns(&plain)) / columns(&plain)[0], limit);
+        at_most(
+            &format!("settlement at {bearing} degrees"),
+            largest(columns(&run) - columns(&plain)) / columns(&plain)[0],
+            limit,
+        );
         let [moments, right] = [&run, &plain].map(|run| run.by_station("frame/members/end_moments").unwrap());
         at_most("its moments", largest(&moments - &right) / largest(right), 2.0 * limit);
     }
@@ -113,7 +141,12 @@ fn a_wall_bends_and_shears_as_a_deep_beam() {
 
 #[test]
 fn level_cut_offs_stand_free_above_sloping_ground() {
-    let changes = ["site.ground_level={ x = [-20, 20], level = [-2, 2] }", "pile_type.bored.head_level=0.3", "-pile_type.bored.length", "pile_type.bored.tip_level=-8"];
+    let changes = [
+        "site.ground_level={ x = [-20, 20], level = [-2, 2] }",
+        "pile_type.bored.head_level=0.3",
+        "-pile_type.bored.length",
+        "pile_type.bored.tip_level=-8",
+    ];
     let run = solve(PADS, &[&ON_PILES[..], &changes].concat());
     let levels: ndarray::Array2<f64> = run.constant("frame/members/start").unwrap();
     assert!(levels.column(2).iter().all(|level| [0.3, 3.3, 6.3].iter().any(|right| (level - right).abs() < 1e-9)));
@@ -136,7 +169,10 @@ fn raked_piles_act_as_the_legs_of_a_trestle() {
     let cosine = 20_f64.to_radians().cos();
     meets("along a raked pile, kN", run.pile_heads("piles/axial_force").unwrap()[(run.last(), 0)], 50.0 / cosine, 0.02);
     meets("its settlement, m", run.of_raft("largest_settlement"), 50.0 * 12.0 / (1e5 * cosine.powi(3)), 0.02);
-    let friction = ["pile_type.bored.length=10", "pile_type.bored.shaft={ law = 'strength', strength = '40 kPa', yield_slip = '1 cm' }"];
+    let friction = [
+        "pile_type.bored.length=10",
+        "pile_type.bored.shaft={ law = 'strength', strength = '40 kPa', yield_slip = '1 cm' }",
+    ];
     let capacity = check(PADS, &[&changes[..], &friction].concat()).unwrap().each_pile[0].shaft_capacity.unwrap();
     meets("its shaft, kN", capacity, 40.0 * std::f64::consts::PI, 1e-9);
 }
@@ -160,7 +196,12 @@ fn a_cap_under_an_embankment_draws_load_from_the_fill() {
     let head = run.pile_heads("piles/axial_force").unwrap()[(run.last(), 0)];
     println!("a cap carries {head:.0} kN of 500");
     assert!((250.0..490.0).contains(&head));
-    meets("the clay carries the rest, mm", 1e3 * run.by_time("ground/largest_settlement").unwrap()[run.last()], (500.0 - head) / 6.25 * 12.0 / 1.346, 0.15);
+    meets(
+        "the clay carries the rest, mm",
+        1e3 * run.by_time("ground/largest_settlement").unwrap()[run.last()],
+        (500.0 - head) / 6.25 * 12.0 / 1.346,
+        0.15,
+    );
 }
 
 #[test]

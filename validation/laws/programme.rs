@@ -12,6 +12,13 @@ pub const EXTENT: [f64; 2] = [24.0, 12.0];
 
 pub const PILE_DIAMETER: f64 = 0.5;
 
+pub const PIT: [[f64; 2]; 2] = [[0.0, 6.0], [6.0, 12.0]];
+pub const RAFT: [[f64; 2]; 2] = [[12.0, 18.0], [0.0, 6.0]];
+pub const RAFT_THICKNESS: f64 = 0.6;
+
+/// Each wall weighs this much, in kN. It is 4 m long, 2.5 m high and 0.2 m thick.
+pub const WALL_WEIGHT: f64 = 50.0;
+
 pub struct Layer {
     pub name: &'static str,
     /// This is its depth at y = 0 and at the far side.
@@ -69,6 +76,17 @@ pub enum Work {
     },
     /// It stands on the piles at x = 0, 6 and 12, and has two floors with this load.
     Building(f64),
+    /// It is dug through the crust, in the area `PIT`.
+    Pit,
+    /// It covers the floor of the pit, or else the area `RAFT`, and has this load and a wall.
+    Raft {
+        is_basement: bool,
+        pressure: f64,
+        is_rough: bool,
+        drainage: Option<&'static str>,
+    },
+    /// It stands under the raft at the surface, and leans along x by this many degrees.
+    RakedPile(f64),
 }
 
 pub struct Event {
@@ -170,6 +188,7 @@ impl Programme {
         programme.add_earthworks(dice);
         programme.add_water(dice);
         programme.add_structure(dice);
+        programme.add_foundations(dice);
         programme
     }
 
@@ -283,6 +302,36 @@ impl Programme {
             }
             if dice.chance(0.6) {
                 self.add(stage + 1, None, Work::Building(dice.between(4.0, 10.0)));
+            }
+        }
+    }
+
+    fn add_foundations(&mut self, dice: &mut Dice) {
+        let raft = |dice: &mut Dice, is_basement: bool| Work::Raft {
+            is_basement,
+            pressure: if is_basement { dice.between(18.0, 35.0) } else { dice.between(0.0, 8.0) },
+            is_rough: dice.chance(0.4),
+            drainage: ["sealed", "drained"].into_iter().find(|_| dice.chance(0.3)),
+        };
+        if dice.chance(0.5) {
+            let stage = dice.choose(0..STAGES - 1);
+            self.add(stage, None, Work::Pit);
+            if dice.chance(0.7) {
+                self.add(dice.choose(stage + 1..STAGES), None, raft(dice, true));
+            }
+        }
+        let stage = dice.choose(0..STAGES);
+        // The pile and the column at x = 12 join this raft, so the one must come before it and the other after it.
+        let is_in_the_way = |event: &Event| match event.work {
+            Work::Fill { .. } => event.stage <= stage && event.removed_in.is_some_and(|gone| gone >= stage),
+            Work::Pile { x, .. } => x == RAFT[0][0] && event.stage > stage,
+            Work::Building(_) => event.stage < stage,
+            _ => false,
+        };
+        if dice.chance(0.6) && !self.events.iter().any(is_in_the_way) {
+            self.add(stage, None, raft(dice, false));
+            if dice.chance(0.5) {
+                self.add(stage, None, Work::RakedPile(dice.perhaps(0.6, 3.0, 10.0)));
             }
         }
     }

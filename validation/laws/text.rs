@@ -1,6 +1,8 @@
 //! The model file of a programme, in one of several ways to write it.
 
-use super::programme::{EXTENT, Event, Height, Layer, PILE_DIAMETER, Programme, STAGES, WATER, Work};
+use super::programme::{
+    EXTENT, Event, Height, Layer, PILE_DIAMETER, PIT, Programme, RAFT, RAFT_THICKNESS, STAGES, WATER, Work,
+};
 
 #[derive(Clone, Copy)]
 pub struct Telling {
@@ -109,7 +111,7 @@ impl Telling {
                 format!("[[load]]\nkind = 'well'\n{well}\nrate = '0 m3/day'\nramp = ['1e6 day', '1e6 day']\n")
             }
             _ if event.stage >= self.stages => String::new(),
-            Work::Fill { .. } | Work::Vacuum(_) | Work::TableFall(_) if self.is_idle => String::new(),
+            Work::Pit | Work::Fill { .. } | Work::Vacuum(_) | Work::TableFall(_) if self.is_idle => String::new(),
             Work::Drains { .. } if self.is_idle && programme.head != 0.0 => String::new(),
             Work::Fill { ref height, weight, ref material } => {
                 let height = match height {
@@ -155,6 +157,30 @@ impl Telling {
                 }
                 text.extend((size * weight > 0.0).then(|| format!("unit_weight = '{weight} kN/m3'\n")));
                 text + &load("pile_head", format!("pile = 'P{x}'\nforce = '{} kN'", size * force))
+            }
+            Work::Pit => format!(
+                "[[excavation]]\n{when}x = {:?}\ny = {:?}\ndepth = {}\n",
+                PIT[0], PIT[1], programme.layers[0].bottom[0]
+            ),
+            // A raft that seals or drains the ground would change the seepage.
+            Work::Raft { drainage: Some(_), .. } if self.is_idle && programme.head != 0.0 => String::new(),
+            Work::Raft { is_basement, pressure, is_rough, drainage } => {
+                let [x, y] = if is_basement { PIT } else { RAFT };
+                let concrete = format!("{when}young_modulus = '30 GPa'\nunit_weight = '{} kN/m3'\n", 25.0 * size);
+                let drainage = drainage.map(|word| format!("drainage = '{word}'\n")).unwrap_or_default();
+                let contact = if is_rough { "rough" } else { "smooth" };
+                let [from, to] = [1.0, 5.0].map(|along| [x[0] + 2.0, y[0] + along]);
+                format!(
+                    "[[raft]]\nname = '{number}'\nx = {x:?}\ny = {y:?}\nthickness = {RAFT_THICKNESS}\ncontact = '{contact}'\n{drainage}{concrete}\
+                     [[wall]]\nfrom = {from:?}\nto = {to:?}\nheight = 2.5\nthickness = 0.2\n{concrete}"
+                ) + &load("surcharge", format!("on = '{number}'\npressure = '{} kPa'", size * pressure))
+            }
+            Work::RakedPile(rake) => {
+                format!(
+                    "[[pile]]\n{when}name = 'raked'\ntype = 'light'\nat = [15, 3]\ntip_level = {}\nrake = '{rake} deg'\nrake_bearing = '90 deg'\n",
+                    self.ground_level() - programme.pile_length
+                ) + "[pile_type.light]\ndiameter = 0.5\nyoung_modulus = '30 GPa'\n\
+                shaft = { law = 'effective_stress', beta = 0.3, yield_slip = '5 mm' }\ntip = { law = 'bilinear', strength = '3 MPa', yield_settlement = '3 cm' }\n"
             }
             Work::Building(pressure) => {
                 format!(

@@ -26,7 +26,10 @@ fn a_raft_of_the_weight_that_was_dug_takes_the_heave_back() {
     let run = solve(COLUMN, &[]);
     meets("heave, mm", run.millimetres(1.0, 0), -40.5, 1e-4);
     at_most("after building, mm", run.millimetres(2.0, 0).abs(), 1e-3);
-    let in_two = ["stage=[{ name = 'top', drainage = 'drained' }, { name = 'dig', drainage = 'drained' }, { name = 'build', drainage = 'drained' }]", "excavation=[{ depth = 1.3, stage = 'top' }, { level = -3, stage = 'dig' }]"];
+    let in_two = [
+        "stage=[{ name = 'top', drainage = 'drained' }, { name = 'dig', drainage = 'drained' }, { name = 'build', drainage = 'drained' }]",
+        "excavation=[{ depth = 1.3, stage = 'top' }, { level = -3, stage = 'dig' }]",
+    ];
     let run = solve(COLUMN, &in_two);
     meets("after a first lift, mm", run.millimetres(1.0, 0), -40.5 * 1.3 / 3.0, 1e-4);
     meets("after a second, mm", run.millimetres(2.0, 0), -40.5, 1e-4);
@@ -34,7 +37,14 @@ fn a_raft_of_the_weight_that_was_dug_takes_the_heave_back() {
 
 #[test]
 fn heave_follows_terzaghi() {
-    let changes = ["-stage", "-raft", "-load", "-excavation.0.stage", "mesh.size=[4, 4, 0.25]", "time={ end = '200 day', outputs = ['5 day', '50 day'] }"];
+    let changes = [
+        "-stage",
+        "-raft",
+        "-load",
+        "-excavation.0.stage",
+        "mesh.size=[4, 4, 0.25]",
+        "time={ end = '200 day', outputs = ['5 day', '50 day'] }",
+    ];
     let run = solve(COLUMN, &changes);
     let cv = 86_400e-9 / (WATER * 5e-5);
     let modes = || (0..200).map(|mode| std::f64::consts::PI * (f64::from(mode) + 0.5));
@@ -68,7 +78,11 @@ fn artesian_water_builds_up_under_a_sealed_floor() {
 #[test]
 fn a_pit_takes_the_fill_that_is_there_and_later_fill_goes_round_it() {
     let stages = "stage=[{ name = 'fill', drainage = 'drained' }, { name = 'dig', drainage = 'drained' }, { name = 'build', drainage = 'drained' }]";
-    let fill = |stage: &str| format!("fill=[{{ name = 'sand', stage = '{stage}', thickness = 2, unit_weight = '20 kN/m3', material = {{ model = 'elastic', young_modulus = '30 MPa', poisson_ratio = 0.3 }} }}]");
+    let fill = |stage: &str| {
+        format!(
+            "fill=[{{ name = 'sand', stage = '{stage}', thickness = 2, unit_weight = '20 kN/m3', material = {{ model = 'elastic', young_modulus = '30 MPa', poisson_ratio = 0.3 }} }}]"
+        )
+    };
     let run = solve(COLUMN, &[stages, &fill("fill")]);
     meets("under fill, mm", run.millimetres(1.0, 0), 30.0, 1e-3);
     meets("dug through it, mm", run.millimetres(2.0, 0), -40.5, 1e-3);

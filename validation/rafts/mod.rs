@@ -11,7 +11,8 @@ use crate::harness::{Solved, at_most, check, largest, meets, refusal, solve};
 const RAFT: &str = include_str!("../../meshes/raft.toml");
 
 /// One long step reaches the drained state.
-const AT_ONCE: [&str; 3] = ["-stage", "-load.0.stage", "time={ end = '1e7 day', scheme = 'backward_euler', step = '1e7 day' }"];
+const AT_ONCE: [&str; 3] =
+    ["-stage", "-load.0.stage", "time={ end = '1e7 day', scheme = 'backward_euler', step = '1e7 day' }"];
 
 const RIGID: [&str; 2] = ["raft.slab.thickness=4", "raft.slab.young_modulus=3000 GPa"];
 
@@ -57,12 +58,20 @@ fn a_raft_and_a_piled_raft_meet_boundary_elements() {
     let piled = solve(RAFT, &SIX_PILES);
     meets_elements("a piled raft", &piled, [23.5, 22.8, 19.3], 148.0);
     at_most("its piles' share", (piled.of_raft("pile_share") - 0.53).abs(), 0.04);
-    meets("its piles and its contact, kN", piled.of_raft("contact_force") + piled.of_raft("pile_force"), 60.0 * 54.0, 1e-5);
+    meets(
+        "its piles and its contact, kN",
+        piled.of_raft("contact_force") + piled.of_raft("pile_force"),
+        60.0 * 54.0,
+        1e-5,
+    );
 }
 
 #[test]
 fn rigid_punches_meet_their_closed_forms() {
-    let factor = |changes: &[&str]| solve(RAFT, &[&AT_ONCE, &RIGID[..], &["-probe.2", "-probe.1"], changes].concat()).probes_at_end()[0] / (60.0 * 0.91 / 15.0);
+    let factor = |changes: &[&str]| {
+        solve(RAFT, &[&AT_ONCE, &RIGID[..], &["-probe.2", "-probe.1"], changes].concat()).probes_at_end()[0]
+            / (60.0 * 0.91 / 15.0)
+    };
     let square = ["raft.slab.x=[0, 5]", "raft.slab.y=[0, 5]"];
     meets("a rigid square on a layer", factor(&square), 6.596, 0.03);
     // A base at a depth H takes 0.42 B^2 / H off the settlement on a half-space.
@@ -129,10 +138,10 @@ fn an_eccentric_footing_lifts_off_as_statics_says() {
     let places: Array2<f64> = run.constant("rafts/cells/at").unwrap();
     let forces = &pressures * &areas;
     meets("the resultant, kN", forces.sum(), 300.0, 1e-5);
-    meets("its arm, m", forces.dot(&places.column(0)) / 300.0, 1.75, 2e-3);
+    meets("its arm, m", forces.dot(&places.column(0)) / 300.0, 1.75, 1e-4);
     meets("the length in contact, m", pressures.mapv(|pressure| f64::from(pressure > 0.0)).dot(&areas), 3.75, 0.04);
-    let halfway = (0..areas.len()).find(|&cell| (places[(cell, 0)] - 1.0625).abs() < 0.01).unwrap();
-    meets("the pressure half way, kPa", pressures[halfway], 160.0 * 1.8125 / 3.75, 0.03);
+    let halfway = (0..areas.len()).find(|&cell| (places[(cell, 0)] - 1.0).abs() < 0.05).unwrap();
+    meets("the pressure at x = 1 m, kPa", pressures[halfway], 160.0 * 1.75 / 3.75, 0.03);
 }
 
 #[test]
@@ -150,7 +159,11 @@ fn zones_and_loads_add_up_and_a_strip_bends_as_a_beam() {
     let run = solve(RAFT, &changes);
     let sag = (5.0 * 10.0 * 1e4 / 384.0 + 40.0 * 1e3 / 48.0) / (3e7 * 0.064 / 12.0);
     meets("a strip's sag, mm", run.probes_at_end()[0] - run.probes_at_end()[1], 1e3 * sag, 0.02);
-    let zoned = solve(RAFT, &[&changes[..], &["raft.slab.zone=[{ name = 'thick', polygon = [[2, 0], [5, 0], [2, 1]], thickness = 1 }]"]].concat());
+    let zoned = solve(
+        RAFT,
+        &[&changes[..], &["raft.slab.zone=[{ name = 'thick', polygon = [[2, 0], [5, 0], [2, 1]], thickness = 1 }]"]]
+            .concat(),
+    );
     meets("its weight with a zone, kN", zoned.of_raft("pile_force"), 100.0 + 40.0 + 1.5 * 0.6 * 25.0, 1e-6);
 }
 

@@ -59,6 +59,7 @@ impl RaftSummary {
             ("Largest hogging moment", words(&self.hogging_moment, moment)),
             ("Largest shear in a raft", words(&self.shear, |value| format!("{value:.0} kN/m"))),
         ];
+        rows.drain(..usize::from(self.contact_pressure.peak.value == 0.0));
         rows.extend(
             (self.uplift.peak.value >= 0.5)
                 .then(|| ("Largest uplift", words(&self.uplift, |value| format!("{value:.0} kN")))),

@@ -1,9 +1,9 @@
 //! Warnings for a mesh that is too coarse to show the layers that were given.
 
-use downdrag_model::{Raft, RaftKind, Layering, Model, extreme_points};
+use downdrag_model::{Layering, Model, Raft, RaftKind, extreme_points};
 
-use crate::raft::{brick_widths, whole_sides};
 use crate::grid::{Grid, interval};
+use crate::raft::{brick_widths, whole_sides};
 
 pub fn warnings(model: &Model, grid: &Grid) -> Vec<String> {
     let check = |layer| {

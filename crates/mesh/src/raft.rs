@@ -1,6 +1,7 @@
 //! The grids of a raft: one of plate elements, and a coarser one of patches with an even contact pressure.
 //!
-//! A patch is about as large as a brick. Smaller ones would lock the bricks to the raft, and make its edge too stiff.
+//! A patch is about as large as a brick, and lies round a node. Patches on the bricks themselves could carry a pressure
+//! that alternates from one to the next, which no node feels.
 
 use downdrag_model::{Model, Outline, Raft, RaftKind};
 
@@ -8,8 +9,13 @@ use crate::slab::{Plane, Slab, SlabRole};
 use crate::spacing::Breaks;
 use crate::{Grid, MeshError, Point, interval};
 
-/// A patch at an edge that would be narrower than this part of a brick joins its neighbour.
+/// A patch at an edge that would be narrower than this part of a brick joins its neighbour. So does one of which the
+/// outline leaves less than the second part.
+const LEAST_WIDTH: f64 = 0.4;
 const LEAST_PATCH: f64 = 0.5;
+
+/// A patch that is askew to the mesh is this many bricks wide. With less, the pressure ripples.
+const ASKEW_PATCH: f64 = 1.45;
 
 /// A raft has at least this many patches each way, so that it can rock and lift. A beam has half as many, and so
 /// has one side of a mirror.
@@ -70,12 +76,11 @@ fn patch_lines(model: &Model, raft: &Raft, grid: &Grid, axis: usize) -> Vec<f64>
     if raft.axes.angle != 0.0 {
         let widths = raft.outline.spread_points().into_iter().map(|at| brick_widths(grid, at));
         let brick = widths.map(|[x, y]| (x * y).sqrt()).fold(0.0, f64::max);
-        return even((((high - low) / brick).round() as usize).max(fewest));
+        return even((((high - low) / (brick * ASKEW_PATCH)).round() as usize).max(fewest));
     }
-    let leaves_room = |&&[before, line, after]: &&[f64; 3]| {
-        line - low >= LEAST_PATCH * (line - before) && high - line >= LEAST_PATCH * (after - line)
-    };
-    let inner = grid.lines[axis].array_windows().filter(leaves_room).map(|&[_, line, _]| line);
+    let middles = grid.lines[axis].array_windows().map(|&[from, to]| ((from + to) / 2.0, LEAST_WIDTH * (to - from)));
+    let inner =
+        middles.filter(|&(middle, room)| middle - low >= room && high - middle >= room).map(|(middle, _)| middle);
     let lines: Vec<f64> = [low].into_iter().chain(inner).chain([high]).collect();
     if lines.len() > fewest { lines } else { even(fewest) }
 }

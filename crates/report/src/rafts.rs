@@ -26,10 +26,12 @@ impl Scenario<'_> {
         let moments = moments.index_axis(Axis(0), self.end);
         let mut figures = vec![
             plan("Settlement", (1e3 * at_end(history::CELL_SETTLEMENT)?).view(), "mm")?,
-            plan("Pressure of the soil", at_end(history::CELL_PRESSURE)?.view(), "kPa")?,
             plan("Sagging moment along x", moments.column(0), "kN·m/m")?,
             plan("Sagging moment along y", moments.column(1), "kN·m/m")?,
         ];
+        if self.model.rafts.iter().any(|raft| raft.bears()) {
+            figures.insert(1, plan("Pressure of the soil", at_end(history::CELL_PRESSURE)?.view(), "kPa")?);
+        }
         let gaps = at_end(history::CELL_GAP)?;
         if gaps.iter().any(|&gap| gap > LEAST_GAP) {
             figures.push(plan("Gap", (1e3 * gaps).view(), "mm")?);

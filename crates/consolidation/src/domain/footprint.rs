@@ -72,7 +72,8 @@ impl<'a> Sleeve<'a> {
 /// Gives half the distance to the nearest pile or image that is there by the day of this one.
 pub fn room_round(model: &Model, pile: &Pile) -> f64 {
     let earlier = model.piles.iter().filter(|other| other.enters <= pile.enters);
-    let distances = earlier.flat_map(|other| images(model, other.at)).map(|[x, y]| (x - pile.at[0]).hypot(y - pile.at[1]));
+    let distances =
+        earlier.flat_map(|other| images(model, other.at)).map(|[x, y]| (x - pile.at[0]).hypot(y - pile.at[1]));
     distances.filter(|&distance| distance > pile.section.radius()).fold(f64::INFINITY, f64::min) / 2.0
 }
 

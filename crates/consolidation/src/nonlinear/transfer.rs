@@ -241,7 +241,6 @@ impl Transfer {
                 self.residual.slack = if iteration < late_from { early } else { late };
             }
             error = self.correct(system, request, state, error, iteration)?;
-            if std::env::var_os("DBG").is_some() { eprintln!("DBG day {} it {iteration} err {error:.2e} ferr {:.1e} out {is_outdated} its {} fac {}", request.days.end, state.force_error, self.work.iterations, self.work.factorisations); }
             self.wasted += f64::from(iteration >= unavoidable);
             self.record(state);
             if request.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {

@@ -87,11 +87,10 @@ impl Solution<'_> {
                 ..RaftCell::default()
             }
         });
-        let patches = contact.patches_of(raft).zip(contact.pressures(self.domain, raft, touches));
-        for ((members, touch), (patch, pressure)) in structure.patches[raft].iter().zip(touches).zip(patches) {
+        for ((members, touch), patch) in structure.patches[raft].iter().zip(touches).zip(contact.patches_of(raft)) {
             let area = contact.patch(patch).area;
             for &cell in members {
-                cells[cell].contact_pressure = pressure;
+                cells[cell].contact_pressure = touch.soil_force / area;
                 cells[cell].water_pressure = touch.water_force / area;
                 cells[cell].gap = (0.0 - touch.closure).max(0.0);
             }

@@ -5,7 +5,6 @@ mod unresolved;
 mod uplift;
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::io;
 use std::ops::Range;
 
@@ -134,29 +133,6 @@ impl RaftContact {
 
     pub fn patches_of(&self, raft: usize) -> Range<usize> {
         self.starts[raft]..self.starts[raft + 1]
-    }
-
-    /// Gives the pressure of the soil on each patch of a raft.
-    ///
-    /// Nodes do not feel a pressure that alternates from brick to brick, so the patches' own forces may ripple. This
-    /// is the pressure that the nodes feel, which has the same sum.
-    pub fn pressures(&self, domain: &Domain, raft: usize, touches: &[Touch]) -> Vec<f64> {
-        let patches = || self.springs[self.patches_of(raft)].iter().map(|spring| &spring.patch).zip(touches);
-        let is_shared = |patch: &Patch, touch: &Touch| !patch.is_narrow && touch.soil_force > 0.0;
-        let nodes = |patch: &Patch| patch.movements[2].iter().copied().filter(|&(index, _)| !is_of_raft(domain, index)).collect::<Vec<_>>();
-        let mut felt: HashMap<usize, [f64; 2]> = HashMap::new();
-        for (patch, touch) in patches().filter(|(patch, touch)| is_shared(patch, touch)) {
-            for (index, weight) in nodes(patch) {
-                let [force, area] = felt.entry(index).or_default();
-                *force += weight.abs() * touch.soil_force;
-                *area += weight.abs() * patch.area;
-            }
-        }
-        let pressure = |(patch, touch): (&Patch, &Touch)| match is_shared(patch, touch) {
-            true => nodes(patch).iter().filter(|(_, weight)| *weight != 0.0).map(|(index, weight)| weight * felt[index][0] / felt[index][1]).sum(),
-            false => touch.soil_force / patch.area,
-        };
-        patches().map(pressure).collect()
     }
 
     pub fn patch(&self, number: usize) -> &Patch {

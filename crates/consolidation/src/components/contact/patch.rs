@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use downdrag_mechanics::plate::shape;
-use downdrag_mesh::{Slab, interval};
-use downdrag_model::{Contact, Raft};
+use downdrag_mesh::{Slab, SlabCell, interval};
+use downdrag_model::{Contact, Raft, Sample};
 
 use super::unresolved::Scales;
 use crate::components::slabs::{Combination, movement};
@@ -24,8 +24,6 @@ pub struct Patch {
     pub clearance: f64,
     /// It is in kN/m, and is 0 if the raft does not bear.
     pub stiffness: f64,
-    /// It is true if it is narrower than the bricks.
-    pub is_narrow: bool,
     /// They give how far the soil has moved past the raft, along x, y and z.
     pub movements: [Combination; 3],
     /// These bricks lie right under it. Each is a position among the bricks, and a part of the area.
@@ -96,6 +94,17 @@ impl Bed {
     }
 }
 
+/// Gives samples of a cell. Those of a raft that is square to the mesh are exact for the bricks too.
+fn samples(domain: &Domain, raft: &Raft, cell: &SlabCell) -> Vec<Sample> {
+    if raft.axes.angle != 0.0 {
+        return cell.outline.samples();
+    }
+    let grid = domain.grid();
+    let [[west, south], [east, north]] = [0, 1].map(|end| grid.locate_in_plan(cell.bounds.map(|range| range[end])).0);
+    let columns = (south..=north).flat_map(|j| (west..=east).map(move |i| [i, j, 0]));
+    columns.flat_map(|column| cell.outline.clipped(grid.plan_of(column)).samples()).collect()
+}
+
 impl Patch {
     pub fn new(domain: &Domain, number: usize, slab: &Slab, cells: &[usize]) -> Self {
         let model = domain.model;
@@ -113,7 +122,7 @@ impl Patch {
         let mut bricks: BTreeMap<usize, f64> = BTreeMap::new();
         let mut largest = (0.0, centre);
         for cell in cells.iter().map(|&cell| &slab.cells[cell]) {
-            for sample in cell.outline.samples() {
+            for sample in samples(domain, raft, cell) {
                 let at = raft
                     .axes
                     .to_site([0, 1].map(|axis| sample.at[axis] + INWARD * (cell.centroid[axis] - sample.at[axis])));
@@ -146,7 +155,6 @@ impl Patch {
             centre,
             clearance: raft.clearance(&model.ground, centre),
             stiffness,
- is_narrow: scales.is_narrow(),
             movements: sums.map(|sum| sum.into_iter().collect()),
             bricks: bricks.into_iter().collect(),
         }

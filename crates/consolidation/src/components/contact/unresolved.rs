@@ -13,7 +13,7 @@ use downdrag_model::Raft;
 
 use crate::domain::Domain;
 
-/// A footing whose patches are narrower than the bricks is seen as wider by this part of a brick. Askew to the mesh,
+/// A narrow footing is seen as wider by this part of a brick. Askew to the mesh,
 /// it is the second part.
 const WIDENING: f64 = 0.44;
 const SKEW_WIDENING: f64 = 0.34;
@@ -24,12 +24,12 @@ const FADING: f64 = 0.6;
 /// One that is much narrower than a brick, and in its middle, is seen as wider by up to this much more.
 const MID_BRICK_WIDENING: f64 = 0.85;
 
-/// A patch at an edge gives way as this part of a brick's width of soil would. Askew to the mesh, it is the second part.
-const AT_EDGE: f64 = 0.14;
-const AT_SKEW_EDGE: f64 = 0.06;
+/// A patch at an edge gives way as this part of a brick's width of soil would. Askew to the mesh, the patches are wide
+/// enough to make up for the bricks by themselves.
+const AT_EDGE: f64 = 0.2;
 
-/// A patch is narrow if it has less than this part of a brick's width.
-const NARROW: f64 = 0.8;
+/// A footing is narrow if it is fewer bricks wide than this.
+const NARROW: f64 = 2.75;
 
 /// A patch and the bricks round it, along one axis of its raft.
 struct Across {
@@ -51,12 +51,20 @@ pub struct Scales {
 
 /// Gives the mean settlement of a rectangle on a half-space, for a unit of force and of (1 - nu^2)/E.
 fn settlement([a, b]: [f64; 2]) -> f64 {
-    FRAC_2_PI * ((a / b).asinh() / a + (b / a).asinh() / b + (a.powi(3) + b.powi(3) - a.hypot(b).powi(3)) / (3.0 * (a * b).powi(2)))
+    FRAC_2_PI
+        * ((a / b).asinh() / a
+            + (b / a).asinh() / b
+            + (a.powi(3) + b.powi(3) - a.hypot(b).powi(3)) / (3.0 * (a * b).powi(2)))
 }
 
 impl Scales {
     /// The patch has these `cells`, and the brick under it has this `height`.
-    pub fn new<'a>(domain: &Domain, raft: &Raft, cells: impl Iterator<Item = &'a SlabCell> + Clone, height: f64) -> Self {
+    pub fn new<'a>(
+        domain: &Domain,
+        raft: &Raft,
+        cells: impl Iterator<Item = &'a SlabCell> + Clone,
+        height: f64,
+    ) -> Self {
         let grid = domain.grid();
         let site = &domain.model.ground.site;
         let sides = whole_sides(domain.model, &raft.outline, raft.axes);
@@ -75,11 +83,13 @@ impl Scales {
                 widths => widths[axis],
             };
             let beyond = |[low, high]: [f64; 2]| [low - 0.01 * (high - low), high + 0.01 * (high - low)];
-            let is_on_site = |&along: &f64| place(along).iter().zip(site.extent).all(|(at, [low, high])| (low..=high).contains(at));
+            let is_on_site =
+                |&along: &f64| place(along).iter().zip(site.extent).all(|(at, [low, high])| (low..=high).contains(at));
             let own = width_at(middle[axis]);
-            let is_narrow = bounds[axis][1] - bounds[axis][0] < NARROW * own && sides[axis] < 8.0 * own;
+            let is_narrow = sides[axis] < NARROW * own;
             let ends = beyond(if is_narrow { whole[axis] } else { bounds[axis] }).into_iter().filter(is_on_site);
-            let outside: Vec<f64> = ends.filter(|&along| raft.outline.distance_to(place(along)) > 0.0).map(width_at).collect();
+            let outside: Vec<f64> =
+                ends.filter(|&along| raft.outline.distance_to(place(along)) > 0.0).map(width_at).collect();
             let next = outside.iter().copied().reduce(f64::max).unwrap_or(own);
             let (_, local) = grid.locate_in_plan(place((whole[axis][0] + whole[axis][1]) / 2.0));
             let off_line = local.map(|part| 4.0 * part * (1.0 - part));
@@ -95,7 +105,7 @@ impl Scales {
         Self { axes: [across(0), across(1)], is_askew }
     }
 
-    pub fn is_narrow(&self) -> bool {
+    fn is_narrow(&self) -> bool {
         self.axes.iter().any(|across| across.is_narrow)
     }
 
@@ -107,8 +117,12 @@ impl Scales {
     /// Gives the settlement that is missed, for a unit of pressure and of (1 - nu^2)/E. The soil has some `thickness`.
     pub fn missed_depth(&self, thickness: f64) -> f64 {
         let brick = |across: &Across| across.brick.min(thickness / 2.0);
-        let at_edge = if self.is_askew { AT_SKEW_EDGE } else { AT_EDGE };
-        let edges = self.axes.iter().filter(|across| !across.is_narrow).map(|across| at_edge * brick(across) * across.edges as f64);
+        let at_edge = if self.is_askew { 0.0 } else { AT_EDGE };
+        let edges = self
+            .axes
+            .iter()
+            .filter(|across| !across.is_narrow)
+            .map(|across| at_edge * brick(across) * across.edges as f64);
         if !self.is_narrow() {
             return edges.sum();
         }

@@ -14,6 +14,8 @@ pub struct Immersion {
     deepest: f64,
     /// It acts in this part. There is none if it never does.
     course: Option<Course>,
+    /// It is true if the water pushes harder as the raft settles.
+    is_basement: bool,
     /// After this day, the underside feels the pore pressure of the ground.
     sealed: f64,
 }
@@ -27,7 +29,7 @@ pub struct Uplift {
 }
 
 impl Immersion {
-    /// A basement keeps the water out. Any other raft is only as buoyant as its own concrete.
+    /// A basement keeps the water out. Any other raft is only as buoyant as its own concrete, where that was cast.
     pub fn new(domain: &Domain, patch: &Patch) -> Self {
         let ground = &domain.model.ground;
         let raft = &domain.model.rafts[patch.raft];
@@ -35,6 +37,7 @@ impl Immersion {
         let own = (raft.concrete.unit_weight > 0.0).then_some(raft.concrete.built);
         Self {
             depth: raft.underside_at(ground, patch.centre) - ground.site.water_table.depth_at(patch.centre),
+            is_basement: is_in_pit,
             deepest: if is_in_pit { f64::INFINITY } else { raft.thickness },
             course: if is_in_pit { raft.sealing } else { own }.map(Course::ramp),
             sealed: raft.sealing.filter(|_| is_in_pit).map_or(f64::INFINITY, |days| days.end),
@@ -51,8 +54,9 @@ impl Immersion {
         [settlement, fall]: [f64; 2],
     ) -> Uplift {
         let Some(course) = &self.course else { return Uplift::default() };
-        let hydrostatic =
-            course.at(day) * WATER_UNIT_WEIGHT * (self.depth + settlement - fall).clamp(0.0, self.deepest);
+        let hydrostatic = course.at(day)
+            * WATER_UNIT_WEIGHT
+            * (self.depth + f64::from(self.is_basement) * settlement - fall).clamp(0.0, self.deepest);
         // A raft cannot lift off clay unless water flows in, so pressure that a load raises there does not count.
         let in_brick = |&(position, part): &(usize, f64)| {
             let brick = &domain.bricks[position];

@@ -244,8 +244,11 @@ impl Builder<'_> {
             Footprint::new(site, grid, &footprint::ring(pile.at, radius, 32).map(|at| (at, 1.0 / 32.0)).collect())
         };
         let level = grid.locate(pile.point(over)).cell[2];
-        let beside: Vec<(Index, f64)> =
-            ring(footprint::room_round(self.model, pile).min(2.0 * width)).columns.into_iter().map(|([i, j], weight)| ([i, j, level], weight)).collect();
+        let beside: Vec<(Index, f64)> = ring(footprint::room_round(self.model, pile).min(2.0 * width))
+            .columns
+            .into_iter()
+            .map(|([i, j], weight)| ([i, j, level], weight))
+            .collect();
         self.add_stress_gain(&beside);
         // This is a rigid square on a half-space, less what the bricks show of that.
         let unresolved = 0.87 * (1.0 / width - 1.0 / width.hypot(footprint::brick_width(grid, pile.at)));

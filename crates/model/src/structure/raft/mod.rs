@@ -198,7 +198,8 @@ impl Raft {
         for layer in ground.fills() {
             let Some(fill) = layer.fill.filter(|fill| fill.placed.start <= self.enters()) else { continue };
             let is_under = |&at: &[f64; 2]| {
-                layer.thickness_at(at) > SAME_LEVEL && layer.top.depth_at(at) < self.bed_depth(ground, at)
+                layer.thickness_at(at) > SAME_LEVEL
+                    && ground.standing_depth(at, self.enters()) < layer.bottom.depth_at(at) + SAME_LEVEL
             };
             let goes_later = fill.removed.is_some_and(|removed| removed.end > self.enters());
             let problem = format!("is built before \"{}\" has been removed from under it", layer.name);
