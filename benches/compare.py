@@ -23,6 +23,19 @@ CREEPING_CLAY = (
     'friction_angle = "28 deg", poisson_ratio = 0.2, overconsolidation_ratio = 1.5, creep_index = 0.022 }'
 )
 
+# Both put 96 MN on the piles of close-piles.toml.
+RAFT = [
+    'raft=[{ name = "slab", x = [0, 60], y = [0, 40], thickness = 1, young_modulus = "30 GPa", stage = "building" }]',
+    'load.1={ kind = "surcharge", on = "slab", pressure = "40 kPa", stage = "building" }',
+]
+FRAME = [
+    f"frame={{ x = {[1.5 + 3 * bay for bay in range(20)]}, y = {[2 + 4 * bay for bay in range(10)]}, "
+    'storey_heights = [3.5, 3.5, 3.5], young_modulus = "25 GPa", shear_modulus = "10 GPa", stage = "building", '
+    "column = { width = 0.5, height = 0.5 }, beam = { width = 0.3, height = 0.6 }, "
+    "foundation_beam = { width = 0.4, height = 1.2 } }",
+    'load.1={ kind = "column", force = "480 kN", stage = "building" }',
+]
+
 
 @dataclass
 class Measured:
@@ -151,6 +164,15 @@ def frame(options: argparse.Namespace, footings: Footings) -> None:
     verdict("creeping over elastic", creeping.seconds / elastic.seconds, most=4)
 
 
+def raft(options: argparse.Namespace, footings: Footings) -> None:
+    under_raft, under_frame = (
+        ours(f"200 piles under a {label}", "benches/models/close-piles.toml", changes, options)
+        for label, changes in (("raft", RAFT), ("frame", FRAME))
+    )
+    ratio_of_unknowns = under_raft.output["unknowns"] / under_frame.output["unknowns"]
+    verdict("raft over frame, for each unknown", under_raft.seconds / under_frame.seconds / ratio_of_unknowns, most=2)
+
+
 def largest(options: argparse.Namespace, footings: Footings) -> None:
     verdict("GB for five million unknowns", footings.get(108).megabytes / 1e3, most=12)
 
@@ -164,7 +186,7 @@ def study(options: argparse.Namespace, footings: Footings) -> None:
     verdict("study over one OpenSees footing at N = 16", run.seconds / opensees(16, options).seconds, most=1)
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (footing, growth, threads, frame, largest, study)}
+BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (footing, growth, threads, frame, raft, largest, study)}
 
 
 def main() -> None:

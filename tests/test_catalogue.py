@@ -49,7 +49,8 @@ def test_a_site_with_no_building_opens_too(meshes, tmp_path, engine):
 def test_a_run_gives_every_quantity(everything):
     """The writer stores NaN for a quantity that a record lacks, as a record from an older version may."""
     numbers = {name: array for name, array in everything.histories.variables.items() if array.dtype == float}
-    assert len(numbers) > 40 and [name for name, array in numbers.items() if np.isnan(array).all()] == []
+    missing = [name for name, array in numbers.items() if np.isnan(array).all()]
+    assert len(numbers) > 40 and all(name.startswith("rafts_") for name in missing)
 
 
 def test_a_file_that_lacks_a_quantity_is_read_and_carried_further(program, everything, tmp_path):

@@ -10,8 +10,9 @@ pub type Matrix24 = SMatrix<f64, 24, 24>;
 
 const SHEAR_CORRECTION: f64 = 5.0 / 6.0;
 
-/// Rotations about the normal that differ from their mean have this part of the stiffness in shear.
-const DRILLING: f64 = 1e-3;
+/// Rotations about the normal that differ from their mean have this part of the stiffness in shear. It stiffens the
+/// bending of a square in its plane by six times as much.
+const DRILLING: f64 = 1e-4;
 
 /// These are the places of the freedoms at a corner.
 const U: usize = 0;

@@ -4,6 +4,7 @@ pub mod concrete;
 pub mod frame;
 pub mod pile;
 pub mod raft;
+mod supports;
 pub mod wall;
 
 use downdrag_input::{Result, Table};
@@ -29,15 +30,15 @@ impl Building {
         let (mut rafts, raft_items) = raft::read_all(root, ground, frame.as_ref(), stages, warnings)?;
         raft::change_ground(&rafts, &raft_items, ground, warnings);
         let (piles, pile_items) = Pile::read_all(root, ground, &rafts, frame.as_ref(), stages, warnings)?;
-        raft::join_piles(&mut rafts, &raft_items, ground, &piles)?;
+        supports::join_piles(&mut rafts, &raft_items, ground, &piles)?;
         if let Some(frame) = &mut frame {
             let table = root.required("frame")?.open_table()?;
-            let supports = rafts.iter().map(Raft::support).collect::<Vec<_>>();
-            frame.stand_on(&table, ground, &piles, &supports, warnings)?;
+            let under = rafts.iter().map(Raft::support).collect::<Vec<_>>();
+            frame.stand_on(&table, ground, &piles, &under, warnings)?;
             rafts.extend(raft::bearing_beams(&table.item, frame, ground)?);
         }
-        raft::check_supports(&rafts, &raft_items, ground, &piles, frame.as_ref())?;
-        raft::warn_of_misses(&rafts, ground, &piles, &pile_items, frame.as_ref(), warnings);
+        supports::check_rafts(&rafts, &raft_items, ground, &piles, frame.as_ref())?;
+        supports::warn_of_misses(&rafts, ground, &piles, &pile_items, frame.as_ref(), warnings);
         let walls = Wall::read_all(root, &ground.site, &rafts, frame.as_ref(), stages, warnings)?;
         Ok(Self { piles, rafts, frame, walls })
     }

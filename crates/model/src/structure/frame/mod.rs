@@ -2,7 +2,6 @@
 
 mod grid;
 mod rows;
-mod supports;
 mod tables;
 
 use downdrag_input::keys::Shape::{self, Either, Flag, List, Quantity, Rows, Text};
@@ -11,13 +10,16 @@ use downdrag_input::units::Kind;
 use downdrag_input::{Item, Result, Table};
 
 use self::grid::FRAME_GRID;
-use self::supports::CAP;
-pub(super) use self::supports::{RaftSupport, can_tip_over};
 use self::tables::{JOINT_ROWS, MEMBER_ROWS};
 use super::concrete::{Concrete, USUAL_POISSON_RATIO, read_unit_weight};
 use crate::ground::{Axes, Site};
 use crate::programme::Stages;
 use crate::units::{member_modulus, member_size};
+
+pub(super) const CAP: Keys = Keys::new(&[
+    required("column", Text, "The name of the joint at the foot of the column, such as \"X0Y0\"."),
+    required("piles", List(&Text), "The names of the piles under the cap."),
+]);
 
 pub const FRAME: Keys = Keys::after(
     &FRAME_GRID,
@@ -196,7 +198,7 @@ impl Frame {
         item.reference("column or joint", self.joints.iter().map(|joint| joint.name.as_str()))
     }
 
-    fn add_joint(&mut self, joint: Joint) -> usize {
+    pub(super) fn add_joint(&mut self, joint: Joint) -> usize {
         self.joints.push(joint);
         self.joints.len() - 1
     }
@@ -223,12 +225,12 @@ pub(super) fn read_ends(table: &Table, site: &Site, frame: Option<&Frame>) -> Re
     Ok([from, to])
 }
 
-fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+pub(super) fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
 /// Tells how far a point lies along the line from `a` to `b`, and how far off it.
-fn along_and_off([a, b]: [[f64; 2]; 2], point: [f64; 2]) -> (f64, f64) {
+pub(super) fn along_and_off([a, b]: [[f64; 2]; 2], point: [f64; 2]) -> (f64, f64) {
     let ([dx, dy], [x, y]) =
         ([0, 1].map(|axis| (b[axis] - a[axis]) / distance(a, b)), [point[0] - a[0], point[1] - a[1]]);
     (x * dx + y * dy, (x * dy - y * dx).abs())

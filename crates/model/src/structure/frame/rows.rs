@@ -40,7 +40,7 @@ fn holds(row: &[Place], at: Place) -> bool {
 }
 
 impl Frame {
-    pub(super) fn find_rows(&self, site: &Site) -> Vec<Vec<(f64, usize)>> {
+    pub(in crate::structure) fn find_rows(&self, site: &Site) -> Vec<Vec<(f64, usize)>> {
         let mut places: Vec<Place> = self.joints.iter().map(|joint| joint.at).collect();
         places.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
         places.dedup();

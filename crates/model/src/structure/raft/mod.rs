@@ -1,7 +1,6 @@
 //! Rafts, and the footings and foundation beams that bear on the soil as small rafts do.
 
 mod footing;
-mod supports;
 
 use downdrag_input::keys::Shape::{self, List, Text, Word};
 use downdrag_input::keys::{Key, Keys, LENGTH, optional, required};
@@ -10,9 +9,8 @@ use downdrag_input::{Item, Result, Table};
 
 pub use self::footing::FOOTING;
 pub(super) use self::footing::bearing_beams;
-pub(super) use self::supports::{check_supports, join_piles, warn_of_misses};
 use super::concrete::{Concrete, SLAB};
-use super::frame::{Frame, RaftSupport};
+use super::frame::Frame;
 use crate::ground::{AREA_X, AREA_Y, AXES, Axes, Excavation, Ground, Outline, POLYGON, SAME_PLACE, Site, Surface};
 use crate::programme::{Period, Stages};
 use crate::units::member_size;
@@ -387,4 +385,14 @@ pub(super) fn change_ground(rafts: &[Raft], items: &[Item], ground: &mut Ground,
             is_clearing: true,
         });
     }
+}
+
+/// What the frame needs to know of a raft.
+pub(super) struct RaftSupport<'a> {
+    pub name: &'a str,
+    pub piles: &'a [usize],
+    pub joints: &'a [usize],
+    pub enters: f64,
+    /// Columns start at this level.
+    pub top_level: f64,
 }

@@ -1,18 +1,12 @@
 //! Joining a frame to its piles, and checking that it stands.
 
-use downdrag_input::keys::Shape::{List, Text};
-use downdrag_input::keys::{Keys, required};
 use downdrag_input::units::Kind;
 use downdrag_input::{Item, Result, Table};
 
-use super::{Frame, JOINED, Joint, Member, Role, along_and_off, distance};
 use crate::ground::{Ground, Site};
+use crate::structure::frame::{CAP, Frame, JOINED, Joint, Member, Role, along_and_off, distance};
 use crate::structure::pile::{Head, Pile};
-
-pub const CAP: Keys = Keys::new(&[
-    required("column", Text, "The name of the joint at the foot of the column, such as \"X0Y0\"."),
-    required("piles", List(&Text), "The names of the piles under the cap."),
-]);
+use crate::structure::raft::RaftSupport;
 
 /// A column with a pile this close, in m, counts as standing on it.
 const PILE_GROUP: f64 = 1.5;
@@ -22,16 +16,6 @@ const LARGEST_CAP: f64 = 10.0;
 
 const CURE: &str = "Put a [[pile]], a [[footing]] or a [[raft]] under each column, or join piles to it with `cap_radius`. \
                     Foundation beams bear on the soil only with beams_bear = true.";
-
-/// What the frame needs to know of a raft.
-pub struct RaftSupport<'a> {
-    pub name: &'a str,
-    pub piles: &'a [usize],
-    pub joints: &'a [usize],
-    pub enters: f64,
-    /// Columns start at this level.
-    pub top_level: f64,
-}
 
 impl Joint {
     pub(crate) fn piles(&self) -> impl Iterator<Item = usize> {

@@ -3,10 +3,11 @@
 use downdrag_input::text::figure;
 use downdrag_input::{Item, Result};
 
-use super::{Raft, SAME_LEVEL};
+use super::frame::can_tip_over;
 use crate::ground::Ground;
-use crate::structure::frame::{Frame, can_tip_over};
+use crate::structure::frame::Frame;
 use crate::structure::pile::{Head, Pile};
+use crate::structure::raft::{Raft, SAME_LEVEL};
 
 /// A pile that is this near a raft, in m, was probably meant to be under it.
 const NEAR_MISS: f64 = 1.0;
@@ -37,7 +38,7 @@ pub(in crate::structure) fn join_piles(
     Ok(())
 }
 
-pub(in crate::structure) fn check_supports(
+pub(in crate::structure) fn check_rafts(
     rafts: &[Raft],
     items: &[Item],
     ground: &Ground,
