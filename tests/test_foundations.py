@@ -44,7 +44,7 @@ def test_the_springs_equal_the_commands_and_carry_the_load(program, basement):
     springs = basement.springs("building")
     assert [row["name"] for row in csv.DictReader(io.StringIO(printed))] == list(springs["name"])
     assert list(springs["kind"]) == 4 * ["pile"] + 2 * ["raft_zone"]
-    uplift = basement.rafts.uplift.sel(time=16 / 12 * 365.25, method="nearest").item()
+    uplift = basement.rafts.water_force.sel(time=16 / 12 * 365.25, method="nearest").item()
     assert springs["force (kN)"].sum() + uplift == pytest.approx(10110, rel=1e-4)
 
 
