@@ -194,13 +194,15 @@ fn a_cap_under_an_embankment_draws_load_from_the_fill() {
     ];
     let run = solve(PADS, &changes);
     let head = run.pile_heads("piles/axial_force").unwrap()[(run.last(), 0)];
-    println!("a cap carries {head:.0} kN of 500");
-    assert!((250.0..490.0).contains(&head));
+    // The 500 kN are shared between 1 m2 of cap and 5.25 m2 of clay, at stresses of 9 to 1.
+    meets("on a cap, kN", head, 500.0 * 9.0 / 14.25, 0.02);
+    let fine = solve(PADS, &[&changes[..], &["mesh.size=[0.25, 0.25, 0.3]"]].concat());
+    meets("on finer bricks, kN", fine.pile_heads("piles/axial_force").unwrap()[(fine.last(), 0)], head, 0.01);
     meets(
         "the clay carries the rest, mm",
         1e3 * run.by_time("ground/largest_settlement").unwrap()[run.last()],
         (500.0 - head) / 6.25 * 12.0 / 1.346,
-        0.15,
+        0.02,
     );
 }
 

@@ -1,6 +1,6 @@
 //! Excavations and basements against one-dimensional sums, Terzaghi's series and a load of the same weight.
 
-use crate::harness::{at_most, largest, meets, refusal, solve};
+use crate::harness::{at_most, attempt, check, largest, meets, refusal, solve};
 
 const WATER: f64 = 9.80665;
 const BASEMENT: &str = include_str!("../../meshes/basement.toml");
@@ -73,6 +73,27 @@ fn artesian_water_builds_up_under_a_sealed_floor() {
     let stages = "stage=[{ name = 'dig', drainage = 'drained' }, { name = 'build', drainage = 'drained' }, { name = 'rest', duration = '100 year' }]";
     let run = solve(COLUMN, &["site.water_table=1", "drainage.base_head=1", stages]);
     meets("the pressure under the floor, kPa", run.pressures()[(run.last(), 0)], WATER, 0.01);
+    let uplift = run.by_item("rafts/water_force").unwrap()[(run.last(), 0)];
+    meets("its uplift, kN", uplift, 16.0 * 3.0 * WATER, 0.01);
+    let floats = attempt(COLUMN, &["site.water_table=1", "drainage.base_head=4", stages]).err().unwrap();
+    assert!(floats.to_string().contains("\"slab\" floats"), "{floats}");
+}
+
+#[test]
+fn what_water_may_do_to_a_pit_is_told_before_solving() {
+    let warns = |changes: &[&str], words: &str| check(COLUMN, changes).unwrap().warnings.concat().contains(words);
+    let sand = "layer=[{ name = 'clay', bottom = 5, unit_weight = '18 kN/m3', permeability = '1e-9 m/s', material = { model = 'elastic', young_modulus = '9 MPa', poisson_ratio = 0.3 } }, \
+                { name = 'sand', bottom = 9, unit_weight = '20 kN/m3', permeability = '1e-4 m/s', material = { model = 'elastic', young_modulus = '90 MPa', poisson_ratio = 0.3 } }]";
+    // The plug weighs 36 kPa, which is 3.67 m of water.
+    assert!(
+        warns(&[sand, "site.water_table=1.2"], "may burst") && !warns(&[sand, "site.water_table=1.4"], "may burst")
+    );
+    let rise = |fall: &str| {
+        ["site.water_table=4".to_owned(), format!("load.0={{ kind = 'water_table', fall = {fall}, stage = 'build' }}")]
+    };
+    let is_pumped = |fall| warns(&rise(fall).each_ref().map(String::as_str), "is taken as drained");
+    assert!(is_pumped("-2") && !is_pumped("-0.5"));
+    assert!(warns(&["site.water_table=1", "drainage.base_head=4"], "may float"));
 }
 
 #[test]

@@ -71,6 +71,9 @@ impl RaftSummary {
     }
 }
 
+/// A pile with a larger ratio than this carries next to nothing, so the ratio says nothing.
+const UNLOADED_RATIO: f64 = 1e4;
+
 impl Summary {
     /// Gives each finding as a label and a short sentence.
     pub fn statements(&self) -> Vec<(&'static str, String)> {
@@ -78,8 +81,8 @@ impl Summary {
             format!(
                 "{} at x = {}, y = {} m {}",
                 millimetres(peak.value),
-                figure(*x),
-                figure(*y),
+                figure((1e6 * x).round() / 1e6),
+                figure((1e6 * y).round() / 1e6),
                 peak.when(millimetres)
             )
         };
@@ -133,7 +136,7 @@ impl Summary {
                     figure(ratio.day)
                 )
             };
-            rows.extend(ratio.as_ref().map(|ratio| (label, words(ratio))));
+            rows.extend(ratio.as_ref().filter(|ratio| ratio.value < UNLOADED_RATIO).map(|ratio| (label, words(ratio))));
         }
         let since = |day: f64| if day > 0.0 { format!("day {}", figure(day)) } else { "time 0".into() };
         let later = (self.foundation_built_day > self.datum_day)

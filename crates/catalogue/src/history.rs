@@ -136,6 +136,8 @@ quantities! {
     STRESS_RATIO: "piles/stress_ratio", "1", [Time, Pile],
         "His ratio for stress. It takes tension too, and is NaN without `allowable_stress`",
         columns: &[column("stress_ratio")];
+    HEAD_FORCE: "piles/head_force", "kN", [Time, Pile],
+        "The downward force on the head. It differs from the axial force in a raked pile";
     TIP_FORCE: "piles/tip_force", "kN", [Time, Pile],
         "The force on the tip",
         columns: &[column("tip_force")];

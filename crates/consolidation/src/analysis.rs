@@ -313,6 +313,9 @@ impl<'a> Analysis<'a> {
         if let Some(overload) = self.components.pile_springs.overload(&self.domain, &self.level.state, day) {
             return overload;
         }
+        if let Some(raft) = self.components.contact.floating_raft(&self.domain, &self.level.state) {
+            return AnalysisError::Floats { day, raft: self.domain.model.rafts[raft].name.clone() };
+        }
         let pile = self.components.pile_springs.sliding_pile(&last);
         AnalysisError::NoEquilibrium {
             day: self.level.day,

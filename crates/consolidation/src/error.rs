@@ -22,6 +22,10 @@ pub enum AnalysisError {
     )]
     PileAdrift { day: f64, pile: String },
     #[error(
+        "\"{raft}\" floats on day {day:.0}: the water under it lifts more than it weighs. Add weight or piles, or drain it"
+    )]
+    Floats { day: f64, raft: String },
+    #[error(
         "by day {day:.4} {piles} must carry {load:.0} kN, but can hold only {capacity:.0} kN. Lighten the load, or add or lengthen piles"
     )]
     Overloaded { day: f64, piles: String, load: f64, capacity: f64 },
@@ -55,7 +59,7 @@ impl std::fmt::Display for Place {
 
 fn blame(pile: &Option<String>, soil: &Option<Place>) -> String {
     let pile = pile.as_ref().map(|name| {
-        format!(". Pile \"{name}\" slides furthest: its load may be more than its shaft and tip can carry, which is least just after driving")
+        format!(". Pile \"{name}\" slides furthest: its load or its uplift may be more than it can hold. A driven pile holds least just after driving")
     });
     let soil = soil.as_ref().map(|place| {
         format!(". The ground shears most {place}: it may be failing there, under a load that is too heavy or comes on too fast")

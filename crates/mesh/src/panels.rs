@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use downdrag_model::{Frame, Head, JOINED, Model, Outline, Wall};
+use downdrag_model::{Frame, Head, JOINED, Model, Outline, RaftKind, Wall};
 
 use crate::slab::{Plane, Slab, SlabRole};
 use crate::spacing::Breaks;
@@ -21,6 +21,8 @@ pub struct Tie {
     pub is_pinned: bool,
     /// The joint is the head of this pile.
     pub pile: Option<usize>,
+    /// The arm goes to this place in the slab's own axes, and not to the nearest.
+    pub end: Option<[f64; 2]>,
 }
 
 impl Structure {
@@ -32,9 +34,20 @@ impl Structure {
             self.patches.push(patches);
             for &pile in &raft.piles {
                 let is_pinned = model.piles[pile].head == Head::Pinned;
-                self.ties.push(Tie { joint: self.piles[pile].head(), slab: number, is_pinned, pile: Some(pile) });
+                self.ties.push(Tie {
+                    joint: self.piles[pile].head(),
+                    slab: number,
+                    is_pinned,
+                    pile: Some(pile),
+                    end: None,
+                });
             }
-            raft.joints.iter().for_each(|&joint| self.tie(self.frame[joint], number));
+            for &joint in &raft.joints {
+                match raft.kind {
+                    RaftKind::Raft | RaftKind::Footing => self.tie(self.frame[joint], number),
+                    RaftKind::Beam => self.tie_section(self.frame[joint], number),
+                }
+            }
         }
         if let Some(frame) = &model.frame {
             self.add_floors(frame);
@@ -48,7 +61,20 @@ impl Structure {
     }
 
     fn tie(&mut self, joint: usize, slab: usize) {
-        self.ties.push(Tie { joint, slab, is_pinned: false, pile: None });
+        self.ties.push(Tie { joint, slab, is_pinned: false, pile: None, end: None });
+    }
+
+    /// Ties the whole end of a strip to a joint, so that it passes on its moment as a beam does.
+    fn tie_section(&mut self, joint: usize, slab: usize) {
+        let Slab { plane, lines, .. } = &self.slabs[slab];
+        let at = plane.local(self.joints[joint]);
+        let is_at_end = |axis: usize| {
+            [lines[axis][0], lines[axis][lines[axis].len() - 1]].iter().any(|end| (end - at[axis]).abs() < JOINED)
+        };
+        let length = |axis: usize| lines[axis][lines[axis].len() - 1] - lines[axis][0];
+        let along = usize::from(if is_at_end(0) == is_at_end(1) { length(1) > length(0) } else { is_at_end(1) });
+        let ends = lines[1 - along].iter().map(|&across| if along == 0 { [at[0], across] } else { [across, at[1]] });
+        self.ties.extend(ends.map(|end| Tie { joint, slab, is_pinned: false, pile: None, end: Some(end) }));
     }
 
     /// Each bay is one element, which shares the joints of its beams.

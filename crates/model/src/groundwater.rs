@@ -91,4 +91,38 @@ impl Model {
             || self.aquifers().any(|(_, from)| from <= day)
             || self.wells().any(|(well, course)| matches!(well.pumping, Pumping::Fall(_)) && course.first_day() <= day)
     }
+
+    /// Gives how far the head in an aquifer is above the water table of time 0 on a day, in m, or `None` if nothing holds it.
+    pub(crate) fn held_head(&self, aquifer: Aquifer, day: f64) -> Option<f64> {
+        let initial = match aquifer {
+            Aquifer::Layer(layer) => self.ground.layers[layer].initial_head,
+            Aquifer::Base | Aquifer::BaseWithLinearProfile => self.ground.drainage.base_head,
+        };
+        let falls = self.actions().filter_map(|(action, course)| match *action {
+            Action::HeldHead { aquifer: own, fall } if own == aquifer => Some(fall * course.at(day)),
+            _ => None,
+        });
+        (initial.is_some() || self.is_held(aquifer, day)).then(|| initial.unwrap_or(0.0) - falls.sum::<f64>())
+    }
+
+    /// Gives the most that any aquifer's head stands above the water table on a day, in m. It is never negative.
+    pub(crate) fn artesian_head(&self, day: f64) -> f64 {
+        let aquifers = (0..self.ground.layers.len()).map(Aquifer::Layer).chain([Aquifer::Base]);
+        aquifers
+            .filter_map(|aquifer| self.held_head(aquifer, day))
+            .map(|head| head + self.table_fall(day))
+            .fold(0.0, f64::max)
+    }
+
+    /// Gives the days on which the head in an aquifer or the water table can be at its highest.
+    pub(crate) fn head_days(&self) -> impl Iterator<Item = f64> {
+        let moves = |action: &Action| matches!(action, Action::HeldHead { .. } | Action::TableFall(_));
+        let courses = self.actions().filter(move |(action, _)| moves(action));
+        courses.flat_map(|(_, course)| course.days()).chain([0.0, f64::MAX])
+    }
+
+    /// Gives the highest [`Self::artesian_head`] of any day.
+    pub fn highest_head(&self) -> f64 {
+        self.head_days().map(|day| self.artesian_head(day)).fold(0.0, f64::max)
+    }
 }

@@ -12,6 +12,7 @@ mod ground;
 mod groundwater;
 mod loads;
 mod model;
+mod pit_cautions;
 mod programme;
 mod run;
 mod structure;

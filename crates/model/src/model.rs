@@ -168,6 +168,7 @@ impl Model {
         crate::cautions::check(&model, &root, &mut warnings)?;
         model.transient_loads = loads::take_transient(&root.list("load")?, &mut model.loads)?;
         crate::bearing::check_flotation(&model, &root)?;
+        crate::pit_cautions::check(&model, &root, &mut warnings)?;
         if let End::Day(end) = model.time.end {
             ground::check_creep(&root, &model.ground, end, &mut warnings)?;
         }

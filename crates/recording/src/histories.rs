@@ -101,6 +101,7 @@ fn pile_histories(piles: &[PileState]) -> Vec<Array> {
         along(history::PILE_SHAFT_FRICTION, |station| station.shaft_friction),
         Array::list(history::BEARING_RATIO, piles.iter().map(|pile| pile.ratios.bearing)),
         Array::list(history::STRESS_RATIO, piles.iter().map(|pile| pile.ratios.stress)),
+        Array::list(history::HEAD_FORCE, piles.iter().map(|pile| pile.head_force)),
         Array::list(history::TIP_FORCE, piles.iter().map(|pile| pile.tip_force)),
         Array::list(history::NEUTRAL_DEPTH, piles.iter().map(|pile| pile.neutral_depth)),
         Array::list(history::EQUAL_SETTLEMENT_DEPTH, piles.iter().map(|pile| pile.equal_settlement_depth)),

@@ -10,7 +10,7 @@ use crate::{Cell, Results, ResultsError, Sheet};
 
 type Result<T> = std::result::Result<T, ResultsError>;
 
-/// A spring that has settled less than this, in m, has no stiffness to give.
+/// A spring that has moved less than this, in m, has no stiffness to give.
 const LEAST_SETTLEMENT: f64 = 1e-7;
 
 const SPRING_COLUMNS: [&str; 10] = [
@@ -37,7 +37,8 @@ struct Spring {
 
 impl Spring {
     fn row(self, day: f64) -> Vec<Cell> {
-        let stiffness = (self.settlement > LEAST_SETTLEMENT).then(|| self.force / self.settlement);
+        let stiffness = Some(self.force / self.settlement)
+            .filter(|&stiffness| self.settlement.abs() > LEAST_SETTLEMENT && stiffness >= 0.0);
         let kind = if self.area.is_some() { "raft_zone" } else { "pile" };
         let known = [self.at[0], self.at[1], day, self.force, self.settlement].map(Some);
         let others = [stiffness, self.area, stiffness.zip(self.area).map(|(stiffness, area)| stiffness / area)];
@@ -97,7 +98,11 @@ impl Results {
         let built = built.into_iter().reduce(f64::min).unwrap_or(0.0).min(day);
         let settlements = self.without_datum(self.pile_heads(history::PILE_SETTLEMENT)?)?;
         let settlements = self.items_on_day(&settlements, day) - self.items_on_day(&settlements, built);
-        let forces = self.items_on_day(&self.pile_heads(history::PILE_AXIAL_FORCE)?, day);
+        let forces = match self.has(history::HEAD_FORCE) {
+            true => self.by_item(history::HEAD_FORCE)?,
+            false => self.pile_heads(history::PILE_AXIAL_FORCE)?,
+        };
+        let forces = self.items_on_day(&forces, day);
         let places: Array2<f64> = self.constant(history::PILE_AT)?;
         let spring = |(pile, name)| Spring {
             name,

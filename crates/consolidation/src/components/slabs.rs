@@ -48,7 +48,18 @@ fn cell_entries(numbering: &Numbering, slab: &Slab, cell: &SlabCell) -> Vec<Entr
 
 /// Gives one displacement or rotation of a `point` that moves rigidly with the nearest place in a cell.
 pub fn movement(numbering: &Numbering, slab: &Slab, cell: &SlabCell, point: Point, freedom: usize) -> Combination {
-    let at = slab.plane.local(point);
+    movement_with(numbering, slab, cell, slab.plane.local(point), point, freedom)
+}
+
+/// Gives the same for a point that moves with the place in a cell that is nearest to `at`.
+fn movement_with(
+    numbering: &Numbering,
+    slab: &Slab,
+    cell: &SlabCell,
+    at: [f64; 2],
+    point: Point,
+    freedom: usize,
+) -> Combination {
     let nearest = [0, 1].map(|axis| at[axis].clamp(cell.bounds[axis][0], cell.bounds[axis][1]));
     let arm = [0, 1, 2]
         .map(|axis| point[axis] - slab.plane.point(nearest)[axis])
@@ -68,7 +79,8 @@ pub fn stretch(domain: &Domain, tie: &Tie, freedom: usize) -> Combination {
     let structure = &domain.mesh.structure;
     let slab = &structure.slabs[tie.slab];
     let point = structure.joints[tie.joint];
-    let of_slab = movement(&domain.numbering, slab, &slab.cells[slab.cell_at(slab.plane.local(point))], point, freedom);
+    let at = tie.end.unwrap_or(slab.plane.local(point));
+    let of_slab = movement_with(&domain.numbering, slab, &slab.cells[slab.cell_at(at)], at, point, freedom);
     of_slab
         .into_iter()
         .map(|(index, weight)| (index, -weight))

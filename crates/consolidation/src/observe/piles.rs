@@ -23,6 +23,8 @@ pub struct Station {
 pub struct PileState {
     pub stations: Vec<Station>,
     pub ratios: Ratios,
+    /// It is vertical, and positive down.
+    pub head_force: f64,
     pub tip_force: f64,
     pub tip_yield_day: Option<f64>,
     pub neutral_depth: f64,
@@ -98,11 +100,25 @@ impl Solution<'_> {
         let tension = stations.iter().map(|station| -station.axial_force).fold(0.0, f64::max);
         PileState {
             ratios: Ratios::new(spec, largest_force, spec.tip.capacity() + below.sum::<f64>(), tension),
+            head_force: self.head_force(pile, stations[0].axial_force),
             tip_force: responses[springs.tip(pile)].force,
             tip_yield_day: springs.tip_yield_days[pile],
             equal_settlement_depth: equal_settlement_depth(&nodes, neutral_depth),
             neutral_depth,
             stations,
+        }
+    }
+
+    fn head_force(&self, pile: usize, axial_force: f64) -> f64 {
+        let structure = &self.domain.mesh.structure;
+        let upright = 1.0 / self.domain.model.piles[pile].stretch();
+        if upright == 1.0 {
+            return axial_force;
+        }
+        let shear = || self.member_forces(structure.piles[pile].first_member).shear[1];
+        match structure.ties.iter().find(|tie| tie.pile == Some(pile)) {
+            Some(tie) => self.tie_force(tie) / self.domain.model.pile_share(pile),
+            None => upright * axial_force - (1.0 - upright * upright).sqrt() * shear(),
         }
     }
 }

@@ -107,6 +107,7 @@ impl RaftContact {
         let structure = &domain.mesh.structure;
         let mut springs = Vec::new();
         let mut starts = vec![0];
+        let highest_head = if domain.model.rafts.is_empty() { 0.0 } else { domain.model.highest_head() };
         for (number, (raft, patches)) in domain.model.rafts.iter().zip(&structure.patches).enumerate() {
             let built = parallel::map(patches.len(), |patch| {
                 Patch::new(domain, number, &structure.slabs[number], &patches[patch])
@@ -117,7 +118,7 @@ impl RaftContact {
                 let is_tethered = is_rough || place % stride == 0 || place == 1;
                 let tether = f64::from(is_tethered) * TETHER * patch.stiffness;
                 Spring {
-                    immersion: Immersion::new(domain, &patch),
+                    immersion: Immersion::new(domain, &patch, highest_head),
                     patch,
                     is_rough,
                     tether,
@@ -133,6 +134,15 @@ impl RaftContact {
 
     pub fn patches_of(&self, raft: usize) -> Range<usize> {
         self.starts[raft]..self.starts[raft + 1]
+    }
+
+    /// Finds a raft with no piles that the water has lifted off the soil, or nearly so.
+    pub fn floating_raft(&self, domain: &Domain, state: &State) -> Option<usize> {
+        (0..domain.model.rafts.len()).filter(|&raft| domain.model.rafts[raft].piles.is_empty()).find(|&raft| {
+            let touches = &state.memories.of::<Touch>()[self.patches_of(raft)];
+            let sum = |force: fn(&Touch) -> f64| touches.iter().map(force).sum::<f64>();
+            sum(|touch| touch.soil_force) < 0.02 * sum(|touch| touch.water_force)
+        })
     }
 
     pub fn patch(&self, number: usize) -> &Patch {

@@ -18,6 +18,8 @@ pub struct Immersion {
     is_basement: bool,
     /// After this day, the underside feels the pore pressure of the ground.
     sealed: f64,
+    /// No aquifer ever has more pressure than this over the hydrostatic one.
+    artesian: f64,
 }
 
 /// Both are pressures, in kPa.
@@ -30,7 +32,7 @@ pub struct Uplift {
 
 impl Immersion {
     /// A basement keeps the water out. Any other raft is only as buoyant as its own concrete, where that was cast.
-    pub fn new(domain: &Domain, patch: &Patch) -> Self {
+    pub fn new(domain: &Domain, patch: &Patch, highest_head: f64) -> Self {
         let ground = &domain.model.ground;
         let raft = &domain.model.rafts[patch.raft];
         let is_in_pit = ground.pits().any(|pit| raft.is_in(pit) && pit.outline.contains(patch.centre));
@@ -38,6 +40,7 @@ impl Immersion {
         Self {
             depth: raft.underside_at(ground, patch.centre) - ground.site.water_table.depth_at(patch.centre),
             is_basement: is_in_pit,
+            artesian: WATER_UNIT_WEIGHT * highest_head,
             deepest: if is_in_pit { f64::INFINITY } else { raft.thickness },
             course: if is_in_pit { raft.sealing } else { own }.map(Course::ramp),
             sealed: raft.sealing.filter(|_| is_in_pit).map_or(f64::INFINITY, |days| days.end),
@@ -57,11 +60,12 @@ impl Immersion {
         let hydrostatic = course.at(day)
             * WATER_UNIT_WEIGHT
             * (self.depth + f64::from(self.is_basement) * settlement - fall).clamp(0.0, self.deepest);
-        // A raft cannot lift off clay unless water flows in, so pressure that a load raises there does not count.
+        // A raft cannot lift off clay unless water flows in. So pressure counts only as far as an aquifer could feed it.
         let in_brick = |&(position, part): &(usize, f64)| {
             let brick = &domain.bricks[position];
             let excess = values[domain.pressure_index(brick.cell)] + brick.seepage;
-            part * if domain.layer_of(brick).drains_freely { excess } else { excess.min(0.0) }.max(-hydrostatic)
+            part * if domain.layer_of(brick).drains_freely { excess } else { excess.min(self.artesian) }
+                .max(-hydrostatic)
         };
         Uplift { hydrostatic, excess: if day > self.sealed { patch.bricks.iter().map(in_brick).sum() } else { 0.0 } }
     }

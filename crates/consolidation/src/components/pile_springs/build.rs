@@ -29,6 +29,9 @@ const TIE: f64 = 1e6;
 /// The stress on a cap reaches at most this many times that beside it. It is Kp squared for a friction angle of 30 degrees.
 const ARCHING: f64 = 9.0;
 
+/// A cap draws its load from a square of at most this many times its width.
+const CAP_REACH: f64 = 4.0;
+
 struct Builder<'a> {
     domain: &'a Domain<'a>,
     model: &'a Model,
@@ -236,27 +239,34 @@ impl Builder<'_> {
     }
 
     /// The fill over a buried head presses on its cap, until it arches or punches through.
+    ///
+    /// The law holds that failure, so the force enters the mesh over the whole square from which the cap draws its load.
+    /// Small bricks would otherwise fail a second time.
     fn add_cap(&mut self, pile: &Pile, line: &PileLine) {
         let Some(width) = pile.cap_width else { return };
-        let (site, grid) = (&self.model.ground.site, &self.mesh.grid);
+        let (ground, grid) = (&self.model.ground, &self.mesh.grid);
         let over = -2.0 * SAME_PLACE;
-        let ring = |radius: f64| {
-            Footprint::new(site, grid, &footprint::ring(pile.at, radius, 32).map(|at| (at, 1.0 / 32.0)).collect())
-        };
-        let level = grid.locate(pile.point(over)).cell[2];
-        let beside: Vec<(Index, f64)> = ring(footprint::room_round(self.model, pile).min(2.0 * width))
-            .columns
-            .into_iter()
-            .map(|([i, j], weight)| ([i, j, level], weight))
-            .collect();
-        self.add_stress_gain(&beside);
+        let cover = (pile.top - ground.standing_depth(pile.at, f64::MAX)).max(SAME_PLACE);
+        let side = (2.0 * footprint::room_round(self.model, pile)).min(CAP_REACH * width).min(width + cover).max(width);
+        let offset = |step: usize| side * ((step as f64 + 0.5) / 12.0 - 0.5);
+        let points = (0..144).map(|n| ([pile.at[0] + offset(n % 12), pile.at[1] + offset(n / 12)], 1.0 / 144.0));
+        let square = Footprint::new(&ground.site, grid, &points.collect());
+        let cell = grid.locate(pile.point(over)).cell;
+        let beside: Vec<(Index, f64)> =
+            square.columns.iter().map(|(&[i, j], &weight)| ([i, j, cell[2]], weight)).collect();
+        // The bricks give the stress at their centres, under less fill than the cap has.
+        let to_cap = cover / (cover - (grid.centre(cell)[2] + pile.top).clamp(0.0, cover / 2.0));
+        self.add_stress_gain(&beside.iter().map(|&(cell, weight)| (cell, to_cap * weight)).collect::<Vec<_>>());
         // This is a rigid square on a half-space, less what the bricks show of that.
-        let unresolved = 0.87 * (1.0 / width - 1.0 / width.hypot(footprint::brick_width(grid, pile.at)));
+        let unresolved = 0.87 * (1.0 / width - 1.0 / side.hypot(footprint::brick_width(grid, pile.at)));
         let flexibility = self.mean(&beside, |soil| {
             (1.0 - self.model.ground.layers[soil.layer].material.nature.poisson_ratio)
                 / (2.0 * soil.elasticity.shear_modulus)
         });
-        let curve = Curve::Strength { fixed: 0.0, per_stress: ARCHING * width * width };
+        let curve = Curve::Strength {
+            fixed: 0.0,
+            per_stress: side * side * ARCHING / (ARCHING - 1.0 + (side / width).powi(2)),
+        };
         let fill = self.model.ground.layer_at(pile.at, pile.top + over).fill;
         let spring = Spring {
             law: Law { curve, opens: true, ..Law::linear(1.0 / (flexibility * unresolved)) },
@@ -270,7 +280,7 @@ impl Builder<'_> {
             is_cap: true,
             set_up: None,
         };
-        self.push(spring, self.relative_along(&ring(0.45 * width), line.head(), [0.0, 0.0, -1.0]));
+        self.push(spring, self.relative_along(&square, line.head(), [0.0, 0.0, -1.0]));
     }
 
     fn add_stress_gain(&mut self, bricks: &[(Index, f64)]) {
