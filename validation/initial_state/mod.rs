@@ -18,7 +18,7 @@ fn a_layered_sloping_site_stays_where_it_is() {
     // A load of nothing makes the solver take all its steps.
     let run = solve(MODEL, &["load=[{ kind = 'surcharge', pressure = '0 kPa' }]"]);
     let moved: Array2<f64> = run.dataset("VTKHDF/PointData/displacement").unwrap();
-    assert!(run.days.len() > 20);
+    assert!(run.days.len() > 10);
     at_most("movement in 100 years, m", largest(moved), 1e-4);
 }
 

@@ -126,7 +126,7 @@ fn results_repeat_exactly() {
 
 #[test]
 fn a_failure_to_converge_falls_back_or_is_an_error() {
-    let changes = [&FEW_STEPS[..], &["mesh.size=2.5", "layer.clay.material.poisson_ratio=0.4999"]].concat();
+    let changes = [&FEW_STEPS[..], &["mesh.size=[5, 5, 0.3]", "layer.clay.material.poisson_ratio=0.4999"]].concat();
     let [automatic, direct] = ["solver.method=automatic", "solver.method=direct"]
         .map(|method| solve(FOOTING, &[&changes[..], &[method]].concat()));
     at_most("after falling back", difference(&direct, &automatic), 1e-6);

@@ -1,6 +1,7 @@
 //! What the results mean: the summary of a run, and its verdict against the limits. Nothing here draws.
 
 mod foundation;
+pub mod headline;
 mod measured;
 mod peak;
 mod rafts;

@@ -1,7 +1,7 @@
 //! The few numbers that answer the engineer's question.
 
 use downdrag_catalogue::{Quantity, history};
-use downdrag_results::{Results, highest};
+use downdrag_results::{Accuracy, Results, highest};
 use ndarray::{Array1, Array2, Axis};
 use serde::Serialize;
 
@@ -95,6 +95,8 @@ pub struct Summary {
     pub yielded_tips: Vec<YieldedTip>,
     pub force_error: f64,
     pub water_error: f64,
+    /// It is `None` if the error of the mesh and the steps has not been estimated.
+    pub accuracy: Option<Accuracy>,
 }
 
 impl Summary {
@@ -148,6 +150,7 @@ impl Summary {
             yielded_tips: yielded_tips(results)?,
             force_error: highest(results.by_time(history::FORCE_ERROR)?.view()),
             water_error: highest(results.by_time(history::WATER_ERROR)?.view()),
+            accuracy: results.accuracy()?,
         })
     }
 
@@ -160,6 +163,11 @@ impl Summary {
     pub fn foundation_differential(&self) -> Option<f64> {
         let Differential { peak, between } = &self.largest_differential_settlement;
         between.is_foundation().then_some(peak.value)
+    }
+
+    /// Gives the estimated error of one of the [headline](crate::headline) figures.
+    pub fn error_of(&self, name: &str) -> Option<f64> {
+        self.accuracy.as_ref()?.error_of(name)
     }
 
     pub fn largest_pile_force(&self) -> Option<f64> {

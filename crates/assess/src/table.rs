@@ -2,6 +2,7 @@
 
 use downdrag_results::Cell;
 
+use crate::headline;
 use crate::summary::Summary;
 
 pub struct SummaryColumn {
@@ -42,4 +43,11 @@ pub const SUMMARY_COLUMNS: &[SummaryColumn] = &[
     column("gap (m)", |run| Some(run.rafts.as_ref()?.gap.peak.value.into())),
     column("raft_sagging_moment (kN*m/m)", |run| Some(run.rafts.as_ref()?.sagging_moment.peak.value.into())),
     column("raft_hogging_moment (kN*m/m)", |run| Some(run.rafts.as_ref()?.hogging_moment.peak.value.into())),
+    column("estimated_error (-)", |run| Some(run.accuracy.as_ref()?.reached.into())),
+    column("angular_distortion_error (-)", |run| Some(run.error_of(headline::DISTORTION)?.into())),
+    column("differential_settlement_error (m)", |run| Some(run.error_of(headline::DIFFERENTIAL)?.into())),
+    column("foundation_settlement_error (m)", |run| Some(run.error_of(headline::FOUNDATION_SETTLEMENT)?.into())),
+    column("ground_settlement_error (m)", |run| Some(run.error_of(headline::SETTLEMENT)?.into())),
+    column("pile_force_error (kN)", |run| Some(run.error_of(headline::PILE_FORCE)?.into())),
+    column("change_if_wider (-)", |run| Some(run.accuracy.as_ref()?.change_if_wider?.into())),
 ];

@@ -2,7 +2,9 @@
 
 use downdrag_input::text::figure;
 use downdrag_pile_methods::sugimura::{LEAST_BEARING_RATIO, LEAST_STRESS_RATIO};
+use downdrag_results::Accuracy;
 
+use crate::headline;
 use crate::peak::Peak;
 use crate::rafts::{RaftPeak, RaftSummary};
 use crate::summary::{Distortion, LeastRatio, LoadedPile, Settlement, Summary};
@@ -71,43 +73,82 @@ impl RaftSummary {
     }
 }
 
+pub fn percent(part: f64) -> String {
+    format!("{:.*}%", if part < 0.01 { 2 } else { 1 }, 100.0 * part)
+}
+
+fn accuracy_statements(accuracy: &Accuracy) -> Vec<(&'static str, String)> {
+    let on_days = accuracy.figures.iter().filter_map(|found| {
+        Some(format!("{} ± {} on day {}", millimetres(found.value), millimetres(found.error), figure(found.day?)))
+    });
+    let verdict = if accuracy.is_met() { "within" } else { "NOT within" };
+    let asked = figure(100.0 * accuracy.requested);
+    let error =
+        format!("up to {}, {verdict} the {asked}% asked for, from {} runs", percent(accuracy.reached), accuracy.runs);
+    let width = match accuracy.change_if_wider {
+        Some(change) if change > accuracy.requested => {
+            format!("too narrow: a wider one changes the figures by up to {}", percent(change))
+        }
+        Some(change) => format!("wide enough: a wider one changes the figures by up to {}", percent(change)),
+        None => "not tested, since no side could be moved out".into(),
+    };
+    let on_days = on_days.map(|words| ("Settlement, ground", words));
+    on_days.chain([("Estimated error", error), ("Site", width)]).collect()
+}
+
 /// A pile with a larger ratio than this carries next to nothing, so the ratio says nothing.
 const UNLOADED_RATIO: f64 = 1e4;
 
 impl Summary {
     /// Gives each finding as a label and a short sentence.
     pub fn statements(&self) -> Vec<(&'static str, String)> {
-        let settlement = |Settlement { peak, at: [x, y] }: &Settlement| {
+        let within = |name: &str, show: &dyn Fn(f64) -> String| {
+            self.error_of(name).map(|error| format!(" ± {}", show(error))).unwrap_or_default()
+        };
+        let settlement = |Settlement { peak, at: [x, y] }: &Settlement, name: &str| {
             format!(
-                "{} at x = {}, y = {} m {}",
+                "{}{} at x = {}, y = {} m {}",
                 millimetres(peak.value),
+                within(name, &millimetres),
                 figure((1e6 * x).round() / 1e6),
                 figure((1e6 * y).round() / 1e6),
                 peak.when(millimetres)
             )
         };
-        let mut rows = vec![("Largest settlement, ground", settlement(&self.largest_settlement))];
+        let mut rows = vec![("Largest settlement, ground", settlement(&self.largest_settlement, headline::SETTLEMENT))];
         rows.extend(
             self.largest_foundation_settlement
                 .as_ref()
-                .map(|found| ("Largest settlement, foundation", settlement(found))),
+                .map(|found| ("Largest settlement, foundation", settlement(found, headline::FOUNDATION_SETTLEMENT))),
         );
         rows.extend((self.largest_heave > 1e-4).then(|| ("Largest heave, ground", millimetres(self.largest_heave))));
         let peak = &self.largest_differential_settlement.peak;
         let between = self.largest_differential_settlement.between;
         rows.push((
             "Largest differential settlement",
-            format!("{} between {between} {}", millimetres(peak.value), peak.when(millimetres)),
+            format!(
+                "{}{} between {between} {}",
+                millimetres(peak.value),
+                within(headline::DIFFERENTIAL, &millimetres),
+                peak.when(millimetres)
+            ),
         ));
         if let Some(distortion) = &self.largest_angular_distortion {
             let when = if distortion.peak.value < LEVEL { String::new() } else { distortion.peak.when(one_in) };
-            rows.push(("Largest angular distortion", format!("{} {when}", distortion.words())));
+            let value = distortion.peak.value;
+            let error = if value < LEVEL {
+                String::new()
+            } else {
+                within(headline::DISTORTION, &|error| percent(error / value))
+            };
+            rows.push(("Largest angular distortion", format!("{}{error} {when}", distortion.words())));
         }
         rows.extend((self.largest_tilt >= LEVEL).then(|| ("Largest tilt", one_in(self.largest_tilt))));
         rows.extend(self.rafts.iter().flat_map(RaftSummary::statements));
         if let Some(pile) = &self.most_loaded_pile {
             let kilonewtons = |force: f64| format!("{} kN", force.round() + 0.0);
-            let force = kilonewtons(pile.force.value);
+            let force =
+                kilonewtons(pile.force.value) + &within(headline::PILE_FORCE, &|error| kilonewtons(error.ceil()));
             let day = pile.force.when(kilonewtons);
             rows.push((
                 "Most loaded pile",
@@ -146,6 +187,9 @@ impl Summary {
             "End",
             format!("day {}, {:.1}% consolidated", figure(self.end_day), 100.0 * self.degree_of_consolidation),
         ));
+        let none =
+            || vec![("Estimated error", "none. `mesh.accuracy` estimates that of the mesh and the steps".into())];
+        rows.extend(self.accuracy.as_ref().map_or_else(none, accuracy_statements));
         rows.push((
             "Largest balance errors",
             format!("force {:.0e}, water {:.0e}", self.force_error, self.water_error),

@@ -23,12 +23,13 @@ pub fn write_bytes(output: &mut dyn Write, content: &[u8]) -> io::Result<()> {
 
 /// Writes a value as one frame, in postcard's format.
 pub fn write(output: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
-    write_counted(output, value).map(drop)
+    write_counted(output, value, 0).map(drop)
 }
 
-/// Writes a value as one frame, and gives the number of bytes that the frame takes.
-pub fn write_counted(output: &mut dyn Write, value: &impl Serialize) -> io::Result<u64> {
-    let content = postcard::to_io(value, Vec::new()).map_err(io::Error::other)?;
+/// Writes a value as one frame, and gives the number of bytes that the frame takes. A long one is quicker if it
+/// comes with the `likely_length` of its content.
+pub fn write_counted(output: &mut dyn Write, value: &impl Serialize, likely_length: usize) -> io::Result<u64> {
+    let content = postcard::to_io(value, Vec::with_capacity(likely_length)).map_err(io::Error::other)?;
     write_bytes(output, &content)?;
     Ok((HEAD + content.len()) as u64)
 }

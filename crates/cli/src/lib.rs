@@ -19,6 +19,10 @@ use clap::Parser;
 
 use crate::arguments::{Arguments, Command};
 
+/// Each step asks for many long vectors. The system's allocator would fetch fresh pages for every one of them.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The first word is the program's name. Gives the exit status.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
     let command = match Arguments::try_parse_from(words) {

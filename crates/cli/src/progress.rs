@@ -13,6 +13,9 @@ const TICKS: u64 = 1000;
 /// A plain line is printed for each tenth of the work, and at least this often.
 const LONGEST_SILENCE: Duration = Duration::from_secs(30);
 
+/// After a signal, the set-up gets this long to reach the first step.
+const PATIENCE: Duration = Duration::from_secs(3);
+
 pub enum Meter {
     Bar(ProgressBar),
     Lines { tenths: u32, printed: Instant },
@@ -50,7 +53,7 @@ impl Meter {
             }
             Self::Lines { tenths, printed } => {
                 let reached = (fraction * 10.0) as u32;
-                if reached > *tenths || printed.elapsed() > LONGEST_SILENCE {
+                if reached != *tenths || printed.elapsed() > LONGEST_SILENCE {
                     eprintln!("{:3.0}%  {message}", fraction * 100.0);
                     (*tenths, *printed) = (reached, Instant::now());
                 }
@@ -59,14 +62,26 @@ impl Meter {
     }
 }
 
-/// Turns true on Ctrl-C or SIGTERM, so that the run can close its file. A second signal ends the program at once.
+/// It is true until a run has taken its first step. Nothing is lost if the program ends then.
+pub static IS_SETTING_UP: AtomicBool = AtomicBool::new(false);
+
+/// Turns true on Ctrl-C or SIGTERM, so that the run can close its file. A second signal ends the program at once, and
+/// so does the first if the set-up is long.
 pub fn watch_for_interruption() -> &'static AtomicBool {
     static STOP: AtomicBool = AtomicBool::new(false);
+    let end_a_long_set_up = || {
+        std::thread::sleep(PATIENCE);
+        if IS_SETTING_UP.load(Ordering::Relaxed) {
+            eprintln!("Interrupted while setting up. `downdrag resume` takes the run up again.");
+            std::process::exit(INTERRUPTED.into());
+        }
+    };
     // Without the handler a signal still ends the run, only less tidily.
-    let _ = ctrlc::set_handler(|| {
+    let _ = ctrlc::set_handler(move || {
         if STOP.swap(true, Ordering::Relaxed) {
             std::process::exit(INTERRUPTED.into());
         }
+        let _ = std::thread::Builder::new().spawn(end_a_long_set_up);
     });
     &STOP
 }

@@ -77,7 +77,14 @@ pub fn overview(overview: &Overview) -> String {
             ),
         ),
     ];
-    table(&overview.title, &layers.chain(each_pile).chain(rafts).chain(building).chain(mesh).collect::<Vec<_>>())
+    let accuracy = overview.accuracy.map(|accuracy| {
+        let percent = figure(100.0 * accuracy);
+        ("Accuracy".into(), format!("{percent}%. The mesh below is the first; later ones are larger"))
+    });
+    table(
+        &overview.title,
+        &layers.chain(each_pile).chain(rafts).chain(building).chain(accuracy).chain(mesh).collect::<Vec<_>>(),
+    )
 }
 
 pub fn run(run: &Run, output: &Path, elapsed: Duration) -> String {

@@ -239,7 +239,7 @@ impl<'a> Analysis<'a> {
 
     fn try_step(&mut self, proposal: &Proposal) -> Result<Stepped, Failure> {
         let mut system = System::new(&self.domain, &self.loading, self.components.all_mut());
-        self.level.step_to(proposal.day, proposal.method, &mut system, &mut self.transfer)
+        self.level.step_to(*proposal, &mut system, &mut self.transfer)
     }
 
     /// Tries ever shorter steps until one is in equilibrium and accurate.

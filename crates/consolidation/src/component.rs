@@ -150,7 +150,7 @@ pub struct Scales {
 }
 
 pub struct LatticeStiffness {
-    pub stencil: Stencil<f64, 3>,
+    pub stencil: Stencil<3>,
     /// Each brick would give up this much water for a unit of pressure, if it were held at its sides.
     pub confined_compliance: Vec<f64>,
 }
@@ -160,9 +160,20 @@ pub struct PoreWater<'a> {
     /// Q' gives the gain in volume of each brick from the displacements.
     pub coupling: &'a Coupling<f64>,
     /// S gives the water that the pressures store.
-    pub storage: &'a Matrix,
+    pub storage: &'a Stencil<1>,
     /// H gives the net outflow from the pressures.
     pub flow: &'a Matrix,
     /// It is true if H changes with every solve. Otherwise it changes only when something enters.
     pub flow_varies: bool,
+}
+
+/// Gives the water that some `pressures` store.
+pub fn stored_water(domain: &Domain, storage: &Stencil<1>, pressures: &[f64]) -> Vec<f64> {
+    let cells = &domain.layout.cells;
+    let [mut in_cells, mut negative] = [(); 2].map(|()| vec![0.0; cells.lattice.slots()]);
+    cells.spread(pressures, &mut in_cells);
+    storage.subtract_product(&mut negative, &in_cells);
+    let mut stored = vec![0.0; pressures.len()];
+    cells.collect(&negative, &mut stored);
+    stored.into_iter().map(|water| 0.0 - water).collect()
 }

@@ -6,9 +6,8 @@ use downdrag_mechanics::plate;
 use downdrag_mesh::{Face, Grid, Index, SlabCell, SlabRole};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
 use downdrag_model::{Action, Aquifer, Course, Load, LoadedJoint, Period, Pumping, Sample, Spread, Traction, Well};
-use downdrag_solver::add_product;
 
-use crate::component::PoreWater;
+use crate::component::{PoreWater, stored_water};
 use crate::domain::wells::screens;
 use crate::domain::{Domain, SoilBrick, along_brick};
 use crate::state::Acting;
@@ -284,7 +283,7 @@ impl Pattern {
         if domain.model.ground.layers.iter().all(|layer| layer.excess_pressure.is_none()) {
             return pattern;
         }
-        let [mut pressures, mut forces, mut stored] = [(); 3].map(|()| vec![0.0; domain.numbering.total]);
+        let [mut pressures, mut forces] = [(); 2].map(|()| vec![0.0; domain.numbering.total]);
         for brick in domain.bricks.iter() {
             let pressure = initial_pressure(domain, brick);
             pressures[domain.pressure_index(brick.cell)] = pressure;
@@ -293,7 +292,7 @@ impl Pattern {
                 forces[index] += pressure * brick.volume * brick.biot_coefficient * gradient;
             }
         }
-        add_product(&mut stored, 1.0, water.storage, &pressures);
+        let stored = stored_water(domain, water.storage, &pressures);
         let cancelling = |vector: Vec<f64>| {
             vector.into_iter().map(|value| -value).enumerate().filter(|&(_, value)| value != 0.0).collect()
         };

@@ -1,7 +1,7 @@
 //! Building square sparse matrices on many threads.
 
 use downdrag_solver::{by_rows, parallel};
-use nalgebra_sparse::{CooMatrix, CsrMatrix};
+use nalgebra_sparse::CsrMatrix;
 
 pub type Matrix = CsrMatrix<f64>;
 
@@ -10,10 +10,20 @@ pub type Entry = (usize, usize, f64);
 
 const ITEMS_PER_TASK: usize = 512;
 
-pub fn from_entries([rows, columns]: [usize; 2], entries: impl IntoIterator<Item = Entry>) -> Matrix {
-    let mut matrix = CooMatrix::new(rows, columns);
-    entries.into_iter().for_each(|(row, column, value)| matrix.push(row, column, value));
-    Matrix::from(&matrix)
+pub fn from_entries(shape @ [rows, _]: [usize; 2], entries: impl IntoIterator<Item = Entry>) -> Matrix {
+    let entries: Vec<Entry> = entries.into_iter().collect();
+    // The entries of each row are linked from the last back to the first, and count from 1.
+    let mut lasts = vec![0_u32; rows];
+    let earlier: Vec<u32> =
+        entries.iter().zip(1..).map(|(entry, n)| std::mem::replace(&mut lasts[entry.0], n)).collect();
+    by_rows(shape, |row, found| {
+        let mut link = lasts[row] as usize;
+        while link != 0 {
+            found.push((entries[link - 1].1, entries[link - 1].2));
+            link = earlier[link - 1] as usize;
+        }
+        found.reverse();
+    })
 }
 
 /// Sums the entries that `add` gives for each item.
@@ -51,6 +61,17 @@ pub fn add_square(entries: &mut Vec<Entry>, weight: f64, vector: impl Iterator<I
     for (row, left) in vector.clone() {
         entries.extend(vector.clone().map(|(column, right)| (row, column, weight * left * right)));
     }
+}
+
+/// Sums the outer product of each row with itself, times that row's `weight`.
+pub fn weighted_square(matrix: &Matrix, weight: impl Fn(usize) -> f64 + Sync) -> Matrix {
+    let columns = matrix.transpose();
+    by_rows([matrix.ncols(); 2], |index, entries| {
+        for (number, left) in row(&columns, index) {
+            let left = weight(number) * left;
+            entries.extend(row(matrix, number).map(|(column, right)| (column, left * right)));
+        }
+    })
 }
 
 pub fn diagonal(matrix: &Matrix) -> Vec<f64> {

@@ -7,6 +7,7 @@ use downdrag_mesh::{Mesh, MeshError, Plan, Rules};
 use downdrag_model::{Model, Scheme};
 use downdrag_recording::Recorder;
 
+use crate::accuracy::{Resolution, width};
 use crate::error::Error;
 use crate::memory::{self, available_memory};
 
@@ -17,6 +18,8 @@ pub struct Job {
     pub size: Size,
     pub(crate) mesh: Mesh,
     pub(crate) strategy: Strategy,
+    /// It may use this many bytes.
+    pub(crate) memory: Option<f64>,
 }
 
 impl Job {
@@ -34,8 +37,26 @@ impl Job {
     }
 
     pub(crate) fn meshed_by(rules: Rules, document: Document, memory: Option<f64>) -> Result<Self, Error> {
-        let document = Model::with_files(document)?;
+        let mut job = Self::resolved(rules, Model::with_files(document)?, memory, Resolution::default())?;
+        // In a search for accuracy, only the last mesh has anything to warn of.
+        if job.model.mesh.accuracy.is_none() {
+            job.model.warnings.extend(job.mesh.warnings.iter().cloned());
+        }
+        job.add_cautions()?;
+        Ok(job)
+    }
+
+    /// Gives one run of its search for accuracy.
+    pub(crate) fn at(&self, resolution: Resolution) -> Result<Self, Error> {
+        let mut job = Self::resolved(Rules::Current, self.document.clone(), self.memory, resolution)?;
+        job.model.note.clone_from(&self.model.note);
+        job.model.warnings = [&self.model.warnings[..], &job.mesh.warnings].concat();
+        Ok(job)
+    }
+
+    fn resolved(rules: Rules, document: Document, memory: Option<f64>, resolution: Resolution) -> Result<Self, Error> {
         let mut model = Model::read(&document)?;
+        resolution.apply(&mut model);
         let refuse = |error: MeshError| {
             let cure = match error {
                 MeshError::TooFine => "No memory would hold it. Raise `mesh.size`; a bare number is in metres.",
@@ -45,18 +66,27 @@ impl Job {
             };
             document.error_at("mesh.size", error.to_string(), cure)
         };
-        let plan = Plan::new(&model, rules).map_err(refuse)?;
+        let mut plan = Plan::new(&model, rules).map_err(refuse)?;
+        if resolution.is_wider {
+            model = width::widened(&document, &model)?;
+            resolution.apply(&mut model);
+            plan.widen(model.ground.site.extent);
+        }
         let size = Size::estimate(&model, &plan);
         memory::check(&document, size, memory)?;
         let mesh = Mesh::new(&model, &plan).map_err(refuse)?;
-        model.warnings.extend(mesh.warnings.iter().cloned());
+        Ok(Self { document, model, size, mesh, strategy: size.strategy(memory.unwrap_or(0.0)), memory })
+    }
+
+    fn add_cautions(&mut self) -> Result<(), Error> {
+        let Self { document, model, mesh, size, .. } = self;
         if let Some([_, transient]) = model.building_loads().filter(|_| !model.transient_loads.is_empty()) {
             let note = format!(
                 "Transient loads of {transient:.0} kN count only in checks of capacity, and are not in these results."
             );
             model.note = [model.note.as_str(), &note].join(" ").trim().to_owned();
         }
-        let overloads = downdrag_pile_methods::capacity::overloads(&model);
+        let overloads = downdrag_pile_methods::capacity::overloads(model);
         model.warnings.extend(overloads);
         for warning in model
             .piles
@@ -69,7 +99,7 @@ impl Job {
             }
         }
         if let Scheme::Explicit { step, .. } = model.time.scheme {
-            let limit = explicit_step_limit(&model, &mesh, size.solver)?;
+            let limit = explicit_step_limit(model, mesh, size.solver)?;
             if step > limit {
                 let problem = format!(
                     "a step of {} day is above the explicit scheme's stability limit, {} day on this mesh",
@@ -80,6 +110,6 @@ impl Job {
                 return Err(document.error_at("time.step", problem, cure).into());
             }
         }
-        Ok(Self { document, model, size, mesh, strategy: size.strategy(memory.unwrap_or(0.0)) })
+        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! The entry point that every front end shares: from a model document to a results file.
 
+mod accuracy;
 mod checkpoint;
 mod error;
 mod job;
@@ -7,6 +8,7 @@ mod march;
 mod memory;
 mod overview;
 mod page;
+mod refine;
 mod result_warnings;
 mod resume;
 mod run;

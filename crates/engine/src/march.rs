@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use downdrag_assess::Summary;
 use downdrag_consolidation::{Analysis, Step, Work};
-use downdrag_model::{End, Every, Scheme};
-use downdrag_recording::{View, has_fields};
-use downdrag_results::{Record, Results, Writer};
+use downdrag_model::{End, Scheme};
+use downdrag_recording::{Rhythm, View};
+use downdrag_results::{Accuracy, Record, Results, Writer};
 use serde::Serialize;
 
+use crate::accuracy::Search;
 use crate::checkpoint::{Checkpoint, Fidelity, Folder, Journal, Recovered, Tally};
 use crate::{Error, Job, Progress, Watch};
 
@@ -41,24 +42,64 @@ struct March<'a> {
     tally: Tally,
     folder: &'a Folder,
     journal: Journal,
+    search: Option<Search>,
     /// The last checkpoint was done then.
     saved_at: Instant,
     seconds_to_save: f64,
 }
 
+/// A run that has taken its last step, and whose file is not yet marked as complete.
+pub(crate) struct Ending<'a> {
+    job: &'a Job,
+    output: &'a Path,
+    folder: &'a Folder,
+    writer: Writer,
+    analysis: Analysis<'a>,
+    tally: Tally,
+    last: Step,
+    pub search: Option<Search>,
+}
+
+impl Ending<'_> {
+    /// Writes all the steps, and gives the file.
+    pub fn flush(&mut self) -> Result<&Path, Error> {
+        self.writer.reveal()?;
+        Ok(self.output)
+    }
+
+    pub fn complete(self, warnings: &[String], accuracy: Option<&Accuracy>) -> Result<Run, Error> {
+        let Self { job, output, folder, writer, analysis, tally, last, search } = self;
+        writer.complete(&[&tally.warnings.messages(job, &last), warnings].concat(), accuracy, |output| {
+            Checkpoint::write(output, &tally, search.as_ref(), &analysis, Fidelity::ToTolerance)
+        })?;
+        folder.clear()?;
+        let Work { solver, solves, factorisations, iterations } = last.work;
+        Ok(Run {
+            summary: Summary::of(&Results::open(output)?)?,
+            unknowns: analysis.unknowns(),
+            steps: tally.steps,
+            solver: solver.name(),
+            iterations,
+            solves,
+            factorisations,
+        })
+    }
+}
+
 impl Job {
-    /// Runs to the end, from a state that the `folder` has recovered or else from the start.
-    pub(crate) fn march(
-        &self,
-        output: &Path,
-        folder: &Folder,
+    /// Takes all the steps of one run, which may be part of a `search`.
+    pub(crate) fn march<'a>(
+        &'a self,
+        output: &'a Path,
+        folder: &'a Folder,
         Recovered { checkpoint, journal }: Recovered,
+        search: Option<&Search>,
         watch: Watch,
-    ) -> Result<Run, Error> {
+    ) -> Result<Ending<'a>, Error> {
         let model = &self.model;
         let is_new = checkpoint.is_none();
         // With no step done there is nothing to resume, and earlier results stay as they were.
-        let give_up = |error| match folder.clear() {
+        let give_up = |error| match if search.is_none() { folder.clear() } else { Ok(()) } {
             Ok(()) => Error::Analysis(error),
             Err(error) => error,
         };
@@ -81,16 +122,19 @@ impl Job {
             },
             folder,
             journal,
+            search: search.cloned(),
         };
-        if is_new {
-            march.journal.append(&march.record(&Step::default(), true))?;
-        }
+        let at_start = is_new.then(|| march.record(&Step::default(), true));
+        at_start.iter().try_for_each(|record| march.journal.append(record))?;
         let first = march.analysis.advance().map_err(|error| if is_new { give_up(error) } else { error.into() })?;
         if is_new {
             march.tally.first_day = first.day;
         }
         let mut writer = Writer::create(output, &folder.draft(), &self.recorder().header(&self.document, &march.view))?;
-        march.journal.replay(|record| Ok(writer.append(record)?))?;
+        match at_start {
+            Some(record) => writer.append(record)?,
+            None => march.journal.replay(|record| Ok(writer.append(record)?))?,
+        }
         writer.reveal()?;
         let last = match march.go_on(first, &mut writer, watch) {
             Ok(last) => last,
@@ -100,21 +144,8 @@ impl Job {
                 return Err(error);
             }
         };
-        let March { analysis, tally, .. } = march;
-        writer.complete(&tally.warnings.messages(self, &last), |output| {
-            Checkpoint::write(output, &tally, &analysis, Fidelity::ToTolerance)
-        })?;
-        folder.clear()?;
-        let Work { solver, solves, factorisations, iterations } = last.work;
-        Ok(Run {
-            summary: Summary::of(&Results::open(output)?)?,
-            unknowns: analysis.unknowns(),
-            steps: tally.steps,
-            solver: solver.name(),
-            iterations,
-            solves,
-            factorisations,
-        })
+        let March { analysis, tally, search, .. } = march;
+        Ok(Ending { job: self, output, folder, writer, analysis, tally, last, search })
     }
 
     /// Automatic steps are about even in the logarithm of time.
@@ -145,17 +176,19 @@ impl March<'_> {
 
     /// Goes on from a step that is solved but not yet stored, and gives the last one.
     fn go_on(&mut self, mut step: Step, writer: &mut Writer, watch: Watch) -> Result<Step, Error> {
+        let rhythm = self.job.recorder().rhythm();
         loop {
             let Step { day, degree_of_consolidation, is_requested, .. } = step;
             let steps = self.tally.steps + 1;
             self.tally.steps = steps;
             self.tally.degree_of_consolidation = degree_of_consolidation;
-            if is_requested || has_fields(Every::Automatic, steps) {
+            if is_requested || Rhythm::DENSE.has_fields(steps) {
                 self.tally.warnings.inspect(self.analysis.solution());
             }
-            let record = self.record(&step, is_requested || has_fields(self.job.model.output.every, steps));
+            let record = self.record(&step, is_requested || rhythm.has_fields(steps));
             let fraction = self.job.fraction_done(self.tally.first_day, &step);
-            let stops = watch(Progress { day, steps, degree_of_consolidation, fraction }).is_break();
+            let run = self.search.as_ref().map(Search::number);
+            let stops = watch(Progress { day, steps, degree_of_consolidation, fraction, run }).is_break();
             if step.is_last {
                 writer.append(record)?;
                 return Ok(step);
@@ -190,7 +223,7 @@ impl March<'_> {
         let started = Instant::now();
         self.journal.append(record)?;
         self.folder.save(&self.journal, self.tally.steps, |output| {
-            Checkpoint::write(output, &self.tally, &self.analysis, Fidelity::ToTheLastBit)
+            Checkpoint::write(output, &self.tally, self.search.as_ref(), &self.analysis, Fidelity::ToTheLastBit)
         })?;
         self.saved_at = Instant::now();
         self.seconds_to_save = started.elapsed().as_secs_f64();

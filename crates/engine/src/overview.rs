@@ -59,6 +59,8 @@ impl RaftOverview {
 pub struct Overview {
     pub title: String,
     pub layers: Vec<LayerOverview>,
+    /// With this request, the mesh and all that follows from it are those of the first run of several.
+    pub accuracy: Option<f64>,
     pub grid: [usize; 3],
     pub bricks: usize,
     pub piles: usize,
@@ -108,6 +110,7 @@ impl Job {
         Ok(Overview {
             title: self.model.title.clone(),
             layers: layers.collect(),
+            accuracy: self.model.mesh.accuracy,
             grid: self.mesh.grid.cells,
             bricks: self.mesh.grid.bricks().count(),
             piles: self.model.piles.len(),

@@ -45,7 +45,7 @@ impl Resumption {
         }
         let folder = Folder::take(output)?;
         let mut warnings = Vec::new();
-        let (mut start, recovered, is_changed) = if let Some(start) = folder.start::<Start>()? {
+        let (mut start, mut recovered, is_changed) = if let Some(start) = folder.start::<Start>()? {
             if !start.may_replace(output) {
                 return Err(usurped(output).into());
             }
@@ -65,6 +65,11 @@ impl Resumption {
         };
         if let (Some(end), true) = (end, is_changed) {
             start = with_end(&start, end, recovered.checkpoint.as_ref())?;
+            // The runs that a search has made so far were for the other end.
+            let state = recovered.checkpoint.as_ref();
+            if state.is_none_or(|state| state.search.as_ref().is_some_and(|search| !search.is_over)) {
+                recovered = folder.forget_steps()?;
+            }
         }
         let threads = recovered.checkpoint.as_ref().map_or(start.threads, |state| state.tally.threads);
         let output = output.to_owned();
@@ -82,7 +87,7 @@ impl Resumption {
         if self.is_changed {
             self.folder.set_start(&self.start.over(&self.output))?;
         }
-        job.march(&self.output, &self.folder, self.recovered, watch)
+        job.finish(&self.output, &self.folder, self.recovered, watch)
     }
 }
 

@@ -53,6 +53,6 @@ impl Job {
         }
         folder.clear()?;
         folder.set_start(&Start::of(self, rayon::current_num_threads()).over(output))?;
-        self.march(output, &folder, folder.recover(&mut drop)?, watch)
+        self.finish(output, &folder, folder.recover(&mut drop)?, watch)
     }
 }

@@ -79,13 +79,7 @@ impl Brick {
     }
 
     /// The 3 x 3 block `[i][j]` of K between two corners.
-    ///
-    /// The brick is fully integrated up to a Poisson's ratio of 0.4. Any further resistance to volume change acts on
-    /// the brick's mean dilatation alone, so that a nearly incompressible skeleton does not lock.
     pub fn stiffness(&self, a: usize, b: usize, soil: &Elastic) -> [[f64; 3]; 3] {
-        let pointwise_lambda = soil.lambda.min(4.0 * soil.shear_modulus);
-        let mean_lambda = (soil.lambda - pointwise_lambda) * self.volume;
-        // products[i][j] is the integral of dNa/dxi dNb/dxj.
         let mut products = [[0.0; 3]; 3];
         for (gradients, volume) in self.gradients.iter().zip(self.volumes) {
             for i in 0..3 {
@@ -94,15 +88,50 @@ impl Brick {
                 }
             }
         }
-        let trace = products[0][0] + products[1][1] + products[2][2];
-        std::array::from_fn(|i| {
-            std::array::from_fn(|j| {
-                pointwise_lambda * products[i][j]
-                    + soil.shear_modulus * (products[j][i] + if i == j { trace } else { 0.0 })
-                    + mean_lambda * self.mean_gradients[a][i] * self.mean_gradients[b][j]
-            })
-        })
+        stiffness(products, [self.mean_gradients[a], self.mean_gradients[b]], self.volume, soil)
     }
+}
+
+/// A brick whose edges run along the axes. Its integrals have a closed form.
+pub struct Cuboid {
+    volume: f64,
+    per_edge: [f64; 3],
+}
+
+impl Cuboid {
+    pub fn new(edges: [f64; 3]) -> Self {
+        Self { volume: edges.iter().product(), per_edge: edges.map(f64::recip) }
+    }
+
+    /// It is the same as [`Brick::stiffness`].
+    pub fn stiffness(&self, a: usize, b: usize, soil: &Elastic) -> [[f64; 3]; 3] {
+        let slopes = |corner: usize| [0, 1, 2].map(|d| ((corner >> d & 1) as f64 * 2.0 - 1.0) * self.per_edge[d]);
+        let (of_a, of_b) = (slopes(a), slopes(b));
+        let masses = [0, 1, 2].map(|d| if (a ^ b) >> d & 1 == 0 { 1.0 / 3.0 } else { 1.0 / 6.0 });
+        let across = |i: usize, j: usize| {
+            if i == j { masses[(i + 1) % 3] * masses[(i + 2) % 3] } else { masses[3 - i - j] / 4.0 }
+        };
+        let products = std::array::from_fn(|i| std::array::from_fn(|j| self.volume * of_a[i] * of_b[j] * across(i, j)));
+        stiffness(products, [of_a, of_b].map(|slopes| slopes.map(|slope| slope / 4.0)), self.volume, soil)
+    }
+}
+
+/// `products[i][j]` is the integral of dNa/dxi dNb/dxj, and the `means` are the two corners' mean gradients.
+///
+/// The brick is fully integrated up to a Poisson's ratio of 0.4. Any further resistance to volume change acts on the
+/// brick's mean dilatation alone, so that a nearly incompressible skeleton does not lock.
+#[inline]
+fn stiffness(products: [[f64; 3]; 3], means: [[f64; 3]; 2], volume: f64, soil: &Elastic) -> [[f64; 3]; 3] {
+    let pointwise_lambda = soil.lambda.min(4.0 * soil.shear_modulus);
+    let mean_lambda = (soil.lambda - pointwise_lambda) * volume;
+    let trace = products[0][0] + products[1][1] + products[2][2];
+    std::array::from_fn(|i| {
+        std::array::from_fn(|j| {
+            pointwise_lambda * products[i][j]
+                + soil.shear_modulus * (products[j][i] + if i == j { trace } else { 0.0 })
+                + mean_lambda * means[0][i] * means[1][j]
+        })
+    })
 }
 
 #[inline]
@@ -119,10 +148,10 @@ pub fn shear_strain(&[xx, yy, zz, xy, yz, xz]: &Tensor) -> f64 {
 #[inline]
 pub(crate) fn slope(gradients: &Gradients, displacements: &[Point; 8]) -> [[f64; 3]; 3] {
     let mut slope = [[0.0; 3]; 3];
-    for (gradient, displacement) in gradients.iter().zip(displacements) {
+    for a in 0..8 {
         for i in 0..3 {
             for j in 0..3 {
-                slope[i][j] += displacement[i] * gradient[j];
+                slope[i][j] += displacements[a][i] * gradients[a][j];
             }
         }
     }
@@ -144,6 +173,17 @@ pub(crate) fn symmetric(slope: &[[f64; 3]; 3]) -> Tensor {
 #[cfg(test)]
 pub(crate) mod tests {
     use super::*;
+
+    #[test]
+    fn a_cuboid_has_the_stiffness_that_integration_gives() {
+        let edges = [2.0, 0.7, 0.1];
+        let brick = Brick::new(&std::array::from_fn(|a| [0, 1, 2].map(|d| edges[d] * (a >> d & 1) as f64))).unwrap();
+        for (soil, pair) in [0.2, 0.49].into_iter().flat_map(|nu| (0..64).map(move |n| (Elastic::new(1.0, nu), n))) {
+            let (a, b) = (pair / 8, pair % 8);
+            let [closed, summed] = [Cuboid::new(edges).stiffness(a, b, &soil), brick.stiffness(a, b, &soil)];
+            assert!(closed.as_flattened().iter().zip(summed.as_flattened()).all(|(a, b)| (a - b).abs() < 1e-11));
+        }
+    }
 
     /// A 2 x 3 m column of soil between two twisted, sloping faces, with a mean thickness of 1.75 m.
     pub fn twisted() -> [Point; 8] {

@@ -40,12 +40,16 @@ fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
+/// It multiplies by the [`PATTERNS`], with differences and sums along one axis after another.
 fn in_modes(vectors: &[Point; 8]) -> Modes {
     let mut modes = Modes::default();
-    for (mode, pattern) in modes.iter_mut().zip(&PATTERNS) {
-        for (vector, weight) in vectors.iter().zip(pattern) {
-            (0..3).for_each(|i| mode[i] += weight * vector[i]);
-        }
+    for i in 0..3 {
+        let along = |a: usize| (vectors[a + 1][i] - vectors[a][i], vectors[a + 1][i] + vectors[a][i]);
+        let [(d0, s0), (d1, s1), (d2, s2), (d3, s3)] = [along(0), along(2), along(4), along(6)];
+        modes[0][i] = ((s3 - s2) - (s1 - s0)) * 0.125;
+        modes[1][i] = ((d3 + d2) - (d1 + d0)) * 0.125;
+        modes[2][i] = ((d3 - d2) + (d1 - d0)) * 0.125;
+        modes[3][i] = ((d3 - d2) - (d1 - d0)) * 0.125;
     }
     modes
 }
@@ -72,17 +76,18 @@ impl OnePoint<'_> {
 
     fn on_modes(&self, modes: &Modes) -> Modes {
         let (axes, mut on_modes) = (&self.hourglass.axes, [[0.0; 3]; 4]);
+        let (third, ninth) = (self.volume / 3.0, self.volume / 9.0);
         // The gradient that grows along d comes from the two modes that hold d.
         for d in 0..3 {
             let (e, f) = ((d + 1) % 3, (d + 2) % 3);
             for (mode, normal) in [(f, axes[e]), (e, axes[f])] {
                 for (other, axis) in [(modes[f], axes[e]), (modes[e], axes[f])] {
-                    let (along, across) = (dot(axis, normal), dot(other, normal));
-                    (0..3).for_each(|i| on_modes[mode][i] += (other[i] * along + axis[i] * across) * self.volume / 3.0);
+                    let (along, across) = (third * dot(axis, normal), third * dot(other, normal));
+                    (0..3).for_each(|i| on_modes[mode][i] += other[i] * along + axis[i] * across);
                 }
             }
-            let (along, across) = (dot(axes[d], axes[d]), dot(modes[3], axes[d]));
-            (0..3).for_each(|i| on_modes[3][i] += (modes[3][i] * along + axes[d][i] * across) * self.volume / 9.0);
+            let (along, across) = (ninth * dot(axes[d], axes[d]), ninth * dot(modes[3], axes[d]));
+            (0..3).for_each(|i| on_modes[3][i] += modes[3][i] * along + axes[d][i] * across);
         }
         on_modes
     }

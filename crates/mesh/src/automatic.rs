@@ -85,7 +85,7 @@ fn areas(model: &Model) -> Vec<Area<'_>> {
     rafts.chain(loads).chain(pits).chain(drains).filter(|area| area.at_edge.is_finite()).collect()
 }
 
-fn depth_of_site(model: &Model) -> f64 {
+pub fn depth_of_site(model: &Model) -> f64 {
     let ground = &model.ground;
     ground.base().range(ground.site.extent)[1] - ground.site.surface.range(ground.site.extent)[0]
 }
@@ -184,18 +184,26 @@ fn near_piles(piles: &[Pile]) -> Option<[f64; 3]> {
     Some([across, across, (length / 6.0).clamp(2.0 * width, 6.0 * width)])
 }
 
-pub fn sizes(model: &Model) -> BrickSizes {
+fn slopes(model: &Model, axis: usize) -> bool {
     let ground = &model.ground;
+    let mut surfaces =
+        ground.layers.iter().flat_map(|layer| [&layer.top, &layer.bottom]).chain([&ground.site.water_table]);
+    surfaces.any(|surface| !surface.lines[axis].is_empty() && surface.level().is_none())
+}
+
+/// Tells whether anything differs from place to place along x or y.
+pub fn varies(model: &Model, axis: usize) -> bool {
+    slopes(model, axis)
+        || !model.piles.is_empty()
+        || model.wells().next().is_some()
+        || !model.rafts.is_empty()
+        || !in_plan(model, axis).is_empty()
+}
+
+pub fn sizes(model: &Model) -> BrickSizes {
     let in_plan = |axis: usize| {
-        let [low, high] = ground.site.extent[axis];
-        let mut surfaces =
-            ground.layers.iter().flat_map(|layer| [&layer.top, &layer.bottom]).chain([&ground.site.water_table]);
-        let slopes = surfaces.any(|surface| !surface.lines[axis].is_empty() && surface.level().is_none());
-        let varies = !model.piles.is_empty()
-            || model.wells().next().is_some()
-            || !model.rafts.is_empty()
-            || !in_plan(model, axis).is_empty();
-        match (slopes, varies) {
+        let [low, high] = model.ground.site.extent[axis];
+        match (slopes(model, axis), varies(model, axis)) {
             (true, _) => (high - low) / (ACROSS_SLOPES * model.mesh.refinement),
             (false, true) => (high - low) / (ACROSS_SITE * model.mesh.refinement),
             (false, false) => high - low,

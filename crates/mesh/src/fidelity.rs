@@ -56,9 +56,13 @@ fn misplaced(model: &Model, grid: &Grid, layer: usize) -> Option<String> {
     };
     let (worst, [x, y]) =
         extreme_points(&[bottom], model.ground.site.extent).map(error).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let cure = match model.mesh.sizes {
+        Some(_) => "Lower the horizontal `mesh.size`.",
+        None => "Raise `mesh.refinement`.",
+    };
     (worst > 0.05 * model.ground.layers[layer].meshed_thickness()).then(|| {
         format!(
-            "the mesh puts the {side} of layer \"{}\" {worst:.1} m from where it is given at x = {x}, y = {y}. Lower the horizontal `mesh.size`.",
+            "the mesh puts the {side} of layer \"{}\" {worst:.1} m from where it is given at x = {x}, y = {y}. {cure}",
             model.ground.layers[layer].name
         )
     })

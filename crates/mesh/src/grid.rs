@@ -156,6 +156,7 @@ impl Grid {
     }
 
     /// The layer of a brick; `None` outside the grid or below the base.
+    #[inline]
     pub fn layer(&self, cell: Index) -> Option<usize> {
         let inside = (0..3).all(|axis| cell[axis] < self.cells[axis]);
         inside.then(|| self.layers[self.cell_number(cell)]).flatten().map(|layer| layer as usize)
@@ -182,8 +183,12 @@ impl Grid {
     }
 
     pub fn centre(&self, cell: Index) -> Point {
-        let corners = self.corners(cell);
-        [0, 1, 2].map(|axis| corners.iter().map(|corner| corner[axis]).sum::<f64>() / 8.0)
+        let mut sums = [0.0; 3];
+        for node in Self::corner_nodes(cell) {
+            let [x, y, z] = self.point(node);
+            sums = [sums[0] + x, sums[1] + y, sums[2] + z];
+        }
+        [sums[0] / 8.0, sums[1] / 8.0, sums[2] / 8.0]
     }
 
     pub fn face_centre(&self, cell: Index, face: Face) -> Point {
@@ -193,6 +198,7 @@ impl Grid {
     }
 
     /// The brick beyond a face.
+    #[inline]
     pub fn neighbour(&self, mut cell: Index, face: Face) -> Option<Index> {
         cell[face.axis()] = cell[face.axis()].checked_add_signed(if face.is_high() { 1 } else { -1 })?;
         self.layer(cell).map(|_| cell)

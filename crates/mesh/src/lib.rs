@@ -15,6 +15,7 @@ mod structure;
 
 use downdrag_model::Model;
 
+pub use automatic::{depth_of_site, varies};
 pub use face::Face;
 pub use grid::{Grid, Index, Location, interval};
 pub use panels::Tie;

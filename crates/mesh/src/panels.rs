@@ -109,11 +109,11 @@ impl Structure {
             axes: [[east, north, 0.0], [0.0, 0.0, 1.0], [north, 0.0 - east, 0.0]],
         };
         let bounds = [[0.0, wall.length()], [0.0, wall.top_level - wall.bottom_level]];
-        let size = WALL_ELEMENT / model.mesh.refinement;
+        let size = WALL_ELEMENT / model.mesh.slab_refinement();
         let lines = |axis: usize| {
             let mut breaks = Breaks::new(bounds[axis]);
             breaks.add(wall.joints.iter().map(|&joint| plane.local(self.joints[self.frame[joint]])[axis]), 0.1 * size);
-            breaks.divide(size, |_| size)
+            breaks.divide(size, 1.0, |_| size)
         };
         let lines = [lines(0)?, lines(1)?];
         let first = self.joints.len();

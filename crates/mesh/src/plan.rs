@@ -26,6 +26,9 @@ const WELL_GROWTH: f64 = 0.6;
 /// A profile bends sharply where it leaves the chord across a brick by more than this part of its value.
 const SHARP_BEND: f64 = 0.15;
 
+/// Each brick that widens a site is this many times longer than the one before.
+const OUTWARD_GROWTH: f64 = 1.6;
+
 /// A run must go on with the mesh that it began with, so earlier rules are kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Rules {
@@ -64,6 +67,23 @@ impl Plan {
             Layering::Stepped => Levels::Stepped(depths(model, sizes, rules)?),
         };
         Ok(Self { lines, sizes, levels })
+    }
+
+    /// Carries the grid out to a wider `extent` with ever longer bricks, and keeps the lines that it has.
+    pub fn widen(&mut self, extent: [[f64; 2]; 2]) {
+        for (lines, sides) in self.lines.iter_mut().zip(extent) {
+            for side in sides {
+                // The lines are turned round, so that this side comes last.
+                lines.reverse();
+                let [inner, edge] = [lines[lines.len() - 2], lines[lines.len() - 1]];
+                let (mut at, mut step) = (edge, OUTWARD_GROWTH * (edge - inner));
+                while (side - at).abs() > OUTWARD_GROWTH * step.abs() {
+                    (at, step) = (at + step, OUTWARD_GROWTH * step);
+                    lines.push(at);
+                }
+                lines.extend((side != edge).then_some(side));
+            }
+        }
     }
 
     /// The number of bricks along x, y and z.
@@ -130,7 +150,9 @@ fn lines(model: &Model, sizes: BrickSizes, rules: Rules, axis: usize) -> Result<
             breaks.add(surface.creases[axis].iter().copied().filter(|_| rules == Rules::Current), FEATURE_GAP * near);
         }
     }
-    breaks.divide(model.wells().map(|(well, _)| at_well(well.diameter)).fold(near, f64::min), size)
+    let smallest = model.wells().map(|(well, _)| at_well(well.diameter)).fold(near, f64::min);
+    let division = if automatic::varies(model, axis) { model.mesh.division_in_plan } else { 1.0 };
+    breaks.divide(smallest, division, size)
 }
 
 /// Gives the places of the edges of an outline that run straight across an axis.
@@ -180,7 +202,7 @@ fn depths(model: &Model, sizes: BrickSizes, rules: Rules) -> Result<Vec<f64>, Me
             .map(|pile| height_at(sizes, pile.coupling, depth - pile.top - pile.length))
             .fold(far, f64::min)
     };
-    breaks.divide(AT_TIP * near, size)
+    breaks.divide(AT_TIP * near, model.mesh.division_in_depth, size)
 }
 
 /// The height of brick wanted at a distance `below` a pile's tip, which is negative along the shaft.
@@ -234,7 +256,7 @@ fn fractions(
     // Under sloping layers every tip would ask for its own level.
     let gap = if piles.len() > 3 { 1.0 } else { FEATURE_GAP };
     breaks.add(piles.iter().map(|(thickness, reach, _)| reach / thickness), gap * near / greatest);
-    breaks.divide(AT_TIP * finest / greatest, size)
+    breaks.divide(AT_TIP * finest / greatest, model.mesh.division_in_depth, size)
 }
 
 /// Gives the fractions of a layer at which footings lie, and on an automatic mesh those at which drains and profiles end.

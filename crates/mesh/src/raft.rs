@@ -54,7 +54,7 @@ fn element_size(model: &Model, raft: &Raft) -> f64 {
         .max(along.max(across) / MOST_ALONG)
         .min(along.min(across) / fewest)
         .max(along.max(across) / (4.0 * MOST_ALONG))
-        / model.mesh.refinement
+        / model.mesh.slab_refinement()
 }
 
 /// Gives about how many joints the rafts will have.
@@ -106,7 +106,7 @@ pub(crate) fn mesh(
         let gap = if corners.clone().count() > 24 { SUPPORT_GAP } else { EDGE_GAP };
         breaks.add(corners.clone().map(|&at| raft.axes.to_local(at)[axis]), gap * size);
         breaks.add(supports.clone().map(|at| raft.axes.to_local(at)[axis]), SUPPORT_GAP * size);
-        breaks.divide(size, |_| 1.25 * size)
+        breaks.divide(size, 1.0, |_| 1.25 * size)
     };
     let plane = Plane::level(raft.axes, raft.middle_level());
     let mut slab = Slab::new(

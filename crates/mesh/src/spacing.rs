@@ -31,7 +31,9 @@ impl Breaks {
     }
 
     /// Grid lines through every break, with no brick longer than `size` asks. `smallest` bounds `size` from below.
-    pub fn divide(&self, smallest: f64, size: impl Fn(f64) -> f64) -> Result<Vec<f64>, MeshError> {
+    ///
+    /// Each stretch then gets `division` times as many bricks, even one that had fewer than its share.
+    pub fn divide(&self, smallest: f64, division: f64, size: impl Fn(f64) -> f64) -> Result<Vec<f64>, MeshError> {
         let mut lines = vec![self.0[0]];
         for pair in self.0.windows(2) {
             let length = pair[1] - pair[0];
@@ -45,11 +47,11 @@ impl Breaks {
             };
             let reached: Vec<f64> = sizes.iter().scan(0.0, accumulate).collect();
             let wanted = reached[samples - 1];
-            if wanted + lines.len() as f64 > MOST_BRICKS {
+            if division * wanted + lines.len() as f64 > MOST_BRICKS {
                 return Err(MeshError::TooFine);
             }
             // The slack lets a size typed as 1.6666 divide 10 m into six.
-            let count = (wanted * (1.0 - 1e-4)).ceil().max(1.0);
+            let count = (division * (wanted * (1.0 - 1e-4)).ceil().max(1.0)).ceil();
             let uniform = sizes.iter().all(|&size| size == sizes[0]);
             lines.extend((1..count as usize).map(|line| {
                 if uniform {
@@ -73,7 +75,7 @@ mod tests {
     fn grading_keeps_both_sizes_and_is_symmetric() {
         let mut breaks = Breaks::new([-32.0, 32.0]);
         breaks.add([0.0, 0.01, 99.0], 0.1);
-        let lines = breaks.divide(0.3, |x| graded(0.3, 4.8, x.abs())).unwrap();
+        let lines = breaks.divide(0.3, 1.0, |x| graded(0.3, 4.8, x.abs())).unwrap();
         let sizes: Vec<f64> = lines.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let middle = sizes.len() / 2;
         assert!(lines[middle] == 0.0 && sizes[middle] <= 0.3 && sizes[middle] > 0.25);

@@ -90,7 +90,7 @@ impl Structure {
     pub(crate) fn new(model: &Model, grid: &Grid) -> Result<Self, MeshError> {
         let mut structure = Self::default();
         for (number, pile) in model.piles.iter().enumerate() {
-            structure.add_pile(pile, model.pile_share(number), grid);
+            structure.add_pile(pile, model.pile_share(number), model.mesh.pile_refinement(), grid);
             structure.joint_days.resize(structure.joints.len(), pile.enters);
         }
         if let Some(frame) = &model.frame {
@@ -106,7 +106,7 @@ impl Structure {
         self.joints.len() - 1
     }
 
-    fn add_pile(&mut self, pile: &Pile, multiplicity: f64, grid: &Grid) {
+    fn add_pile(&mut self, pile: &Pile, multiplicity: f64, refinement: f64, grid: &Grid) {
         let levels: Vec<f64> = grid.levels_at(pile.at).iter().rev().map(|z| -z - pile.top).collect();
         let mut depths = vec![0.0];
         for pair in levels[1..].windows(2) {
@@ -120,7 +120,7 @@ impl Structure {
         if pile.coupling == Coupling::Perimeter {
             let divide = |pair: &[f64]| {
                 let (top, length) = (pair[0], pair[1] - pair[0]);
-                let parts = (FEWEST_ELEMENTS * length / pile.length - 1e-6).ceil();
+                let parts = (refinement * FEWEST_ELEMENTS * length / pile.length - 1e-6).ceil();
                 (0..parts as usize).map(move |part| top + length * part as f64 / parts)
             };
             depths = depths.windows(2).flat_map(divide).chain([pile.length]).collect();

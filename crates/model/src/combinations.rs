@@ -50,6 +50,12 @@ pub(crate) fn check(model: &Model, document: &Document) -> Result<()> {
     }
     if matches!(model.time.scheme, Scheme::Explicit { .. }) {
         refuse(
+            model.mesh.accuracy.is_some(),
+            "mesh.accuracy",
+            "the explicit scheme would become unstable as the mesh is refined",
+            "Use the default scheme, or remove `accuracy`.",
+        )?;
+        refuse(
             !model.rafts.is_empty() || !model.ground.excavations.is_empty(),
             "time.scheme",
             "the explicit scheme cannot go with rafts, footings or excavations",

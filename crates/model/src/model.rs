@@ -138,7 +138,7 @@ impl Model {
         let mut model = Self {
             title: root.maybe("title", Item::text)?.unwrap_or_default().to_owned(),
             note: root.maybe("note", Item::text)?.unwrap_or_default().to_owned(),
-            mesh: root.maybe("mesh", MeshSettings::read)?.unwrap_or_default(),
+            mesh: root.maybe("mesh", |item| MeshSettings::read(item, &mut warnings))?.unwrap_or_default(),
             time: Time::of_stages(&stages),
             solver: root.maybe("solver", Solver::read)?.flatten(),
             output: root.maybe("output", Output::read)?.unwrap_or_default(),

@@ -11,7 +11,9 @@ use downdrag_results::Record;
 /// Gives the number of bytes that it wrote.
 #[inline(never)]
 pub fn write(file: &mut File, record: &Record) -> io::Result<u64> {
-    frames::write_counted(file, record)
+    /// The names and shapes of the arrays take less than this.
+    const LABELS: usize = 1 << 16;
+    frames::write_counted(file, record, size_of::<f64>() * record.values() + LABELS)
 }
 
 /// Gives `None` if the frame is damaged.

@@ -11,7 +11,7 @@ use downdrag_mesh::Mesh;
 use downdrag_model::Model;
 
 pub use self::fields::View;
-pub use self::storage::has_fields;
+pub use self::storage::Rhythm;
 
 /// This gives the header, the histories and the likely size of the results of one model.
 #[derive(Clone, Copy)]

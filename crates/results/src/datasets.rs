@@ -53,6 +53,11 @@ impl Growing {
         self.shape[0]
     }
 
+    /// Adds rows that read as zero. Chunks that hold only such rows take no room in the file.
+    pub fn skip(&mut self, rows: usize) {
+        self.shape[0] += rows;
+    }
+
     pub fn append<T: H5Type>(&mut self, rows: usize, values: &[T]) -> Result<()> {
         let mut selection: Vec<SliceOrIndex> = self.shape.iter().map(|&size| (0..size).into()).collect();
         selection[0] = (self.shape[0]..self.shape[0] + rows).into();

@@ -1,5 +1,6 @@
 //! The results file: one HDF5 file with the mesh and its fields for ParaView, and plain histories for scripts.
 
+mod accuracy;
 mod datasets;
 mod export;
 mod history;
@@ -17,6 +18,7 @@ mod xdmf;
 
 use std::path::{Path, PathBuf};
 
+pub use accuracy::{Accuracy, EstimatedFigure};
 pub use reader::{Results, highest};
 pub use record::{Array, Fields, Geometry, Header, Record};
 pub use replay::Entry;

@@ -108,3 +108,11 @@ pub struct Record {
     pub latest: Vec<Array>,
     pub fields: Option<Fields>,
 }
+
+impl Record {
+    /// Gives the number of values in its histories and its fields.
+    pub fn values(&self) -> usize {
+        let fields = self.fields.iter().flat_map(|fields| fields.arrays().map(|(_, array)| array));
+        self.histories.iter().chain(fields).map(|array| array.values.len()).sum()
+    }
+}

@@ -1,5 +1,6 @@
 //! The `/VTKHDF` group: a static unstructured grid with fields through time.
 
+use downdrag_catalogue::{FIELDS, Support};
 use hdf5::types::FixedAscii;
 use hdf5::{File, Group, Result};
 
@@ -10,17 +11,23 @@ const VTK_LINE: u8 = 3;
 pub const VTK_POLYGON: u8 = 7;
 const VTK_HEXAHEDRON: u8 = 12;
 
+/// A chunk of a field that the bricks lack has this many rows.
+const SPARSE_CHUNK: usize = 2048;
+
 pub struct Field {
     /// It is `PointData` or `CellData`.
     pub group: &'static str,
     pub name: String,
     /// This is the shape at one time.
     pub shape: Vec<usize>,
+    /// So many rows at the start of each time are always zero, and are not written.
+    unused: usize,
     data: Growing,
 }
 
 pub struct Grid {
     group: Group,
+    bricks: usize,
     pub fields: Vec<Field>,
     /// Each has one entry for each time: the time's number times the stride, plus the constant.
     offsets: Vec<(Growing, i64, i64)>,
@@ -75,6 +82,7 @@ impl Grid {
         Ok(Self {
             times: Growing::new::<f64>(&steps, "Values", &[], 1)?,
             group,
+            bricks: geometry.bricks.len(),
             fields: Vec::new(),
             offsets,
             days: Vec::new(),
@@ -84,11 +92,14 @@ impl Grid {
     fn add_field(&mut self, group: &'static str, array: &Array) -> Result<usize> {
         let name = array.name.to_string();
         let rows = array.shape[0];
-        let data = Growing::new::<f64>(&self.group, &format!("{group}/{name}"), &array.shape[1..], rows)?;
+        let support = FIELDS.iter().find(|field| field.name == name).map(|field| field.support);
+        let unused = if matches!(support, Some(Support::Lines | Support::Slabs)) { self.bricks } else { 0 };
+        let chunk = if unused > 0 { rows.min(SPARSE_CHUNK) } else { rows };
+        let data = Growing::new::<f64>(&self.group, &format!("{group}/{name}"), &array.shape[1..], chunk)?;
         set_attribute(&data.dataset, "units", &text(&array.units))?;
         let offsets = Growing::new::<i64>(&self.group, &format!("Steps/{group}Offsets/{name}"), &[], 1)?;
         self.offsets.push((offsets, rows as i64, 0));
-        self.fields.push(Field { group, name, shape: array.shape.clone(), data });
+        self.fields.push(Field { group, name, shape: array.shape.clone(), unused, data });
         Ok(self.fields.len() - 1)
     }
 
@@ -98,7 +109,10 @@ impl Grid {
             for (group, array) in fields.arrays() {
                 let known = self.fields.iter().position(|field| field.name == array.name);
                 let number = known.map_or_else(|| self.add_field(group, array), Ok)?;
-                self.fields[number].data.append(array.shape[0], &array.values)?;
+                let Field { unused, data, .. } = &mut self.fields[number];
+                let width = array.shape[1..].iter().product::<usize>();
+                data.skip(*unused);
+                data.append(array.shape[0] - *unused, &array.values[*unused * width..])?;
             }
             self.days.push(day);
         }

@@ -15,15 +15,18 @@ use crate::sharing::writing;
 use crate::vtkhdf::Grid;
 use crate::writeback::Writeback;
 use crate::xdmf::Sidecar;
-use crate::{FORMAT, PROGRAM, ResultsError};
+use crate::{Accuracy, FORMAT, PROGRAM, ResultsError};
 
 /// Quick steps are written in batches, since each write costs more than the step.
 const BATCH_TIME: Duration = Duration::from_secs(1);
 const BATCH_VALUES: usize = 2_000_000;
 const BATCH_RECORDS: usize = 256;
 
-/// The sidecar is written whole, so a long one waits until it would grow by this part.
-const SIDECAR_GROWTH: f64 = 0.01;
+/// The sidecar is written whole, so it waits until it would grow by this part. Its cost then keeps in step with the run.
+const SIDECAR_GROWTH: f64 = 0.25;
+
+/// One with fewer times than this is always up to date.
+const SHORT_SIDECAR: usize = 200;
 
 type Attempt<T> = Result<T, Box<dyn Error>>;
 
@@ -94,8 +97,7 @@ impl Writer {
     }
 
     pub fn append(&mut self, record: Record) -> Result<(), ResultsError> {
-        let fields = record.fields.iter().flat_map(|fields| fields.arrays().map(|(_, array)| array));
-        self.waiting_values += record.histories.iter().chain(fields).map(|array| array.values.len()).sum::<usize>();
+        self.waiting_values += record.values();
         self.waiting.push(record);
         let is_full = self.waiting_values > BATCH_VALUES || self.waiting.len() >= BATCH_RECORDS;
         if is_full || self.written.is_none_or(|time| time.elapsed() > BATCH_TIME) {
@@ -126,6 +128,7 @@ impl Writer {
     pub fn complete(
         mut self,
         warnings: &[String],
+        accuracy: Option<&Accuracy>,
         checkpoint: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), ResultsError> {
         self.reveal()?;
@@ -133,6 +136,7 @@ impl Writer {
         let complete = || -> Attempt<()> {
             self.file.unlink(WARNINGS)?;
             texts(&self.file, WARNINGS, &[&self.warnings, warnings].concat())?;
+            accuracy.map_or(Ok(()), |accuracy| accuracy.write(&self.file))?;
             let mut stream = BufWriter::with_capacity(ByteStream::CHUNK, ByteStream::new(&self.file, CHECKPOINT)?);
             checkpoint(&mut stream)?;
             stream.flush()?;
@@ -161,7 +165,8 @@ impl Writer {
         self.history.publish(&records)?;
         self.grid.publish()?;
         self.file.flush()?;
-        if self.draft.is_none() && self.grid.days.len() as f64 > (1.0 + SIDECAR_GROWTH) * self.sidecar.times as f64 {
+        let growth = if self.sidecar.times < SHORT_SIDECAR { 0.0 } else { SIDECAR_GROWTH };
+        if self.draft.is_none() && self.grid.days.len() as f64 > (1.0 + growth) * self.sidecar.times as f64 {
             self.sidecar.write(&self.grid)?;
         }
         self.writeback.note(self.draft.as_ref().unwrap_or(&self.path), self.waiting_values)?;

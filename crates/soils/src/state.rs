@@ -43,7 +43,13 @@ pub fn upright(vertical: f64, at_rest_ratio: f64) -> Tensor {
     [-at_rest_ratio * vertical, -at_rest_ratio * vertical, -vertical, 0.0, 0.0, 0.0]
 }
 
+/// The least stiffness is this part of the norm of the skew one. On an embankment, 0.4 and 1 both took a fifth more solves.
+const AGAINST_SKEW: f64 = 0.6;
+
 /// Gives the nearest symmetric stiffness that keeps at least the part `least` of the elastic one in every direction.
+///
+/// Sand that flows without dilating has a large skew part, which the matrix leaves out. Iterations then diverge along
+/// any direction that is much softer than that part, so it keeps more.
 pub fn made_definite(tangent: &Tangent, elastic: &Elastic, least: f64) -> Tangent {
     let matrix = |rows: &Tangent| Matrix6::from_fn(|i, j| (rows[i][j] + rows[j][i]) / 2.0);
     let symmetric = matrix(tangent);
@@ -55,6 +61,8 @@ pub fn made_definite(tangent: &Tangent, elastic: &Elastic, least: f64) -> Tangen
         let root = unloading.cholesky()?.l();
         let inverse = root.try_inverse()?;
         let mut modes = (inverse * symmetric * inverse.transpose()).try_symmetric_eigen(1e-12, 200)?;
+        let skew = inverse * Matrix6::from_fn(|i, j| (tangent[i][j] - tangent[j][i]) / 2.0) * inverse.transpose();
+        let least = least.max(AGAINST_SKEW * skew.norm());
         modes.eigenvalues.apply(|value| *value = value.max(least));
         Some(root * modes.recompose() * root.transpose()).filter(|matrix| matrix.iter().all(|entry| entry.is_finite()))
     };

@@ -26,7 +26,7 @@ fn main() {
     let lattice = Lattice::<3> { plan: [65, 65], levels: 65 };
     let mut exact = Stencil::zero(lattice);
     exact.add_cells(|_| Some(|a: usize, b: usize| [[1.0 / (1 + a + b) as f64; 3]; 3]));
-    let (stencil, vector, mut rest) = (exact.rounded(), vec![1.0; lattice.slots()], vec![0.0; lattice.slots()]);
+    let (stencil, vector, mut rest) = (exact, vec![1.0; lattice.slots()], vec![0.0; lattice.slots()]);
     // The matrix and both vectors are read, and one is written.
     let kernel = (stencil.bytes() + 3 * size_of_val(&vector[..])) as f64
         / seconds(|| stencil.subtract_product(&mut rest, &vector));

@@ -2,26 +2,30 @@
 
 use nalgebra_sparse::CsrMatrix;
 
-use crate::parallel;
-
-use crate::lanes::{self, Lanes, WithLanes};
+use crate::kinds::Kinds;
+use crate::lanes::{self, Entry, Lanes, WithLanes};
 use crate::lattice::{LANES, Lattice, Placement};
-use crate::sparse;
-use crate::stencil::Entry;
+use crate::{parallel, sparse};
 
 pub struct Coupling<T> {
     nodes: Lattice<3>,
     cells: Lattice<1>,
-    /// By line of cells, corner and chunk.
+    /// Lines of cells of one kind share their entries.
+    kinds: Kinds,
+    /// By kind, corner and chunk.
     entries: Vec<[[T; LANES]; 3]>,
 }
 
 impl Coupling<f64> {
     /// Corner `a` is at the high end of axis `d` when bit `d` of `a` is set.
-    pub fn new(nodes: Lattice<3>, cells: Lattice<1>, of_cell: impl Fn([usize; 3]) -> [[f64; 3]; 8] + Sync) -> Self {
+    pub fn new(
+        nodes: Lattice<3>,
+        cells: Lattice<1>,
+        kinds: Kinds,
+        of_cell: impl Fn([usize; 3]) -> [[f64; 3]; 8] + Sync,
+    ) -> Self {
         let chunks = cells.chunks();
-        let mut entries = vec![[[0.0; LANES]; 3]; cells.lines() * 8 * chunks];
-        parallel::each_small_chunk(&mut entries, 8 * chunks, cells.lines_per_task().div_ceil(24), |line, entries| {
+        let entries = kinds.table(8 * chunks, [[0.0; LANES]; 3], |line, entries| {
             let [i, j] = cells.place(line);
             for k in 0..cells.levels {
                 for (corner, values) in of_cell([i, j, k]).into_iter().enumerate() {
@@ -29,7 +33,7 @@ impl Coupling<f64> {
                 }
             }
         });
-        Self { nodes, cells, entries }
+        Self { nodes, cells, kinds, entries }
     }
 
     pub(crate) fn rounded(&self) -> Coupling<f32> {
@@ -37,6 +41,7 @@ impl Coupling<f64> {
         Coupling {
             nodes: self.nodes,
             cells: self.cells,
+            kinds: self.kinds.clone(),
             entries: parallel::tabulate(self.entries.len(), [[0.0; LANES]; 3], 4096, |index| {
                 round(&self.entries[index])
             }),
@@ -59,7 +64,7 @@ impl Coupling<f64> {
 impl<T: Entry> Coupling<T> {
     #[inline(always)]
     fn of_corner(&self, line: usize, corner: usize) -> &[[[T; LANES]; 3]] {
-        &self.entries[(8 * line + corner) * self.cells.chunks()..][..self.cells.chunks()]
+        &self.entries[(8 * self.kinds.of(line) + corner) * self.cells.chunks()..][..self.cells.chunks()]
     }
 
     #[inline(always)]
@@ -69,7 +74,7 @@ impl<T: Entry> Coupling<T> {
     }
 
     pub fn add_to_cells(&self, sums: &mut [f64], at_nodes: &[f64]) {
-        let lines = self.cells.lines_per_task().div_ceil(4);
+        let lines = parallel::share(self.cells.lines(), 500_usize.div_ceil(self.cells.line_slots()));
         parallel::each_chunk(&mut sums[..self.cells.slots()], lines * self.cells.line_slots(), |task, sums| {
             lanes::dispatch(ToCells(Task { coupling: self, first: task * lines, sums, values: at_nodes }))
         });

@@ -6,7 +6,7 @@ use nalgebra_sparse::CsrMatrix;
 
 use crate::gmres::Gmres;
 use crate::lattice::Placement;
-use crate::multigrid::Multigrid;
+use crate::multigrid::{Cycle, Multigrid};
 use crate::sparse::Sparse;
 use crate::stencil::Stencil;
 use crate::{SolverError, vector};
@@ -16,21 +16,20 @@ const SPAN_RATIO: f64 = 1.3;
 
 pub struct Diffusion {
     multigrid: Multigrid<1>,
-    storage: Stencil<f64, 1>,
-    rounded_storage: Stencil<f32, 1>,
+    storage: Stencil<1>,
     /// H with each face at the mean of its cells.
-    flow: Stencil<f64, 1>,
+    flow: Stencil<1>,
     faces: Faces,
     /// The span of the hierarchy, unless that is out of date.
     pub(crate) span: Option<f64>,
     scaled: Vec<f64>,
+    unknowns: Vec<f64>,
 }
 
-/// Empty when there are none, and the stencil holds all of H.
 #[derive(Default)]
 struct Faces {
-    /// All of H, on the slots.
-    flow: Sparse,
+    /// It is true if there are faces, or anything else of H that a stencil cannot hold.
+    is_needed: bool,
     /// From the cells to each face, and back.
     means: Sparse,
     shares: Sparse,
@@ -57,11 +56,10 @@ fn skips_levels(cells: &Placement<1>, slot: usize, other: usize) -> bool {
 impl Faces {
     fn new(flow: &CsrMatrix<f64>, cells: &Placement<1>) -> Self {
         let (first, count) = (cells.lattice.slots(), cells.loose.len());
-        let on_slots = || Sparse::by_rows(cells.size(), |slot, entries| entries.extend(row(flow, cells, slot)));
         if count == 0 {
             let skips =
                 (0..first).any(|slot| row(flow, cells, slot).any(|(other, _)| skips_levels(cells, slot, other)));
-            return Self { flow: if skips { on_slots() } else { Sparse::default() }, ..Self::default() };
+            return Self { is_needed: skips, ..Self::default() };
         }
         let means = Sparse::by_rows(count, |face, entries| {
             entries.extend(row(flow, cells, first + face).filter(|&(slot, _)| slot < first));
@@ -75,7 +73,7 @@ impl Faces {
             }
         });
         Self {
-            flow: on_slots(),
+            is_needed: true,
             diagonal: cells.loose.iter().map(|&index| flow.index_entry(index, index).into_value()).collect(),
             means,
             shares,
@@ -83,20 +81,17 @@ impl Faces {
     }
 
     /// The Galerkin product with the means.
-    fn condense(&self, matrix: &CsrMatrix<f64>, cells: &Placement<1>) -> Stencil<f64, 1> {
+    fn condense(&self, matrix: &CsrMatrix<f64>, cells: &Placement<1>) -> Stencil<1> {
         let (lattice, first) = (cells.lattice, cells.lattice.slots());
         let (means, shares) = (self.means.indexed(cells.loose.len()), self.shares.indexed(first));
-        let mut stencil = Stencil::zero(lattice);
-        stencil.each_line(|line, mut target| {
-            let place = lattice.place(line);
+        Stencil::by_lines(lattice, |place, target| {
             for level in 0..lattice.levels {
-                let cell = lattice.slot(line, 0, level);
-                let mut add = |slot: usize, value: f64| {
-                    let [other, _, k] = lattice.locate(slot);
-                    let [i, j] = lattice.place(other);
-                    let step = [(i, place[0]), (j, place[1]), (k, level)].map(|(to, from)| to as isize - from as isize);
-                    // Opposite faces of a wedge join cells that are two apart, and leaving that out only stiffens.
-                    target.add(level, if step.iter().all(|step| step.abs() < 2) { step } else { [0; 3] }, || [[value]]);
+                let cell = lattice.slot(lattice.line(place), 0, level);
+                // The entries are first summed by their slots, since finding a slot's place is slow.
+                let mut sums: Vec<(usize, f64)> = Vec::with_capacity(32);
+                let mut add = |slot: usize, value: f64| match sums.iter_mut().find(|sum| sum.0 == slot) {
+                    Some(sum) => sum.1 += value,
+                    None => sums.push((slot, value)),
                 };
                 for (slot, weight) in shares.row(cell).map(|(face, share)| (first + face, share)).chain([(cell, 1.0)]) {
                     for (column, value) in row(matrix, cells, slot) {
@@ -107,24 +102,31 @@ impl Faces {
                         }
                     }
                 }
+                for (slot, value) in sums {
+                    let [other, _, k] = lattice.locate(slot);
+                    let [i, j] = lattice.place(other);
+                    let step = [(i, place[0]), (j, place[1]), (k, level)].map(|(to, from)| to as isize - from as isize);
+                    // Opposite faces of a wedge join cells that are two apart, and leaving that out only stiffens.
+                    target.add(level, if step.iter().all(|step| step.abs() < 2) { step } else { [0; 3] }, || [[value]]);
+                }
             }
-        });
-        stencil
+        })
     }
 }
 
 impl Diffusion {
     /// `centres` are those of the cells along x and y.
-    pub fn new(cells: &Placement<1>, centres: [Vec<f64>; 2], storage: Option<&CsrMatrix<f64>>) -> Self {
+    pub fn new(cells: &Placement<1>, centres: [Vec<f64>; 2], storage: Option<&Stencil<1>>) -> Self {
         let zero = || Stencil::zero(cells.lattice);
-        let storage = storage.map_or_else(zero, |storage| Faces::default().condense(storage, cells));
+        let mut storage = storage.cloned().unwrap_or_else(zero);
+        storage.hold(&cells.free());
         Self {
             multigrid: Multigrid::new(cells, centres, Vec::new()),
-            rounded_storage: storage.rounded(),
             storage,
             flow: zero(),
             faces: Faces::default(),
             span: None,
+            unknowns: Vec::new(),
             scaled: vec![0.0; cells.size()],
         }
     }
@@ -146,9 +148,14 @@ impl Diffusion {
         }
         let (mut stencil, lattice) = (self.storage.clone(), self.storage.lattice);
         stencil.add(span, &self.flow);
-        stencil.each_line(|line, mut target| {
-            let run = added.iter().skip(lattice.slot(line, 0, 0)).take(lattice.levels);
-            run.enumerate().for_each(|(level, &value)| target.add(level, [0; 3], || [[value]]));
+        let run = |line: usize| added.get(lattice.slot(line, 0, 0)..lattice.slot(line, 0, lattice.levels));
+        stencil.split(&|line, key| key.values(run(line).unwrap_or_default()));
+        stencil.each_kind(|line, mut target| {
+            run(line)
+                .into_iter()
+                .flatten()
+                .enumerate()
+                .for_each(|(level, &value)| target.add(level, [0; 3], || [[value]]));
         });
         self.multigrid.set_stencil(stencil);
         self.multigrid.factor(Sparse::default())?;
@@ -156,13 +163,21 @@ impl Diffusion {
         Ok(())
     }
 
-    /// Finds a `direction` for a residual, and takes its product off that.
-    pub(crate) fn precondition(&mut self, span: f64, residual: &mut [f64], direction: &mut [f64]) {
+    /// Finds a `direction` for a residual, and takes its product off that. Where a stencil cannot hold H, the product
+    /// is with the `flow` that is given here.
+    pub(crate) fn precondition(
+        &mut self,
+        (cells, flow): (&Placement<1>, &CsrMatrix<f64>),
+        span: f64,
+        residual: &mut [f64],
+        direction: &mut [f64],
+        smooths_twice: bool,
+    ) {
         let (first, faces) = (self.storage.lattice.slots(), &self.faces);
         let (in_cells, on_faces) = direction.split_at_mut(first);
         vector::copy(&mut self.scaled[..first], residual);
         faces.shares.add_product(&mut self.scaled, 1.0, &residual[first..]);
-        self.multigrid.cycle(&mut self.scaled[..first], in_cells, false);
+        self.multigrid.cycle(&mut self.scaled[..first], in_cells, Cycle { smooths_twice, keeps_residual: false });
         let per_span = if span > 0.0 { 1.0 / span } else { 0.0 };
         vector::each_piece(on_faces, |piece, range| {
             piece
@@ -171,14 +186,28 @@ impl Diffusion {
                 .for_each(|(value, face)| *value = per_span * residual[first + face] / faces.diagonal[face]);
         });
         faces.means.add_product(on_faces, 1.0, in_cells);
-        self.rounded_storage.subtract_product(residual, direction);
-        if faces.flow.is_empty() {
+        self.storage.subtract_product(residual, direction);
+        if !faces.is_needed {
             vector::each_piece(&mut self.scaled, |piece, range| {
                 piece.iter_mut().zip(&direction[range]).for_each(|(scaled, value)| *scaled = span * value)
             });
             self.flow.subtract_product(residual, &self.scaled);
         } else {
-            faces.flow.add_product(residual, -span, direction);
+            // The values go in the order of the caller, with zeros for the held ones.
+            let (start, unknowns) = (cells.unknowns.start, &mut self.unknowns);
+            unknowns.resize(flow.ncols() - start, 0.0);
+            cells.gather(direction, unknowns);
+            let (offsets, columns, values) = flow.csr_data();
+            vector::each_piece(residual, |piece, slots| {
+                for (rest, slot) in piece.iter_mut().zip(slots) {
+                    let index = cells.source(slot);
+                    if cells.unknowns.contains(&index) {
+                        let row = offsets[index]..offsets[index + 1];
+                        let terms = columns[row.clone()].iter().zip(&values[row]);
+                        *rest -= span * terms.map(|(column, value)| value * unknowns[column - start]).sum::<f64>();
+                    }
+                }
+            });
         }
     }
 
@@ -186,6 +215,7 @@ impl Diffusion {
     pub fn solve_flow(
         &mut self,
         cells: &Placement<1>,
+        flow: &CsrMatrix<f64>,
         vector: &mut [f64],
         (weights, reduction): (&[f64], f64),
     ) -> Result<(), SolverError> {
@@ -195,7 +225,7 @@ impl Diffusion {
         cells.arrange(weights, &mut arranged);
         let mut gmres = Gmres::default();
         gmres.solve(&mut residual, &mut solution, (&arranged, reduction), |residual, direction| {
-            self.precondition(1.0, residual, direction)
+            self.precondition((cells, flow), 1.0, residual, direction, true)
         })?;
         cells.each_unknown(vector, |value, slot| *value = solution[slot]);
         Ok(())

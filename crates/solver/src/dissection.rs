@@ -7,7 +7,7 @@ use crate::parallel;
 use crate::Position;
 
 /// Smaller parts are eliminated as one dense block.
-const LEAF_UNKNOWNS: usize = 40;
+const LEAF_UNKNOWNS: usize = 20;
 
 /// Unknowns that separate the `parts` from each other.
 pub struct Tree {
@@ -16,9 +16,16 @@ pub struct Tree {
 }
 
 pub fn dissect(patterns: &[&SparsityPattern], positions: &[Position]) -> Tree {
-    let mut graph = Graph { patterns, positions, reach: Vec::new(), is_separator: vec![false; positions.len()] };
+    let mut graph = Graph {
+        patterns,
+        positions,
+        reach: Vec::new(),
+        is_separator: vec![false; positions.len()],
+        visits: vec![0; positions.len()],
+        visit: 0,
+    };
     graph.reach = parallel::tabulate(positions.len(), Default::default(), 1024, |unknown| graph.furthest(unknown));
-    graph.split((0..positions.len()).collect())
+    Tree { separator: Vec::new(), parts: graph.split_apart((0..positions.len()).collect()) }
 }
 
 struct Graph<'a> {
@@ -27,6 +34,9 @@ struct Graph<'a> {
     /// How far each unknown is coupled along each axis, leaving out the separators so far.
     reach: Vec<Position>,
     is_separator: Vec<bool>,
+    /// Each unknown was last reached in this search for pieces.
+    visits: Vec<u32>,
+    visit: u32,
 }
 
 impl Graph<'_> {
@@ -40,6 +50,38 @@ impl Graph<'_> {
             let other = self.positions[other];
             [x.max(other[0]), y.max(other[1]), z.max(other[2])]
         })
+    }
+
+    /// Pieces that are not joined need no separator. The movements of a pile along each axis are such pieces.
+    fn split_apart(&mut self, unknowns: Vec<usize>) -> Vec<Tree> {
+        if unknowns.len() <= LEAF_UNKNOWNS {
+            return vec![Tree { separator: unknowns, parts: Vec::new() }];
+        }
+        self.visit += 1;
+        let mut pieces: Vec<Vec<usize>> = Vec::new();
+        for &start in &unknowns {
+            if std::mem::replace(&mut self.visits[start], self.visit) == self.visit {
+                continue;
+            }
+            let mut piece = vec![start];
+            let mut next = 0;
+            while next < piece.len() && piece.len() < unknowns.len() {
+                let unknown = piece[next];
+                for &other in self.patterns.iter().flat_map(|pattern| pattern.lane(unknown)) {
+                    if self.is_separator.get(other) == Some(&false) && self.visits[other] != self.visit {
+                        self.visits[other] = self.visit;
+                        piece.push(other);
+                    }
+                }
+                next += 1;
+            }
+            piece.sort_unstable();
+            match pieces.last_mut().filter(|last| last.len() + piece.len() <= LEAF_UNKNOWNS) {
+                Some(last) => last.extend(piece),
+                None => pieces.push(piece),
+            }
+        }
+        pieces.into_iter().map(|piece| self.split(piece)).collect()
     }
 
     fn split(&mut self, unknowns: Vec<usize>) -> Tree {
@@ -59,7 +101,7 @@ impl Graph<'_> {
                 self.reach[unknown] = self.furthest(unknown);
             }
         }
-        Tree { separator, parts: [near, far].into_iter().map(|part| self.split(part)).collect() }
+        Tree { separator, parts: [near, far].into_iter().flat_map(|part| self.split_apart(part)).collect() }
     }
 }
 

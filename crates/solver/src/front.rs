@@ -14,11 +14,13 @@ use nalgebra_sparse::pattern::SparsityPattern;
 use crate::SolverError;
 use crate::dissection::Tree;
 use crate::ldl::Term;
+use crate::panel::Panel;
 use crate::parallel;
 use crate::spares::Spares;
 
-/// Subtrees and dense kernels with fewer multiplications than this stay on one thread.
-const THREADED_WORK: f64 = 2e7;
+/// Subtrees and dense kernels with fewer multiplications than these stay on one thread.
+const THREADED_KERNEL: f64 = 2e7;
+const THREADED_WORK: f64 = 1e6;
 
 /// Columns scaled by the pivots at a time, which bounds the size of their copy.
 const UPDATE_COLUMNS: usize = 384;
@@ -41,8 +43,7 @@ pub struct Front {
     /// The row of the parent front that each boundary row adds to.
     pub parent_rows: Vec<usize>,
     pub children: Vec<Front>,
-    /// The columns of L, with D on the diagonal.
-    pub panel: Vec<f64>,
+    pub panel: Panel,
     /// One value for each row during a solve.
     pub values: Vec<f64>,
     /// Entries of L in this subtree.
@@ -52,6 +53,11 @@ pub struct Front {
 }
 
 impl Front {
+    pub fn round(&mut self) {
+        self.panel = Panel::Single(Vec::new());
+        self.children.iter_mut().for_each(Self::round);
+    }
+
     /// Ranks the unknowns of a dissection, parts before their separator.
     pub fn new(tree: Tree, unknowns: &mut Vec<usize>) -> Self {
         let children = tree.parts.into_iter().map(|part| Self::new(part, unknowns)).collect();
@@ -62,7 +68,7 @@ impl Front {
             children,
             boundary: vec![],
             parent_rows: vec![],
-            panel: vec![],
+            panel: Panel::Double(vec![]),
             values: vec![],
             entries: 0,
             work: 0.0,
@@ -100,7 +106,7 @@ impl Front {
             self.children[index].parent_rows = rows.collect();
         }
         let (own, boundary) = (self.own.len(), self.boundary.len());
-        self.values = vec![0.0; self.rows()];
+        self.values = vec![0.0; self.rows() + Panel::PADDING];
         self.entries = own * (own + 1) / 2 + own * boundary + self.children.iter().map(|c| c.entries).sum::<usize>();
         self.work = self.own_work() + self.children.iter().map(|child| child.work).sum::<f64>();
     }
@@ -126,24 +132,24 @@ impl Front {
         } else {
             self.children.iter_mut().map(factor_child).collect::<Result<_, _>>()?
         };
-        let mut panel = std::mem::take(&mut self.panel);
-        if panel.is_empty() {
-            panel = vec![0.0; self.rows() * self.own.len()];
-        }
+        let length = self.rows() * self.own.len();
+        let mut room = spares.take(length);
+        let panel = &mut room[..length];
         let size = self.boundary.len().pow(2);
         let mut update = spares.take(size);
         // Fresh memory is cleared too: a page that is read before it is written faults twice.
-        for (block, height) in [(&mut panel[..], self.rows()), (&mut update[..size], self.boundary.len())] {
+        for (block, height) in [(&mut *panel, self.rows()), (&mut update[..size], self.boundary.len())] {
             block.chunks_mut(height.max(1)).enumerate().for_each(|(column, values)| values[column..].fill(0.0));
         }
-        self.gather(&mut panel, terms, ordering)?;
-        let threaded = threads > 1 && self.own_work() > THREADED_WORK;
+        self.gather(panel, terms, ordering)?;
+        let threaded = threads > 1 && self.own_work() > THREADED_KERNEL;
         for (child, child_update) in self.children.iter().zip(updates) {
-            self.extend_add(&mut panel, &mut update[..size], &child.parent_rows, &child_update, threaded);
+            self.extend_add(panel, &mut update[..size], &child.parent_rows, &child_update, threaded);
             spares.give(child_update);
         }
-        self.eliminate(&mut panel, &mut update[..size], if threaded { Par::rayon(threads) } else { Par::Seq })?;
-        self.panel = panel;
+        self.eliminate(panel, &mut update[..size], if threaded { Par::rayon(threads) } else { Par::Seq })?;
+        self.panel.set(panel, self.own.len());
+        spares.give(room);
         Ok(update)
     }
 
@@ -191,6 +197,9 @@ impl Front {
 
     fn eliminate(&self, panel: &mut [f64], update: &mut [f64], par: Par) -> Result<(), SolverError> {
         let (own, boundary) = (self.own.len(), self.boundary.len());
+        if own == 0 {
+            return Ok(());
+        }
         let (mut diagonal, mut below) =
             MatMut::from_column_major_slice_mut(panel, self.rows(), own).split_at_row_mut(own);
         let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(own, par, Default::default()));

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::{SolverError, vector};
+use crate::{SolverError, parallel, vector};
 
 /// The directions that are kept before it starts afresh.
 const RESTART: usize = 24;
@@ -31,7 +31,7 @@ impl Gmres {
         (weights, reduction): (&[f64], f64),
         mut precondition: impl FnMut(&mut [f64], &mut [f64]),
     ) -> Result<usize, SolverError> {
-        let norm = |vector: &[f64]| vector::dots(vector, weights, &[vector])[0].sqrt();
+        let norm = |vector: &[f64]| vector::norm(vector, weights);
         let mut length = norm(residual);
         let (wanted, mut iterations) = (reduction * length, 0);
         for _ in 0..MOST_ROUNDS {
@@ -63,6 +63,9 @@ impl Gmres {
             let directions: Vec<&[f64]> = self.directions.iter().map(Vec::as_slice).collect();
             vector::add_multiples(solution, factors.as_slice(), &directions);
             if left.norm() <= wanted {
+                // The first solves of a run need many more than the later ones.
+                self.basis.truncate(iterations);
+                self.directions.truncate(iterations);
                 return Ok(iterations);
             }
             if left.norm() > STAGNANT * std::mem::replace(&mut length, left.norm()) {
@@ -81,8 +84,14 @@ impl Gmres {
             self.basis.push(vec![0.0; residual.len()]);
             self.directions.push(vec![0.0; residual.len()]);
         }
-        vector::scale(residual, 1.0 / length);
-        vector::copy(&mut self.basis[step], residual);
+        let size = parallel::share(residual.len(), vector::PIECE);
+        let mut pieces: Vec<_> = residual.chunks_mut(size).zip(self.basis[step].chunks_mut(size)).collect();
+        parallel::map_each(&mut pieces, |_, (residual, kept)| {
+            for (value, kept) in residual.iter_mut().zip(kept.iter_mut()) {
+                *value *= 1.0 / length;
+                *kept = *value;
+            }
+        });
     }
 }
 

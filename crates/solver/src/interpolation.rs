@@ -10,6 +10,9 @@ const MOST_KEPT: f64 = 0.6;
 /// Intervals this much longer than the shortest merge along with them.
 const ALIKE: f64 = 1.3;
 
+/// Weights are multiples of this, so that rounding does not tell even bricks apart.
+const GRAIN: f64 = 1.0 / (1_u64 << 36) as f64;
+
 /// Lines of the other grid along one axis, with their weights.
 type Weights = Vec<Vec<(usize, f64)>>;
 
@@ -55,7 +58,8 @@ impl<const B: usize> Interpolation<B> {
                     Ok(parent) => vec![(parent, 1.0)],
                     Err(above) => {
                         let [low, own, high] = [line - 1, line, line + 1].map(|line| stations[axis][line].0);
-                        vec![(above - 1, (high - own) / (high - low)), (above, (own - low) / (high - low))]
+                        let part = ((own - low) / (high - low) / GRAIN).round() * GRAIN;
+                        vec![(above - 1, 1.0 - part), (above, part)]
                     }
                 };
                 weights.iter().for_each(|&(parent, weight)| children[axis][parent].push((line, weight)));

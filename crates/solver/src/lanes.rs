@@ -25,6 +25,26 @@ pub trait Lanes: Copy {
     fn less_product(self, sum: Quad, a: Quad, b: Quad) -> Quad {
         std::array::from_fn(|n| sum[n] - a[n] * b[n])
     }
+
+    #[inline(always)]
+    fn add(self, a: Quad, b: Quad) -> Quad {
+        std::array::from_fn(|n| a[n] + b[n])
+    }
+
+    /// Asks for the memory that lies so many items `ahead` of one. It need not exist.
+    #[inline(always)]
+    fn prefetch<T>(self, _item: &T, _ahead: isize) {}
+
+    /// Moves values one level up. The last of the chunk `below` comes first.
+    #[inline(always)]
+    fn raise(self, below: Quad, own: Quad) -> Quad {
+        [below[3], own[0], own[1], own[2]]
+    }
+
+    #[inline(always)]
+    fn transpose(self, rows: [Quad; LANES]) -> [Quad; LANES] {
+        std::array::from_fn(|column| std::array::from_fn(|row| rows[row][column]))
+    }
 }
 
 impl Lanes for pulp::Scalar {}
@@ -49,6 +69,58 @@ impl Lanes for pulp::x86::V3 {
     #[inline(always)]
     fn less_product(self, sum: Quad, a: Quad, b: Quad) -> Quad {
         pulp::cast(self.fma._mm256_fnmadd_pd(pulp::cast(a), pulp::cast(b), pulp::cast(sum)))
+    }
+
+    #[inline(always)]
+    fn add(self, a: Quad, b: Quad) -> Quad {
+        pulp::cast(self.avx._mm256_add_pd(pulp::cast(a), pulp::cast(b)))
+    }
+
+    #[inline(always)]
+    fn prefetch<T>(self, item: &T, ahead: isize) {
+        const CACHE_LINE: usize = 64;
+        for line in 0..size_of::<T>().div_ceil(CACHE_LINE) {
+            let address = std::ptr::from_ref(item).wrapping_offset(ahead).cast::<i8>().wrapping_add(line * CACHE_LINE);
+            self.sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+        }
+    }
+
+    #[inline(always)]
+    fn raise(self, below: Quad, own: Quad) -> Quad {
+        let middle = self.avx._mm256_permute2f128_pd::<0x21>(pulp::cast(below), pulp::cast(own));
+        pulp::cast(self.avx._mm256_shuffle_pd::<0b0101>(middle, pulp::cast(own)))
+    }
+
+    #[inline(always)]
+    fn transpose(self, [a, b, c, d]: [Quad; LANES]) -> [Quad; LANES] {
+        let (a, b, c, d) = (pulp::cast(a), pulp::cast(b), pulp::cast(c), pulp::cast(d));
+        let even = (self.avx._mm256_unpacklo_pd(a, b), self.avx._mm256_unpacklo_pd(c, d));
+        let odd = (self.avx._mm256_unpackhi_pd(a, b), self.avx._mm256_unpackhi_pd(c, d));
+        [
+            pulp::cast(self.avx._mm256_permute2f128_pd::<0x20>(even.0, even.1)),
+            pulp::cast(self.avx._mm256_permute2f128_pd::<0x20>(odd.0, odd.1)),
+            pulp::cast(self.avx._mm256_permute2f128_pd::<0x31>(even.0, even.1)),
+            pulp::cast(self.avx._mm256_permute2f128_pd::<0x31>(odd.0, odd.1)),
+        ]
+    }
+}
+
+/// A number in a matrix, which is widened as it is read.
+pub trait Entry: Copy + Into<f64> + Send + Sync {
+    fn load<L: Lanes>(lanes: L, values: &[Self; LANES]) -> Quad;
+}
+
+impl Entry for f64 {
+    #[inline(always)]
+    fn load<L: Lanes>(_: L, values: &Quad) -> Quad {
+        *values
+    }
+}
+
+impl Entry for f32 {
+    #[inline(always)]
+    fn load<L: Lanes>(lanes: L, values: &[f32; LANES]) -> Quad {
+        lanes.widen(*values)
     }
 }
 

@@ -65,7 +65,7 @@ impl<const B: usize> Lattice<B> {
 
     /// Enough lines to be worth a task.
     pub(crate) fn lines_per_task(&self) -> usize {
-        PIECE.div_ceil(self.line_slots())
+        parallel::share(self.lines(), (PIECE / 2).div_ceil(self.line_slots()))
     }
 }
 
@@ -170,6 +170,13 @@ impl<const B: usize> Placement<B> {
         self.spread(values, on_lattice);
         self.shared.iter().for_each(|&[slot, _]| on_lattice[slot] = 0.0);
         loose.iter_mut().zip(&self.loose).for_each(|(value, &index)| *value = values[index]);
+    }
+
+    /// Takes the unknowns from their slots, into a vector that starts with the first of them.
+    pub(crate) fn gather(&self, arranged: &[f64], unknowns: &mut [f64]) {
+        each_piece(&mut unknowns[..self.slots.len()], |values, range| {
+            values.iter_mut().zip(&self.slots[range]).for_each(|(value, &slot)| *value = arranged[slot as usize]);
+        });
     }
 
     pub(crate) fn each_unknown(&self, values: &mut [f64], visit: impl Fn(&mut f64, usize) + Sync) {

@@ -2,7 +2,6 @@
 
 use nalgebra_sparse::CsrMatrix;
 use nalgebra_sparse::pattern::SparsityPattern;
-use pulp::Arch;
 
 use crate::dissection::dissect;
 use crate::front::{Front, Ordering};
@@ -17,7 +16,6 @@ pub struct Ldl {
     ordering: Ordering,
     root: Front,
     spares: Spares,
-    arch: Arch,
 }
 
 impl Ldl {
@@ -29,7 +27,13 @@ impl Ldl {
             ordering.ranks[unknown] = rank;
         }
         root.analyse(patterns, &ordering);
-        Self { ordering, root, spares: Spares::default(), arch: Arch::new() }
+        Self { ordering, root, spares: Spares::default() }
+    }
+
+    /// The factor is then kept in single precision, which suits a preconditioner. A solve reads half as much memory.
+    pub(crate) fn in_single_precision(mut self) -> Self {
+        self.root.round();
+        self
     }
 
     /// The number of entries in the factor.
@@ -50,8 +54,8 @@ impl Ldl {
 
     /// Replaces a right side by the solution. The matrix must have been factored.
     pub fn solve(&mut self, vector: &mut [f64]) {
-        self.root.forward(vector, &self.ordering.unknowns, self.arch);
-        self.root.backward(&[], self.arch);
+        self.root.forward(vector, &self.ordering.unknowns);
+        self.root.backward(&[]);
         self.root.collect(vector, &self.ordering.unknowns);
     }
 }

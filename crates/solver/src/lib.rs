@@ -6,10 +6,12 @@ mod dissection;
 mod front;
 mod gmres;
 mod interpolation;
+mod kinds;
 mod lanes;
 mod lattice;
 mod ldl;
 mod multigrid;
+mod panel;
 pub mod parallel;
 mod product;
 mod saddle;
@@ -21,12 +23,13 @@ pub mod vector;
 
 pub use coupling::Coupling;
 pub use diffusion::Diffusion;
+pub use kinds::{Key, Kinds};
 pub use lattice::{Lattice, Placement};
 pub use ldl::{Ldl, Term};
 pub use product::add_product;
 pub use saddle::{Layout, Saddle};
 pub use sparse::by_rows;
-pub use stencil::Stencil;
+pub use stencil::{Line, Stencil};
 
 /// Where an unknown lies on the grid that the ordering cuts.
 pub type Position = [i32; 3];

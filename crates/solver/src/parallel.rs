@@ -3,6 +3,43 @@
 //! Rayon's own iterators compile its scheduler again for each loop, which doubles the time that a numerical crate takes
 //! to build. Here the scheduler is compiled once, and each loop is called through a pointer once for each task.
 
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+/// A thread that is kept awake goes to sleep after this long without work.
+const WAKEFUL: Duration = Duration::from_micros(1500);
+
+/// Keeps the other threads looking for work for a while.
+///
+/// Rayon's threads sleep after some microseconds, and waking one takes as long as a loop over a small mesh does.
+pub fn keep_awake() {
+    thread_local!(static IS_AWAKE: Cell<bool> = const { Cell::new(false) });
+    let Some(caller) = rayon::current_thread_index().filter(|_| rayon::current_num_threads() > 1) else { return };
+    rayon::spawn_broadcast(move |thread| {
+        if thread.index() == caller || IS_AWAKE.replace(true) {
+            return;
+        }
+        let mut busy = Instant::now();
+        while busy.elapsed() < WAKEFUL {
+            if rayon::yield_now() == Some(rayon::Yield::Executed) {
+                busy = Instant::now();
+            } else {
+                std::hint::spin_loop();
+            }
+        }
+        IS_AWAKE.set(false);
+    });
+}
+
+/// Gives how many of `count` items each task should take, so that the threads get equal shares. Fewer than `least`
+/// items are not worth a task.
+pub fn share(count: usize, least: usize) -> usize {
+    const LARGE_TASK: usize = 16;
+    let threads = rayon::current_num_threads();
+    let tasks = count.div_ceil(LARGE_TASK * least).next_multiple_of(threads).min(count / least);
+    count.div_ceil(tasks.max(1)).max(1)
+}
+
 /// Runs two tasks, perhaps side by side, and gives what they give.
 pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
     let (mut first, mut second) = (Some(first), Some(second));
@@ -44,11 +81,12 @@ fn halve<T: Send>(items: &mut [T], size: usize, first: usize, visit: &(dyn Fn(us
     run_both(&mut || halve(low, size, first, visit), &mut || halve(high, size, first + half, visit));
 }
 
-/// Gives the value at each of `count` indices, with `per_task` of them in each task.
+/// Gives the value at each of `count` indices, with at least `per_task` of them in each task.
 ///
 /// It suits plain numbers, whose `zero` the system supplies without writing to the memory twice.
 pub fn tabulate<T: Clone + Send>(count: usize, zero: T, per_task: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut values = vec![zero; count];
+    let per_task = share(count, per_task);
     each_chunk(&mut values, per_task, |task, values| {
         values.iter_mut().zip(task * per_task..).for_each(|(target, index)| *target = value(index));
     });

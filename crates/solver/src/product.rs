@@ -5,7 +5,7 @@ use nalgebra_sparse::CsrMatrix;
 use crate::parallel;
 
 /// Fewer entries than this are not worth a second thread.
-const ENTRIES_PER_TASK: usize = 50_000;
+const ENTRIES_PER_TASK: usize = 8000;
 
 /// `sum += weight * matrix * vector`. Rows past the end of `sum` are left out.
 pub fn add_product(sum: &mut [f64], weight: f64, matrix: &CsrMatrix<f64>, vector: &[f64]) {
@@ -29,11 +29,7 @@ pub fn add_product(sum: &mut [f64], weight: f64, matrix: &CsrMatrix<f64>, vector
             *total += weight * (partial.iter().sum::<f64>() + last);
         }
     };
-    match matrix.nnz() / ENTRIES_PER_TASK {
-        0 | 1 => add_rows(0, sum),
-        tasks => {
-            let rows = sum.len().div_ceil(tasks).max(1);
-            parallel::each_chunk(sum, rows, |task, chunk| add_rows(task * rows, chunk));
-        }
-    }
+    // The rows are of unlike lengths, so there are more tasks than threads.
+    let rows = sum.len().div_ceil((matrix.nnz() / ENTRIES_PER_TASK).clamp(1, 16 * rayon::current_num_threads())).max(1);
+    parallel::each_chunk(sum, rows, |task, chunk| add_rows(task * rows, chunk));
 }

@@ -9,7 +9,7 @@ use crate::coupling::Coupling;
 use crate::diffusion::Diffusion;
 use crate::gmres::Gmres;
 use crate::lattice::Placement;
-use crate::multigrid::Multigrid;
+use crate::multigrid::{Cycle, Multigrid};
 use crate::sparse::Sparse;
 use crate::stencil::Stencil;
 use crate::{Position, SolverError, vector};
@@ -48,7 +48,7 @@ pub struct Saddle {
 
 impl Saddle {
     /// With no Q and S it solves K alone. `positions` count half intervals of the grid.
-    pub fn new(layout: &Layout, positions: &[Position], cells: Option<(&Coupling<f64>, &CsrMatrix<f64>)>) -> Self {
+    pub fn new(layout: &Layout, positions: &[Position], cells: Option<(&Coupling<f64>, &Stencil<1>)>) -> Self {
         let nodes = &layout.nodes;
         let size = nodes.size() + cells.map_or(0, |_| layout.cells.size());
         Self {
@@ -70,7 +70,7 @@ impl Saddle {
     }
 
     /// The bulk of K, and the diagonal that stands for `Q' inv(K) Q`. `set_rest` must follow.
-    pub fn set_stencil(&mut self, layout: &Layout, stencil: Stencil<f64, 3>, compliance: &[f64]) {
+    pub fn set_stencil(&mut self, layout: &Layout, stencil: Stencil<3>, compliance: &[f64]) {
         self.shared = stencil.shared_part(&layout.nodes);
         self.stiffness.set_stencil(stencil);
         if let Some(cells) = &mut self.cells {
@@ -84,9 +84,10 @@ impl Saddle {
         let (nodes, shared) = (&layout.nodes, self.shared.indexed(layout.nodes.size()));
         self.stiffness.factor(Sparse::by_rows(nodes.size(), |slot, entries| {
             let index = nodes.source(slot);
-            for row in matrices.iter().filter(|_| nodes.slot(index) == Some(slot)).map(|matrix| matrix.row(index)) {
-                let pairs = row.col_indices().iter().zip(row.values());
-                entries.extend(pairs.filter_map(|(&column, &value)| Some((nodes.slot(column)?, value))));
+            for matrix in matrices.iter().filter(|_| nodes.slot(index) == Some(slot)) {
+                let (offsets, columns, values) = matrix.csr_data();
+                let row = offsets[index]..offsets[index + 1];
+                entries.extend(row.filter_map(|entry| Some((nodes.slot(columns[entry])?, values[entry]))));
             }
             entries.extend(shared.row(slot));
         }))
@@ -109,15 +110,16 @@ impl Saddle {
     }
 
     /// Replaces a right side by a solution that leaves the part `reduction` of it, in the norm of the `weights`.
-    /// Gives the number of iterations.
+    /// The `flow` is the span and H, if there are cells. Gives the number of iterations. To smooth twice in a cycle pays only where many digits are wanted.
     pub fn solve(
         &mut self,
         layout: &Layout,
-        span: f64,
+        flow: Option<(f64, &CsrMatrix<f64>)>,
         vector: &mut [f64],
         (weights, reduction): (&[f64], f64),
+        smooths_twice: bool,
     ) -> Result<usize, SolverError> {
-        self.prepare(span)?;
+        flow.map_or(Ok(()), |(span, _)| self.prepare(span))?;
         let Self { stiffness, sharing, cells, gmres, vectors: [residual, solution, arranged], .. } = self;
         let first = layout.nodes.size();
         for (values, arranged) in [(&*vector, &mut *residual), (weights, &mut *arranged)] {
@@ -127,16 +129,19 @@ impl Saddle {
             }
         }
         vector::clear(solution);
+        let cycle = Cycle { smooths_twice, keeps_residual: true };
         let iterations = gmres.solve(residual, solution, (arranged, reduction), |residual, direction| {
             let ((at_nodes, in_cells), (moves, pressures)) =
                 (residual.split_at_mut(first), direction.split_at_mut(first));
-            let Some(Cells { diffusion, coupling, .. }) = cells else { return stiffness.cycle(at_nodes, moves, true) };
-            diffusion.precondition(span, in_cells, pressures);
+            let (Some(Cells { diffusion, coupling, .. }), Some((span, flow))) = (&mut *cells, flow) else {
+                return stiffness.cycle(at_nodes, moves, cycle);
+            };
+            diffusion.precondition((&layout.cells, flow), span, in_cells, pressures, smooths_twice);
             vector::scale(pressures, -1.0);
             sharing.iter().for_each(|&[slot, _]| at_nodes[slot] = 0.0);
             coupling.add_to_nodes(at_nodes, pressures);
             sharing.iter().for_each(|&[slot, unknown]| at_nodes[unknown] += at_nodes[slot]);
-            stiffness.cycle(at_nodes, moves, true);
+            stiffness.cycle(at_nodes, moves, cycle);
             sharing.iter().for_each(|&[slot, unknown]| moves[slot] = moves[unknown]);
             coupling.add_to_cells(in_cells, moves);
         })?;

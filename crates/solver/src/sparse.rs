@@ -4,10 +4,10 @@ use nalgebra_sparse::CsrMatrix;
 
 use crate::parallel;
 
-const ROWS_PER_TASK: usize = 2048;
+const ROWS_PER_TASK: usize = 1024;
 
 /// Fewer entries than this are not worth a second thread.
-const ENTRIES_PER_TASK: usize = 30_000;
+const ENTRIES_PER_TASK: usize = 12_000;
 
 /// The columns and values of one row, in any order and with repeats.
 pub type Row = Vec<(usize, f64)>;
@@ -94,6 +94,20 @@ impl Sparse {
         entries.clear();
     }
 
+    /// Gives the entries that are `chosen` by their row and their column, without the zeros.
+    pub fn part(&self, chosen: impl Fn(usize, usize) -> bool) -> Self {
+        let mut part = Self::default();
+        for (row, entries) in self.rows() {
+            let start = part.values.len();
+            for (column, value) in entries.filter(|&(column, value)| value != 0.0 && chosen(row, column)) {
+                part.columns.push(column as u32);
+                part.values.push(value);
+            }
+            part.rows.extend((part.values.len() > start).then_some([row as u32, part.values.len() as u32]));
+        }
+        part
+    }
+
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
@@ -126,6 +140,30 @@ impl Sparse {
         self.add_rows(0..self.rows.len(), (0, sum), weight, vector);
     }
 
+    /// Gives the product of each row that has entries.
+    pub fn times(&self, vector: &[f64]) -> Vec<f64> {
+        let per_task = (ENTRIES_PER_TASK * self.rows.len()).div_ceil(2 * self.values.len() + 1);
+        parallel::tabulate(self.rows.len(), 0.0, per_task.max(1), |number| {
+            self.row_times(self.start(number)..self.start(number + 1), vector)
+        })
+    }
+
+    /// Adds a multiple of such `products` to their rows.
+    pub fn add_to_rows(&self, sum: &mut [f64], weight: f64, products: &[f64]) {
+        self.rows.iter().zip(products).for_each(|(&[row, _], product)| sum[row as usize] += weight * product);
+    }
+
+    #[inline(always)]
+    fn row_times(&self, entries: std::ops::Range<usize>, vector: &[f64]) -> f64 {
+        let (column_pairs, last_column) = self.columns[entries.clone()].as_chunks::<2>();
+        let (value_pairs, last_value) = self.values[entries].as_chunks::<2>();
+        let mut partial = [last_column.first().map_or(0.0, |&column| last_value[0] * vector[column as usize]), 0.0];
+        for (columns, values) in column_pairs.iter().zip(value_pairs) {
+            (0..2).for_each(|lane| partial[lane] += values[lane] * vector[columns[lane] as usize]);
+        }
+        partial[0] + partial[1]
+    }
+
     fn add_rows(
         &self,
         numbers: std::ops::Range<usize>,
@@ -146,9 +184,7 @@ impl Sparse {
         }
         for &[row, end] in &self.rows[numbers] {
             let entries = std::mem::replace(&mut start, end as usize)..end as usize;
-            let terms = self.columns[entries.clone()].iter().zip(&self.values[entries]);
-            sum[row as usize - first] +=
-                weight * terms.map(|(&column, value)| value * vector[column as usize]).sum::<f64>();
+            sum[row as usize - first] += weight * self.row_times(entries, vector);
         }
     }
 }

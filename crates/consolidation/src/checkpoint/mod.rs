@@ -30,6 +30,7 @@ const STEADY_PRESSURES: Section = Section::new("steady pressures", 1);
 const PHASE: Section = Section::new("phase", 1);
 const PEAK_VOLUME: Section = Section::new("peak volume", 1);
 const SCHEDULE: Section = Section::new("schedule", 1);
+const SURPLUS: Section = Section::cache("surplus water", 1);
 
 /// The layout is a file format.
 #[derive(Serialize, Deserialize)]
@@ -48,7 +49,7 @@ struct SavedState<'a> {
 impl<'a> Analysis<'a> {
     /// Writes all that it needs to go on, to the solver's tolerance.
     pub fn save(&self, sections: &mut SectionWriter) -> io::Result<()> {
-        let TimeLevel { day, state, rate, expelled } = &self.level;
+        let TimeLevel { day, state, rate, expelled, .. } = &self.level;
         let saved = SavedState {
             day: *day,
             values: Cow::from(&state.values),
@@ -75,6 +76,7 @@ impl<'a> Analysis<'a> {
 
     /// Writes what the solver has learnt. With that too, it goes on as if it had never stopped.
     pub fn save_solver_cache(&self, sections: &mut SectionWriter) -> io::Result<()> {
+        sections.put(SURPLUS, &self.level.surplus)?;
         self.transfer.save_cache(sections)
     }
 
@@ -127,7 +129,9 @@ impl<'a> Analysis<'a> {
             force_error: saved.force_error,
             water_scale: saved.water_scale,
         };
-        let mut level = TimeLevel { day, state, rate: saved.rate.into_owned(), expelled: saved.expelled };
+        let surplus: Vec<f64> = sections.take_if_any(SURPLUS)?.unwrap_or_default();
+        SURPLUS.ensure_fit(surplus.is_empty() || surplus.len() == domain.numbering.total)?;
+        let mut level = TimeLevel { day, state, rate: saved.rate.into_owned(), expelled: saved.expelled, surplus };
         let mut origins: Origins = sections.take(ORIGINS)?;
         let mut steady = sections.take(STEADY_PRESSURES)?;
         let earlier = (saved_phase != phase).then(|| domain.numbering_in(saved_phase));

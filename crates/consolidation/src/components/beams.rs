@@ -22,11 +22,10 @@ pub struct Beams {
 }
 
 impl Beams {
-    pub(super) fn new(domain: &Domain, springs: StagedEntries) -> Self {
+    pub(super) fn new(domain: &Domain, mut entries: StagedEntries) -> Self {
         let structure = &domain.mesh.structure;
         let angle = domain.model.frame.as_ref().map_or(0.0, |frame| frame.axes.angle);
         let mut beams = Vec::new();
-        let mut entries = StagedEntries::default();
         for member in &structure.members {
             let ends @ [start, end] = member.joints.map(|joint| structure.joints[joint]);
             let length = (0..3).map(|axis| (start[axis] - end[axis]).powi(2)).sum::<f64>().sqrt();
@@ -41,7 +40,6 @@ impl Beams {
             entries.on(enters(domain.model, member)).extend(all.filter(|&(.., value)| value != 0.0));
             beams.push(beam);
         }
-        entries.extend(springs);
         Self { beams, stiffness: StagedStiffness::new(domain, entries) }
     }
 

@@ -11,13 +11,12 @@ use downdrag_checkpoint::{Section, SectionError, SectionWriter, Sections};
 use downdrag_mesh::Face;
 use downdrag_pile_methods::nishida::{Cavity, pile_radius};
 use downdrag_soils::SoilState;
-use downdrag_solver::add_product;
+use downdrag_solver::Stencil;
 
 use super::inelastic_soil::BrickMemory;
-use crate::component::{Balance, Behaviour, Component, Trial};
+use crate::component::{Balance, Behaviour, Component, Trial, stored_water};
 use crate::domain::footprint::{fold, ring};
 use crate::domain::{Domain, SoilBrick};
-use crate::sparse::Matrix;
 use crate::state::{Memories, Origin, State};
 
 const SECTION: Section = Section::new("driving", 1);
@@ -59,13 +58,13 @@ pub struct Driving {
     /// So many of those days have come.
     done: usize,
     /// This is S, if any pile is driven.
-    storage: Option<Matrix>,
+    storage: Option<Stencil<1>>,
     /// Each brick has been given this volume so far. It is empty until then.
     volumes: Vec<f64>,
 }
 
 impl Driving {
-    pub fn new(days: Vec<Driven>, storage: &Matrix) -> Self {
+    pub fn new(days: Vec<Driven>, storage: &Stencil<1>) -> Self {
         Self { storage: (!days.is_empty()).then(|| storage.clone()), days, done: 0, volumes: Vec::new() }
     }
 
@@ -113,8 +112,7 @@ impl Component for Driving {
                 *volume += brick.volume * brick.biot_coefficient.powi(2) * swelling;
             }
         }
-        let mut stored = vec![0.0; pressures.len()];
-        add_product(&mut stored, 1.0, storage, &pressures);
+        let stored = stored_water(domain, storage, &pressures);
         domain
             .bricks
             .iter()

@@ -1,5 +1,7 @@
 //! The bricks that stay linear elastic. Their stiffness is assembled once, as a stencil.
 
+use std::ops::Range;
+
 use downdrag_mechanics::brick::Brick;
 use downdrag_solver::{Stencil, vector};
 
@@ -9,23 +11,26 @@ use crate::state::Memories;
 
 pub struct ElasticSoil {
     /// It is `None` if no brick is elastic.
-    stiffness: Option<Stencil<f64, 3>>,
+    stiffness: Option<Stencil<3>>,
+    /// Only these levels have elastic bricks.
+    levels: Vec<Range<usize>>,
 }
 
 impl ElasticSoil {
     pub fn new(domain: &Domain) -> Self {
         let grid = domain.grid();
         let assemble = || {
-            let mut stencil = Stencil::zero(domain.layout.nodes.lattice);
-            stencil.add_cells(|cell| {
+            Stencil::of_columns(domain.layout.nodes.lattice, &domain.column_kinds, |cell| {
                 let soil = domain.bricks.find(grid, cell).filter(|soil| soil.slot.is_none())?;
                 let brick = Brick::new(&grid.corners(cell)).ok()?;
                 let elasticity = if domain.is_dug(cell) { soil.elasticity.scaled(GHOST) } else { soil.elasticity };
                 Some(move |a, b| brick.stiffness(a, b, &elasticity))
-            });
-            stencil
+            })
         };
-        Self { stiffness: domain.bricks.iter().any(|brick| brick.slot.is_none()).then(assemble) }
+        let mut is_elastic = vec![false; grid.cells[2]];
+        domain.bricks.iter().for_each(|brick| is_elastic[brick.cell[2]] |= brick.slot.is_none());
+        let levels: Vec<_> = (0..grid.cells[2]).filter(|&k| is_elastic[k]).map(|k| k..k + 1).collect();
+        Self { stiffness: (!levels.is_empty()).then(assemble), levels }
     }
 }
 
@@ -37,7 +42,7 @@ impl Component for ElasticSoil {
     fn respond(&mut self, domain: &Domain, _: &Trial, _: &mut Memories, balance: &mut Balance) {
         let Some(stiffness) = &self.stiffness else { return };
         vector::clear(balance.scratch);
-        stiffness.subtract_product(balance.scratch, balance.at_nodes);
+        stiffness.subtract_product_on(&self.levels, balance.scratch, balance.at_nodes);
         domain.layout.nodes.collect(balance.scratch, balance.forces);
     }
 

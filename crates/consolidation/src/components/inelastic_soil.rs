@@ -41,7 +41,7 @@ pub struct InelasticSoil {
 struct InelasticBrick {
     /// This is its position among all the bricks.
     position: usize,
-    freedoms: [[usize; 3]; 8],
+    freedoms: [[u32; 3]; 8],
     hourglass: Hourglass,
     /// The ground's own weight holds this stress in balance.
     at_rest: Tensor,
@@ -95,7 +95,6 @@ impl BrickTangent {
 struct Strained<'a> {
     shape: OnePoint<'a>,
     law: &'a dyn StressStrain,
-    presence: f64,
     increment: Increment<'a>,
     modes: Modes,
 }
@@ -111,14 +110,13 @@ impl InelasticBrick {
         let shape = self.shape(soil);
         let mut moved = [[0.0; 3]; 8];
         for (moved, &index) in moved.as_flattened_mut().iter_mut().zip(self.freedoms.as_flattened()) {
-            *moved = trial.values[index] - trial.committed.values[index];
+            *moved = trial.values[index as usize] - trial.committed.values[index as usize];
         }
         let (strain, modes) = shape.deformation(&moved);
         let committed = &committed.update.state;
         Strained {
             shape,
             law: if self.is_sliver { &Hooke } else { &*layer.material },
-            presence: domain.presence(soil, trial.days.end),
             increment: Increment { at_rest: soil.elasticity, committed, strain, days: trial.days.length() },
             modes,
         }
@@ -141,7 +139,7 @@ impl InelasticSoil {
         let inelastic = domain.bricks.iter().enumerate().filter(|(_, soil)| soil.slot.is_some());
         let bricks = inelastic.map(|(position, soil)| InelasticBrick {
             position,
-            freedoms: domain.numbering.corners(grid, soil.cell),
+            freedoms: domain.numbering.corners(grid, soil.cell).map(|corner| corner.map(|index| index as u32)),
             hourglass: Hourglass::new(&grid.corners(soil.cell)),
             at_rest: Tensor::default(),
             is_sliver: true_part(&domain.model.ground, grid, soil.cell) < 0.5,
@@ -204,11 +202,12 @@ impl Component for InelasticSoil {
 
     fn respond(&mut self, domain: &Domain, trial: &Trial, memories: &mut Memories, balance: &mut Balance) {
         let respond = |(brick, (committed, memory)): (&InelasticBrick, (&BrickMemory, &mut BrickMemory))| {
-            let Strained { shape, law, presence, increment, modes } = brick.strained(domain, trial, committed);
+            let presence = domain.presence(&domain.bricks[brick.position], trial.days.end);
             if presence == 0.0 {
                 *memory = BrickMemory::default();
                 return [[0.0; 3]; 8];
             }
+            let Strained { shape, law, increment, modes } = brick.strained(domain, trial, committed);
             let Some(update) = law.update(&increment, memory.update.hint) else { return [[f64::NAN; 3]; 8] };
             let retained = update.retained.max(LEAST_RETAINED);
             let mode = |m: usize, i: usize| retained * (committed.modes[m][i] + update.shear_modulus * modes[m][i]);
@@ -221,7 +220,7 @@ impl Component for InelasticSoil {
         bricks.with_min_len(BRICKS_PER_TASK).map(respond).collect_into_vec(&mut self.forces);
         for (brick, forces) in self.bricks.iter().zip(&self.forces) {
             for (&index, force) in brick.freedoms.as_flattened().iter().zip(forces.as_flattened()) {
-                balance.forces[index] -= force;
+                balance.forces[index as usize] -= force;
             }
         }
     }
@@ -229,7 +228,8 @@ impl Component for InelasticSoil {
     /// The tangents are made symmetric and definite, as the solvers need.
     fn tangent(&self, domain: &Domain, trial: &Trial, memories: &Memories, stiffness: Stiffness) -> Vec<f64> {
         let of_brick = |brick: &InelasticBrick, committed: &BrickMemory, memory: &BrickMemory| {
-            let Strained { law, presence, increment, .. } = brick.strained(domain, trial, committed);
+            let Strained { law, increment, .. } = brick.strained(domain, trial, committed);
+            let presence = domain.presence(&domain.bricks[brick.position], trial.days.end);
             let update = &memory.update;
             let elastic = if presence == 0.0 {
                 increment.at_rest

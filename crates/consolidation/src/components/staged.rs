@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use downdrag_solver::add_product;
+use downdrag_solver::{add_product, by_rows};
 
 use crate::domain::Domain;
 use crate::sparse::{self, Entry, Matrix};
@@ -13,18 +13,31 @@ const ABSENT: f64 = 1e3;
 
 /// Entries of a matrix, by the day on which they enter.
 #[derive(Default)]
-pub struct StagedEntries(BTreeMap<u64, Vec<Entry>>);
+pub struct StagedEntries(BTreeMap<u64, Entering>);
+
+#[derive(Default)]
+struct Entering {
+    entries: Vec<Entry>,
+    /// Each row gives the stretch of one spring. That takes far less room than the spring's entries would.
+    stretches: Vec<Entry>,
+    stiffnesses: Vec<f64>,
+}
 
 impl StagedEntries {
-    pub fn on(&mut self, day: f64) -> &mut Vec<Entry> {
+    fn entering(&mut self, day: f64) -> &mut Entering {
         // The bits of days that are not negative are in the order of the days.
         self.0.entry((day + 0.0).to_bits()).or_default()
     }
 
-    pub fn extend(&mut self, other: Self) {
-        for (day, entries) in other.0 {
-            self.0.entry(day).or_default().extend(entries);
-        }
+    pub fn on(&mut self, day: f64) -> &mut Vec<Entry> {
+        &mut self.entering(day).entries
+    }
+
+    /// The `stretch` has the index and the weight of each value that strains the spring.
+    pub fn add_spring(&mut self, day: f64, stiffness: f64, stretch: Vec<(usize, f64)>) {
+        let Entering { stretches, stiffnesses, .. } = self.entering(day);
+        stretches.extend(stretch.into_iter().map(|(index, weight)| (stiffnesses.len(), index, weight)));
+        stiffnesses.push(stiffness);
     }
 }
 
@@ -53,9 +66,13 @@ impl StagedStiffness {
             }
         }
         let size = numbering.total;
-        let part =
-            |(day, entries)| Part { enters: f64::from_bits(day), matrix: sparse::from_entries([size; 2], entries) };
-        let parts = entries.0.into_iter().map(part).collect();
+        let parts = entries.0.into_iter().flat_map(|(day, Entering { entries, stretches, stiffnesses })| {
+            let stretches = sparse::from_entries([stiffnesses.len(), size], stretches);
+            let springs = sparse::weighted_square(&stretches, |spring| stiffnesses[spring]);
+            [sparse::from_entries([size; 2], entries), springs]
+                .map(|matrix| Part { enters: f64::from_bits(day), matrix })
+        });
+        let parts = parts.filter(|part| part.matrix.nnz() > 0).collect();
         let mut staged = Self { parts, joints, matrix: Matrix::zeros(size, size), unstrained: vec![0.0; size] };
         staged.sum_parts(|_| false);
         staged
@@ -64,8 +81,15 @@ impl StagedStiffness {
     /// `has_come` tells whether what enters on a day is there.
     fn sum_parts(&mut self, has_come: impl Fn(f64) -> bool) {
         let absent = self.joints.iter().map(|(&index, &enters)| (index, index, ABSENT * f64::from(!has_come(enters))));
-        let start = sparse::from_entries([self.unstrained.len(); 2], absent);
-        self.matrix = self.parts.iter().fold(start, |sum, part| sum + &part.matrix * f64::from(has_come(part.enters)));
+        let size = self.matrix.nrows();
+        let absent = sparse::from_entries([size; 2], absent);
+        let parts = self.parts.iter().map(|part| (f64::from(has_come(part.enters)), &part.matrix));
+        let terms: Vec<_> = parts.chain([(1.0, &absent)]).collect();
+        self.matrix = by_rows([size; 2], |row, entries| {
+            for &(weight, matrix) in &terms {
+                entries.extend(sparse::row(matrix, row).map(|(column, value)| (column, weight * value)));
+            }
+        });
     }
 
     pub fn enter(&mut self, origin: &Origin) {

@@ -73,7 +73,7 @@ impl Steady {
             match &mut solver {
                 FlowSolver::Direct(ldl) => ldl.solve(&mut excess[numbering.pressures.clone()]),
                 FlowSolver::Iterative(diffusion) => {
-                    diffusion.solve_flow(&domain.layout.cells, &mut excess, (&weights, reduction))?
+                    diffusion.solve_flow(&domain.layout.cells, water.flow, &mut excess, (&weights, reduction))?
                 }
             }
             self.solver = Some(solver);

@@ -71,10 +71,15 @@ impl<'a> Sleeve<'a> {
 
 /// Gives half the distance to the nearest pile or image that is there by the day of this one.
 pub fn room_round(model: &Model, pile: &Pile) -> f64 {
+    let square = |[x, y]: [f64; 2]| (x - pile.at[0]).powi(2) + (y - pile.at[1]).powi(2);
+    let own = pile.section.radius().powi(2);
+    // An image is no nearer than its pile, so it counts only if that pile stands in this one's place.
+    let nearest = |other: &Pile| match square(other.at) {
+        beyond if beyond > own => beyond,
+        _ => images(model, other.at).map(square).filter(|&beyond| beyond > own).fold(f64::INFINITY, f64::min),
+    };
     let earlier = model.piles.iter().filter(|other| other.enters <= pile.enters);
-    let distances =
-        earlier.flat_map(|other| images(model, other.at)).map(|[x, y]| (x - pile.at[0]).hypot(y - pile.at[1]));
-    distances.filter(|&distance| distance > pile.section.radius()).fold(f64::INFINITY, f64::min) / 2.0
+    earlier.map(nearest).fold(f64::INFINITY, f64::min).sqrt() / 2.0
 }
 
 /// Gives where a shaft law reads the effective stress. Nearer the pile, the pile's own forces have changed it.

@@ -15,7 +15,7 @@ use downdrag_mechanics::brick::{shear_strain, strain};
 use downdrag_mechanics::seepage::is_two_point;
 use downdrag_mesh::{Grid, Index, Mesh};
 use downdrag_model::{Layer, Model};
-use downdrag_solver::Layout;
+use downdrag_solver::{Kinds, Layout};
 
 pub use self::bricks::{Bricks, SoilBrick, true_part};
 pub use self::columns::{Shares, Slice, suction_relief};
@@ -37,6 +37,8 @@ pub struct Domain<'a> {
     pub layout: Layout,
     /// At each brick's unknown pressure, this is the water that a unit of pressure drives out. It is zero elsewhere.
     pub compliance: Vec<f64>,
+    /// Columns of one kind have bricks of the same shape and stiffness.
+    pub column_kinds: Kinds,
 }
 
 fn number(model: &Model, mesh: &Mesh, bricks: &Bricks, phase: Phase) -> Numbering {
@@ -68,7 +70,9 @@ impl<'a> Domain<'a> {
             }
         }
         let cover = FillCover::new(&model.ground, &mesh.grid);
-        Ok(Self { layout: numbering.layout(&mesh.grid), model, mesh, phase, bricks, cover, numbering, compliance })
+        let column_kinds = bricks.column_kinds(&mesh.grid, |cell| phase.has_dug(mesh, cell));
+        let layout = numbering.layout(&mesh.grid);
+        Ok(Self { layout, model, mesh, phase, bricks, cover, numbering, compliance, column_kinds })
     }
 
     pub fn numbering_in(&self, phase: Phase) -> Numbering {

@@ -159,9 +159,11 @@ impl Numbering {
     #[inline]
     pub fn at_corners(&self, grid: &Grid, cell: Index, values: &[f64]) -> [Point; 8] {
         let mut moved = [[0.0; 3]; 8];
-        for (moved, node) in moved.iter_mut().zip(&Grid::corner_nodes(cell)) {
-            let [x, y, z] = self.nodes[grid.node_number(*node)];
-            *moved = [values[x], values[y], values[z]];
+        for (corner, &node) in Grid::corner_nodes(cell)[..4].iter().enumerate() {
+            // The node above comes next.
+            for (above, &[x, y, z]) in self.nodes[grid.node_number(node)..][..2].iter().enumerate() {
+                moved[corner + 4 * above] = [values[x], values[y], values[z]];
+            }
         }
         moved
     }

@@ -30,7 +30,7 @@ pub fn screens<'a>(domain: &'a Domain, well: &Well) -> Vec<Screen<'a>> {
     let screen = |cell: Index| {
         let brick = domain.brick_at(cell);
         let [wide, long] = grid.plan_of(cell).map(|[low, high]| high - low);
-        let transmissivity = brick.horizontal_permeability * brick.volume / (wide * long);
+        let transmissivity = brick.horizontal_permeability() * brick.volume / (wide * long);
         // The brick's pressure is that at its centre, half a diagonal from the well.
         let logarithm = (wide.hypot(long) / well.diameter).ln().max(LEAST_LOGARITHM);
         Screen {

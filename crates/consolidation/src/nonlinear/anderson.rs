@@ -1,120 +1,128 @@
 //! Anderson acceleration: start each correction from the best combination of the iterates so far.
 
-use downdrag_solver::vector;
+use downdrag_solver::{parallel, vector};
 use serde::{Deserialize, Serialize};
 
 /// Gram-Schmidt is repeated when it leaves less than this part of a vector.
 const SECOND_PASS: f64 = 1e-2;
 
-/// The values of an iterate and its residual, or the changes of both between two iterates.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Pair {
-    values: Vec<f64>,
-    residual: Vec<f64>,
+/// A change of which it leaves less than this part tells nothing new.
+const LEAST_NEW: f64 = 1e-6;
+
+/// A change that is under this part of the first is kept in single precision. That halves its memory.
+const SLIGHT: f64 = 0.03;
+
+/// The change between two iterates. Checkpoints hold it, so its layout is a file format.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Change {
+    values: Values,
+    /// The change of the residual is a sum of this direction and the earlier ones, which are orthonormal.
+    direction: Vec<f32>,
+    /// These are the factors in that sum.
+    parts: Vec<f64>,
 }
 
-impl Pair {
-    fn both(&mut self) -> [&mut Vec<f64>; 2] {
-        [&mut self.values, &mut self.residual]
-    }
+#[derive(Clone, Serialize, Deserialize)]
+enum Values {
+    Double(Vec<f64>),
+    Single(Vec<f32>),
 }
 
-/// Differences between iterates, combined so that those of the residual are orthonormal.
+fn rounded(values: &[f64], scale: f64) -> Vec<f32> {
+    parallel::tabulate(values.len(), 0.0, vector::PIECE, |index| (scale * values[index]) as f32)
+}
+
 pub struct Anderson {
-    /// Only the first `used` count; the rest are kept for their memory.
-    pairs: Vec<Pair>,
-    used: usize,
+    changes: Vec<Change>,
     memory: usize,
-    last: Pair,
-    has_last: bool,
+    /// These are the values and the residual of the latest iterate.
+    last: Option<[Vec<f64>; 2]>,
 }
 
 impl Anderson {
-    /// `memory` is how many differences are kept before it starts afresh.
+    /// `memory` is how many changes are kept before it starts afresh.
     pub fn new(memory: usize) -> Self {
-        Self { pairs: Vec::new(), used: 0, memory, last: Default::default(), has_last: false }
+        Self { changes: Vec::new(), memory, last: None }
     }
 
-    pub fn pairs(&self) -> &[Pair] {
-        &self.pairs[..self.used]
+    pub fn changes(&self) -> &[Change] {
+        &self.changes
     }
 
-    pub fn set_pairs(&mut self, pairs: Vec<Pair>) {
-        self.used = pairs.len();
-        self.pairs = pairs;
-        self.has_last = false;
+    pub fn set_changes(&mut self, changes: Vec<Change>) {
+        (self.changes, self.last) = (changes, None);
     }
 
     /// Forgets everything, for equations that have changed.
     pub fn restart(&mut self) {
-        self.used = 0;
-        self.has_last = false;
+        self.set_changes(Vec::new());
     }
 
-    /// Keeps the differences, for the same linear equations with another right side.
+    /// Keeps the changes, for the same linear equations with another right side.
     pub fn change_right_side(&mut self) {
-        self.has_last = false;
+        self.last = None;
     }
 
-    /// Replaces an iterate by the combination whose residual is least in the `weights` norm. False if there is none.
-    pub fn improve(&self, values: &mut [f64], residual: &mut [f64], weights: &[f64]) -> bool {
-        let (values_changes, residual_changes) = sides(&self.pairs[..self.used]);
-        let factors = against(residual, &residual_changes, weights);
-        vector::add_multiples(values, &factors, &values_changes);
-        self.used > 0
+    /// Replaces an iterate and its residual by the combination whose residual is least in the `weights` norm.
+    pub fn improve(&self, values: &mut [f64], residual: &mut [f64], weights: &[f64]) {
+        self.add_changes(values, self.take_off_directions(residual, weights));
     }
 
     pub fn record(&mut self, values: &[f64], residual: &[f64], weights: &[f64]) {
-        let norm = |vector: &[f64]| vector::dots(vector, weights, &[vector])[0].sqrt();
-        if self.used == self.memory && self.has_last {
-            self.used = 0;
+        if let Some([mut moved, mut changed]) = self.last.take() {
+            if self.changes.len() == self.memory {
+                self.changes.clear();
+            }
+            vector::add_multiples(&mut moved, &[-1.0], &[values]);
+            vector::add_multiples(&mut changed, &[-1.0], &[residual]);
+            let full_length = vector::norm(&changed, weights);
+            let mut parts = self.take_off_directions(&mut changed, weights);
+            let mut length = vector::norm(&changed, weights);
+            if length < SECOND_PASS * full_length {
+                let more = self.take_off_directions(&mut changed, weights);
+                parts.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
+                length = vector::norm(&changed, weights);
+            }
+            if length > LEAST_NEW * full_length {
+                let is_slight = self.changes.first().is_some_and(|first| full_length < SLIGHT * first.parts[0]);
+                let values = if is_slight { Values::Single(rounded(&moved, 1.0)) } else { Values::Double(moved) };
+                parts.push(length);
+                self.changes.push(Change { values, direction: rounded(&changed, 1.0 / length), parts });
+            }
         }
-        self.last.both().into_iter().for_each(|last| last.resize(values.len(), 0.0));
-        if !std::mem::replace(&mut self.has_last, true) {
-            return self
-                .last
-                .both()
-                .into_iter()
-                .zip([values, residual])
-                .for_each(|(last, now)| vector::copy(last, now));
-        }
-        if self.pairs.len() == self.used {
-            self.pairs.push(Pair { values: vec![0.0; values.len()], residual: vec![0.0; values.len()] });
-        }
-        let (earlier, [newest, ..]) = self.pairs.split_at_mut(self.used) else { return };
-        for ((change, last), now) in newest.both().into_iter().zip(self.last.both()).zip([values, residual]) {
-            std::mem::swap(change, last);
-            vector::copy(last, now);
-            vector::add_multiples(change, &[-1.0], &[now]);
-        }
-        let (values_changes, residual_changes) = sides(earlier);
-        let full_length = norm(&newest.residual);
-        let mut factors = against(&mut newest.residual, &residual_changes, weights);
-        let length = norm(&newest.residual);
-        if length < SECOND_PASS * full_length {
-            factors
-                .iter_mut()
-                .zip(against(&mut newest.residual, &residual_changes, weights))
-                .for_each(|(sum, more)| *sum += more);
-        }
-        if length > 1e-6 * full_length {
-            vector::add_multiples(&mut newest.values, &factors, &values_changes);
-            newest.both().into_iter().for_each(|change| vector::scale(change, 1.0 / length));
-            self.used += 1;
-        }
+        self.last = Some([values, residual].map(vector::duplicate));
     }
-}
 
-fn sides(pairs: &[Pair]) -> (Vec<&[f64]>, Vec<&[f64]>) {
-    pairs.iter().map(|pair| (&pair.values[..], &pair.residual[..])).unzip()
-}
-
-/// Makes a vector orthogonal to an orthonormal basis, and gives the multiples of it that were added.
-fn against(vector: &mut [f64], basis: &[&[f64]], weights: &[f64]) -> Vec<f64> {
-    if basis.is_empty() {
-        return Vec::new();
+    fn directions(&self) -> Vec<&[f32]> {
+        self.changes.iter().map(|change| &change.direction[..]).collect()
     }
-    let factors: Vec<f64> = vector::dots(vector, weights, basis).iter().map(|overlap| -overlap).collect();
-    vector::add_multiples(vector, &factors, basis);
-    factors
+
+    /// Makes a vector orthogonal to the directions, and gives how much of each it had.
+    fn take_off_directions(&self, vector: &mut [f64], weights: &[f64]) -> Vec<f64> {
+        if self.changes.is_empty() {
+            return Vec::new();
+        }
+        let parts = vector::dots(vector, weights, &self.directions());
+        vector::add_multiples(vector, &parts.iter().map(|part| -part).collect::<Vec<_>>(), &self.directions());
+        parts
+    }
+
+    /// Adds the changes that take these `parts` of the directions off the residual.
+    fn add_changes(&self, values: &mut [f64], mut parts: Vec<f64>) {
+        let mut factors = vec![0.0; parts.len()];
+        for (number, change) in self.changes.iter().enumerate().rev() {
+            factors[number] = -parts[number] / change.parts[number];
+            parts.iter_mut().zip(&change.parts).for_each(|(left, part)| *left += factors[number] * part);
+        }
+        let mut doubles = (Vec::new(), Vec::new());
+        let mut singles = (Vec::new(), Vec::new());
+        for (change, factor) in self.changes.iter().zip(factors) {
+            match &change.values {
+                Values::Double(values) => doubles.extend([(factor, &values[..])]),
+                Values::Single(values) => singles.extend([(factor, &values[..])]),
+            }
+        }
+        vector::add_multiples(values, &doubles.0, &doubles.1);
+        vector::add_multiples(values, &singles.0, &singles.1);
+    }
 }

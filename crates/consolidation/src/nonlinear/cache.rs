@@ -7,7 +7,7 @@ use downdrag_checkpoint::{Section, SectionWriter, Sections};
 use downdrag_model::Solver;
 use serde::{Deserialize, Serialize};
 
-use super::anderson::Pair;
+use super::anderson::Change;
 use super::linear::Strategy;
 use super::system::System;
 use super::transfer::{MatrixInputs, Transfer, Work};
@@ -17,7 +17,7 @@ use crate::error::AnalysisError;
 const SOLVER: Section = Section::new("solver", 1);
 
 /// Raise its version whenever the layout or the meaning changes, also that of any component's tangent.
-const CACHE: Section = Section::cache("solver cache", 3);
+const CACHE: Section = Section::cache("solver cache", 4);
 
 /// The layout is a file format.
 #[derive(Serialize, Deserialize)]
@@ -36,10 +36,9 @@ struct SavedSolver {
 struct SolverCache<'a> {
     matrix: Cow<'a, Option<MatrixInputs>>,
     prepared_span: Option<f64>,
-    corrections: Cow<'a, [Pair]>,
+    corrections: Cow<'a, [Change]>,
     wasted: f64,
     last_span: f64,
-    slack: f64,
 }
 
 impl Transfer {
@@ -54,10 +53,9 @@ impl Transfer {
         let cache = SolverCache {
             matrix: Cow::Borrowed(&self.matrix),
             prepared_span: self.linear.prepared_span(),
-            corrections: if self.remembers { self.anderson.pairs().into() } else { Cow::default() },
+            corrections: if self.remembers { self.anderson.changes().into() } else { Cow::default() },
             wasted: self.wasted,
             last_span: self.last_span,
-            slack: self.residual.slack,
         };
         sections.put(CACHE, &cache)
     }
@@ -81,10 +79,9 @@ impl Transfer {
             transfer.set_up(system, inputs, &flow)?;
             cache.prepared_span.map_or(Ok(()), |span| transfer.linear.prepare(span))?;
         }
-        transfer.anderson.set_pairs(cache.corrections.into_owned());
+        transfer.anderson.set_changes(cache.corrections.into_owned());
         transfer.wasted = cache.wasted;
         transfer.last_span = cache.last_span;
-        transfer.residual.slack = cache.slack;
         Ok(transfer)
     }
 }

@@ -13,10 +13,15 @@ const PIVOT_STORAGE: f64 = 1e-9;
 const STEP_RATIO: f64 = 2.5;
 
 /// About this many inexact solves take as long as setting up the multigrid hierarchy for a new sparse stiffness.
-const SOLVES_PER_SPARSE_SET_UP: f64 = 2.0;
+const SOLVES_PER_SPARSE_SET_UP: f64 = 8.0;
 
 /// It takes this many for a new lattice stiffness as well.
-const SOLVES_PER_WHOLE_SET_UP: f64 = 5.0;
+const SOLVES_PER_WHOLE_SET_UP: f64 = 10.0;
+
+/// Soil that yields must be assembled again as well, and a fresh matrix saves only part of its iterations.
+const YIELDING_PATIENCE: f64 = 3.0;
+
+const ONE_DIGIT: f64 = 0.1;
 
 /// This says which solver a run starts with.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,7 +57,7 @@ pub struct Direct {
     span: f64,
     /// The lattice stiffness is kept if it never changes.
     lattice: Option<Matrix>,
-    /// They are Q, Q' and the storage for the pivots.
+    /// They are Q, Q', and S with the storage for the pivots.
     constant: [Matrix; 3],
 }
 
@@ -81,8 +86,11 @@ impl Linear {
             }
             Solver::Direct => {
                 let dilatation = water.coupling.to_matrix(&domain.layout.nodes, &domain.layout.cells, numbering.total);
-                let storage =
+                let storage = water.storage.to_matrix(&domain.layout.cells, numbering.total);
+                let storage = storage.triplet_iter().map(|(row, column, &value)| (row, column, value));
+                let for_pivots =
                     numbering.pressures.clone().map(|index| (index, index, PIVOT_STORAGE * domain.compliance[index]));
+                let storage = storage.filter(|&(.., value)| value != 0.0).chain(for_pivots);
                 let constant =
                     [dilatation.transpose(), dilatation, sparse::from_entries([numbering.total; 2], storage)];
                 Self::Direct(Box::new(Direct { unknowns, ldl: None, span: 0.0, lattice: None, constant }))
@@ -112,7 +120,10 @@ impl Linear {
     /// The cost of a set-up comes from counts and not from the clock, so that runs repeat exactly.
     pub fn solves_per_set_up(&self, system: &System) -> f64 {
         match self {
-            Self::Direct(direct) => direct.ldl.as_ref().map_or(0.0, Ldl::solves_per_factorisation),
+            Self::Direct(direct) => {
+                let solves = direct.ldl.as_ref().map_or(0.0, Ldl::solves_per_factorisation);
+                if system.yields() { YIELDING_PATIENCE * solves } else { solves }
+            }
             Self::Iterative(_) if system.yields() => SOLVES_PER_WHOLE_SET_UP,
             Self::Iterative(_) => SOLVES_PER_SPARSE_SET_UP,
         }
@@ -155,7 +166,16 @@ impl Linear {
                 Ok(0)
             }
             Self::Iterative(iterative) => {
-                iterative.saddle.solve(&system.domain.layout, span, vector, (accuracy.weights, accuracy.reduction))
+                let Accuracy { reduction, weights } = accuracy;
+                // Nonlinear equations take only a digit from each solve.
+                let smooths_twice = system.is_linear() || reduction < ONE_DIGIT;
+                iterative.saddle.solve(
+                    &system.domain.layout,
+                    Some((span, system.pore_water().flow)),
+                    vector,
+                    (weights, reduction),
+                    smooths_twice,
+                )
             }
         }
     }
@@ -169,7 +189,7 @@ impl Direct {
         });
         let sparse = system.sparse_stiffnesses(changing.tangents);
         let stiff = [&lattice].into_iter().chain(sparse.iter().map(AsRef::as_ref)).map(|matrix| (1.0, matrix));
-        let soft = self.constant.iter().chain([system.pore_water().storage]).map(|matrix| (-1.0, matrix));
+        let soft = self.constant.iter().map(|matrix| (-1.0, matrix));
         let terms: Vec<_> = stiff.chain(soft).chain([(-changing.span, changing.flow)]).collect();
         let patterns: Vec<_> = terms.iter().map(|(_, matrix)| matrix.pattern()).collect();
         self.span = changing.span;

@@ -9,9 +9,6 @@ use crate::domain::Domain;
 use crate::sparse;
 use crate::state::{Acting, State, relative};
 
-/// An inner solve may leave this many times more force.
-const INNER_SLACK: f64 = 10.0;
-
 /// An untimed stage gives water far more time than it needs. A brick may then leave up to this many times more of it.
 const DRAINED_SLACK: f64 = 1e5;
 
@@ -20,6 +17,13 @@ const STRUCTURE_SHARE: f64 = 1e-3;
 
 /// This part of a term may be lost to rounding.
 const ROUNDING: f64 = 32.0 * f64::EPSILON;
+
+/// A solve may leave this many times the usual force and water.
+#[derive(Clone, Copy)]
+pub struct Slack {
+    pub force: f64,
+    pub water: f64,
+}
 
 pub struct Residual {
     /// The forces come first, and then the water.
@@ -32,19 +36,19 @@ pub struct Residual {
     /// This is room for the displacements on the lattice of the nodes.
     at_nodes: Vec<f64>,
     scratch: Vec<f64>,
-    /// Any solve may leave this many times more force.
-    pub slack: f64,
+    pub slack: Slack,
     /// They turn squared residuals into energies, so that force and water can be compared.
     pub weights: Vec<f64>,
     flow_diagonal: Vec<f64>,
     /// This is the compliance of a small brick, in m3/kPa. It scales the water residual on faces.
     least_compliance: f64,
-    /// The diagonal of the sparse stiffness bounds its rounding error.
+    /// The diagonal of the sparse stiffness bounds its rounding error. It is empty if there is none.
     stiff_diagonal: Vec<f64>,
     /// So many of the leading values are solved for.
     unknowns: usize,
     /// These are the force and the water in play now.
     scales: Scales,
+    structure_scale: f64,
     /// These are the largest that they have been. After unloading, errors are still measured against them.
     pub peak_scales: Scales,
 }
@@ -62,13 +66,14 @@ impl Residual {
             load_scale: 0.0,
             at_nodes: on_lattice(),
             scratch: on_lattice(),
-            slack: 1.0,
+            slack: Slack { force: 1.0, water: 1.0 },
             weights: vec![domain.typical_flexibility(); unknowns],
             flow_diagonal: Vec::new(),
             least_compliance: domain.least_compliance(),
             stiff_diagonal: Vec::new(),
             unknowns,
             scales: Scales::default(),
+            structure_scale: 0.0,
             peak_scales: least.fold(Scales::default(), larger),
         };
         residual.renew(system);
@@ -77,9 +82,11 @@ impl Residual {
 
     /// Takes the diagonals again, after something has entered.
     pub fn renew(&mut self, system: &System) {
-        self.stiff_diagonal = vec![0.0; self.values.len()];
-        for matrix in system.sparse_stiffnesses(&system.stiffest_tangents(0.0)) {
-            vector::add_multiples(&mut self.stiff_diagonal, &[1.0], &[&sparse::diagonal(&matrix)]);
+        self.stiff_diagonal = Vec::new();
+        for matrix in system.sparse_stiffnesses(&system.stiffest_tangents(0.0)).iter().filter(|matrix| matrix.nnz() > 0)
+        {
+            self.stiff_diagonal.resize(self.values.len(), 0.0);
+            vector::add_multiples(&mut self.stiff_diagonal, &[1.0], &[&sparse::diagonal(matrix)]);
         }
         self.flow_diagonal = sparse::diagonal(system.pore_water().flow);
     }
@@ -132,7 +139,7 @@ impl Residual {
         let pressures = domain.numbering.pressures.clone();
         vector::copy(&mut self.values, &self.acting.forces);
         vector::copy(&mut state.water[pressures.clone()], &self.acting.water[pressures.clone()]);
-        vector::clear(&mut state.outflow);
+        vector::clear(&mut state.outflow[pressures.start..]);
         domain.layout.nodes.spread(&state.values, &mut self.at_nodes);
         let mut balance = Balance {
             acting: &self.acting,
@@ -151,17 +158,18 @@ impl Residual {
         }
         state.weight = balance.weight;
         self.scales.force = balance.force_scale;
-        let structure_scale = balance.structure_scale.max(STRUCTURE_SHARE * balance.force_scale);
+        self.structure_scale = balance.structure_scale.max(STRUCTURE_SHARE * balance.force_scale);
 
         vector::each_piece(&mut self.values[pressures.clone()], |residual, range| {
             for (residual, index) in residual.iter_mut().zip(pressures.start + range.start..) {
                 *residual = state.water[index] - request.water[index] + request.span * state.outflow[index];
             }
         });
-        self.measure(domain, request, state, structure_scale)
+        self.measure(domain, request, state)
     }
 
-    fn measure(&mut self, domain: &Domain, request: &Request, state: &mut State, structure_scale: f64) -> f64 {
+    /// Gives the relative error that its values stand for.
+    pub fn measure(&mut self, domain: &Domain, request: &Request, state: &mut State) -> f64 {
         let numbering = &domain.numbering;
         let residual = &self.values;
         let values = &state.values;
@@ -185,14 +193,15 @@ impl Residual {
         let scales = self.scales;
         let squares = |index: usize| {
             [
-                beyond_rounding(residual[index], self.stiff_diagonal[index] * values[index]).powi(2),
+                beyond_rounding(residual[index], self.stiff_diagonal.get(index).unwrap_or(&0.0) * values[index])
+                    .powi(2),
                 residual[index].powi(2),
             ]
         };
         let [on_soil, all_on_soil] = vector::sums(0..numbering.first_joint, squares);
         let [on_structure, all_on_structure] = vector::sums(numbering.first_joint..numbering.pressures.start, squares);
-        let force_error =
-            relative((on_soil + on_structure).sqrt(), scales.force).max(relative(on_structure.sqrt(), structure_scale));
+        let force_error = relative((on_soil + on_structure).sqrt(), scales.force)
+            .max(relative(on_structure.sqrt(), self.structure_scale));
         state.force_error = relative((all_on_soil + all_on_structure).sqrt(), scales.force);
         state.water_scale = scales.water;
         state.reaction = -residual[numbering.support()];
@@ -200,11 +209,10 @@ impl Residual {
             self.strict_error = f64::INFINITY;
             return f64::NAN;
         }
-        let force_slack = if request.effort == Effort::Inner { INNER_SLACK } else { 1.0 };
         // Errors add up over the steps, so each should also be small against the water that its own step moves.
         let of_step = relative(water_error, 10.0 * moved);
         let water_error = relative(water_error, scales.water);
         self.strict_error = force_error.max(water_error).max(state.force_error).max(of_step);
-        (force_error / self.slack.max(force_slack)).max(water_error)
+        (force_error / self.slack.force).max(water_error / self.slack.water)
     }
 }

@@ -4,13 +4,13 @@
 //! iterations, and never accuracy.
 
 use downdrag_model::{Scheme, Solver};
-use downdrag_solver::{SolverError, vector};
+use downdrag_solver::{SolverError, parallel, vector};
 use serde::{Deserialize, Serialize};
 
 use super::anderson::Anderson;
 use super::linear::{Accuracy, Changing, Linear, Strategy, alike};
 use super::request::{Effort, Failure, Request};
-use super::residual::Residual;
+use super::residual::{Residual, Slack};
 use super::system::{System, Tangents};
 use crate::component::Stiffness;
 use crate::sparse::Matrix;
@@ -19,8 +19,11 @@ use crate::state::State;
 /// This much out-of-balance force and water is accepted, relative to those in play.
 const TOLERANCE: f64 = 1e-6;
 
+/// In a nonlinear model, each step takes off the water that the last one left. So it may leave this many times more.
+const CARRIED_SLACK: f64 = 5.0;
+
 /// Soil that yields gives up the last digits slowly, and force errors do not add up. So it may leave more force.
-struct Slack {
+struct YieldingSlack {
     /// It may leave this many times more at first.
     early: f64,
     /// It may leave this many times more from the iteration `late_from`.
@@ -28,7 +31,11 @@ struct Slack {
     late_from: usize,
 }
 
-const YIELDING_SLACK: Slack = Slack { early: 10.0, late: 100.0, late_from: 12 };
+const YIELDING_SLACK: YieldingSlack = YieldingSlack { early: 15.0, late: 100.0, late_from: 12 };
+
+/// An inner solve may leave this many times more again, or the second number of times in soil that yields.
+const INNER_SLACK: f64 = 10.0;
+const INNER_YIELDING_SLACK: f64 = 3.0;
 
 /// No allowance for rounding excuses a larger out-of-balance force than this.
 const WORST_FORCE_ERROR: f64 = 1e-3;
@@ -58,6 +65,16 @@ const MOST_HALVINGS: usize = 5;
 /// matrix, so the count is the same for both solvers.
 const EXPLICIT_PATIENCE: f64 = 20.0;
 
+/// Anderson's method keeps this many changes. Older ones describe springs that have since yielded or unloaded.
+const MEMORY: usize = 20;
+
+/// In a linear model they serve all later steps, so it keeps more.
+const LINEAR_MEMORY: usize = 40;
+
+/// With more unknowns than this, it keeps few. That costs a third more iterations, and saves an eighth of the memory.
+const LARGE: usize = 1_500_000;
+const LARGE_MEMORY: usize = 14;
+
 #[derive(Clone, Copy)]
 struct Attempt {
     stiffness: Stiffness,
@@ -65,7 +82,7 @@ struct Attempt {
 }
 
 const ATTEMPTS: [Attempt; 2] = [
-    Attempt { stiffness: Stiffness::Tangent, iterations: 40 },
+    Attempt { stiffness: Stiffness::Tangent, iterations: 80 },
     Attempt { stiffness: Stiffness::Elastic, iterations: 300 },
 ];
 
@@ -101,7 +118,7 @@ pub struct Transfer {
     pub(super) wasted: f64,
     pub(super) residual: Residual,
     pub(super) anderson: Anderson,
-    /// It is true if corrections serve later steps too.
+    /// It is true if corrections serve later steps too. The direct solver has no need of them.
     pub(super) remembers: bool,
     pub(super) last_span: f64,
     pub work: Work,
@@ -131,9 +148,12 @@ impl Transfer {
             matrix: None,
             wasted: 0.0,
             residual: Residual::new(system, unknowns),
-            // Old differences describe springs that have since yielded or unloaded.
-            anderson: Anderson::new(if system.is_linear() { 40 } else { 12 }),
-            remembers: system.is_linear(),
+            anderson: Anderson::new(match system.is_linear() {
+                _ if unknowns > LARGE => LARGE_MEMORY,
+                true => LINEAR_MEMORY,
+                false => MEMORY,
+            }),
+            remembers: system.is_linear() && strategy.solver == Solver::Iterative,
             last_span: 0.0,
             work: Work { solver: strategy.solver, ..Work::default() },
         }
@@ -174,7 +194,7 @@ impl Transfer {
         match self.attempt(system, request, guess) {
             Err(Failure::Solver(_)) if self.falls_back && self.linear.solver() == Solver::Iterative => {
                 self.linear = Linear::new(Solver::Direct, system, self.unknowns);
-                self.work.solver = Solver::Direct;
+                (self.work.solver, self.remembers) = (Solver::Direct, false);
                 self.renew(system);
                 self.attempt(system, request, guess)
             }
@@ -185,11 +205,12 @@ impl Transfer {
     fn attempt(&mut self, system: &mut System, request: &Request, guess: &[f64]) -> Result<State, Failure> {
         self.residual.prepare(system, request, guess);
         let held = system.domain.numbering.held_pressures();
-        let mut state = request.committed.copy();
+        let mut state = request.committed.moved_to(guess, &system.domain.numbering);
         for attempt in ATTEMPTS {
             // An extrapolation is what may have led the first attempt astray.
-            let is_wary = attempt.stiffness == Stiffness::Elastic && system.yields();
-            vector::copy(&mut state.values, if is_wary { &request.committed.values } else { guess });
+            if attempt.stiffness == Stiffness::Elastic {
+                vector::copy(&mut state.values, if system.yields() { &request.committed.values } else { guess });
+            }
             state.values[held.clone()].copy_from_slice(&self.residual.acting.held[held.clone()]);
             if self.iterate(system, request, &mut state, attempt).map_err(Failure::Solver)? {
                 let trial = request.trial(&state.values);
@@ -217,6 +238,7 @@ impl Transfer {
     ) -> Result<bool, SolverError> {
         // Even a fresh matrix needs a few iterations when friction follows the stress.
         let unavoidable = if system.is_linear() { 1 } else { 4 };
+        self.residual.slack = slack(system, request.effort, 0);
         let mut error = self.residual.evaluate(system, request, state);
         if error.is_nan() {
             return Ok(false);
@@ -236,10 +258,8 @@ impl Transfer {
             if !fits || is_outdated || self.wasted > patience {
                 self.refactor(system, request, state, attempt.stiffness)?;
             }
-            if system.yields() {
-                let Slack { early, late, late_from } = YIELDING_SLACK;
-                self.residual.slack = if iteration < late_from { early } else { late };
-            }
+            self.residual.slack = slack(system, request.effort, iteration);
+            parallel::keep_awake();
             error = self.correct(system, request, state, error, iteration)?;
             self.wasted += f64::from(iteration >= unavoidable);
             self.record(state);
@@ -325,8 +345,14 @@ impl Transfer {
             return false;
         }
         self.anderson.change_right_side();
+        if self.anderson.changes().is_empty() {
+            return false;
+        }
         let residual = &mut self.residual.values[..self.unknowns];
-        if !self.anderson.improve(&mut state.values[..self.unknowns], residual, &self.residual.weights) {
+        self.anderson.improve(&mut state.values[..self.unknowns], residual, &self.residual.weights);
+        // The combined residual is close enough to correct from. Only a true one may end the solve.
+        self.residual.measure(system.domain, request, state);
+        if self.residual.strict_error > self.tolerance {
             return false;
         }
         self.residual.evaluate(system, request, state);
@@ -371,5 +397,22 @@ impl Transfer {
         self.linear.set_up(system, &Changing { span: inputs.span, flow, tangents: &inputs.tangents })?;
         self.matrix = Some(inputs);
         Ok(())
+    }
+}
+
+fn slack(system: &System, effort: Effort, iteration: usize) -> Slack {
+    let YieldingSlack { early, late, late_from } = YIELDING_SLACK;
+    let water = if system.is_linear() { 1.0 } else { CARRIED_SLACK };
+    let force = match system.yields() {
+        true if iteration < late_from => early,
+        true => late,
+        false => 1.0,
+    };
+    match effort {
+        Effort::Inner if system.is_linear() => Slack { force: INNER_SLACK, water },
+        Effort::Inner => Slack { force: INNER_SLACK.max(INNER_YIELDING_SLACK * force), water: INNER_SLACK * water },
+        Effort::Full => Slack { force, water },
+        // These keep no account of the water that they leave.
+        Effort::Untimed | Effort::OneCorrection => Slack { force, water: 1.0 },
     }
 }

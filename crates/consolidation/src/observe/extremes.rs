@@ -1,8 +1,10 @@
 //! The places where a solution is least to be trusted.
 
+use std::ops::Range;
+
 use downdrag_model::Pumping;
 use downdrag_model::units::WATER_UNIT_WEIGHT;
-use downdrag_solver::parallel;
+use downdrag_solver::vector;
 
 use super::Solution;
 use crate::components::inelastic_soil::BrickMemory;
@@ -44,23 +46,46 @@ struct Measures {
     is_in_tension: bool,
 }
 
+/// What a run of bricks shows.
+struct Survey {
+    /// Each is the largest of one of the [`Measures`], with the position of its brick.
+    largest: [(f64, usize); 3],
+    volumes: Vec<f64>,
+    /// These are the positions of the bricks.
+    in_tension: Vec<usize>,
+}
+
 impl Solution<'_> {
     pub fn extremes(&self) -> Extremes {
         let domain = self.domain;
-        let measures = parallel::tabulate(domain.bricks.len(), Measures::default(), 2048, |brick| {
-            self.measure(&domain.bricks[brick])
+        let surveys = vector::over_pieces(0..domain.bricks.len(), |bricks| self.survey(bricks));
+        let [vertical_strain, shear_strain, beyond_porosity] = [0, 1, 2].map(|measure| {
+            let found = surveys.iter().map(|survey| survey.largest[measure]).filter(|&(value, _)| value > 0.0);
+            found.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(value, at)| (value, domain.place_of(&domain.bricks[at])))
         });
-        let largest = |of: fn(&Measures) -> f64| {
-            let bricks = measures.iter().map(of).zip(domain.bricks.iter()).filter(|&(value, _)| value > 0.0);
-            bricks.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(value, brick)| (value, domain.place_of(brick)))
-        };
         Extremes {
-            vertical_strain: largest(|measures| measures.vertical_strain),
-            shear_strain: largest(|measures| measures.shear_strain),
-            past_porosity: largest(|measures| measures.beyond_porosity).map(|(_, place)| place),
-            tensions: self.tensions(&measures),
+            vertical_strain,
+            shear_strain,
+            past_porosity: beyond_porosity.map(|(_, place)| place),
+            tensions: self.tensions(&surveys),
             dry_wells: self.dry_wells(),
         }
+    }
+
+    fn survey(&self, positions: Range<usize>) -> Survey {
+        let volumes = vec![0.0; self.domain.model.ground.layers.len()];
+        let mut survey = Survey { largest: [(0.0, 0); 3], volumes, in_tension: Vec::new() };
+        for (brick, position) in self.domain.bricks[positions.clone()].iter().zip(positions) {
+            let Measures { vertical_strain, shear_strain, beyond_porosity, is_in_tension } = self.measure(brick);
+            for (largest, value) in survey.largest.iter_mut().zip([vertical_strain, shear_strain, beyond_porosity]) {
+                if value >= largest.0 {
+                    *largest = (value, position);
+                }
+            }
+            survey.volumes[brick.layer] += brick.volume;
+            survey.in_tension.extend(is_in_tension.then_some(position));
+        }
+        survey
     }
 
     fn measure(&self, brick: &SoilBrick) -> Measures {
@@ -88,25 +113,23 @@ impl Solution<'_> {
         }
     }
 
-    fn tensions(&self, measures: &[Measures]) -> Vec<Tension> {
+    fn tensions(&self, surveys: &[Survey]) -> Vec<Tension> {
         let ground = &self.domain.model.ground;
         let site_area: f64 = ground.site.extent.iter().map(|[low, high]| high - low).product();
         let mut tensions: Vec<Tension> =
             ground.layers.iter().map(|layer| Tension { layer: layer.name.clone(), ..Tension::default() }).collect();
-        let mut volumes = vec![0.0; tensions.len()];
         let mut last_counted = None;
-        for (brick, measures) in self.domain.bricks.iter().zip(measures) {
-            volumes[brick.layer] += brick.volume;
-            if measures.is_in_tension {
-                let column = [brick.cell[0], brick.cell[1]];
-                tensions[brick.layer].of_volume += brick.volume;
-                // The bricks of one layer in one column follow each other.
-                if last_counted.replace((column, brick.layer)) != Some((column, brick.layer)) {
-                    tensions[brick.layer].of_area += self.grid().column_area(column) / site_area;
-                }
+        for brick in surveys.iter().flat_map(|survey| &survey.in_tension).map(|&at| &self.domain.bricks[at]) {
+            let column = [brick.cell[0], brick.cell[1]];
+            tensions[brick.layer].of_volume += brick.volume;
+            // The bricks of one layer in one column follow each other.
+            if last_counted.replace((column, brick.layer)) != Some((column, brick.layer)) {
+                tensions[brick.layer].of_area += self.grid().column_area(column) / site_area;
             }
         }
-        tensions.iter_mut().zip(volumes).for_each(|(tension, volume)| tension.of_volume /= volume);
+        for (layer, tension) in tensions.iter_mut().enumerate() {
+            tension.of_volume /= surveys.iter().map(|survey| survey.volumes[layer]).sum::<f64>();
+        }
         tensions
     }
 

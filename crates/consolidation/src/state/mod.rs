@@ -62,15 +62,12 @@ impl State {
         }
     }
 
-    /// Clones it on every thread.
-    pub fn copy(&self) -> Self {
-        Self {
-            values: copy(&self.values),
-            memories: self.memories.clone(),
-            water: copy(&self.water),
-            outflow: copy(&self.outflow),
-            ..*self
-        }
+    /// Gives a state with other `values`, which a residual has yet to complete.
+    pub fn moved_to(&self, values: &[f64], numbering: &Numbering) -> Self {
+        let zeros = || rayon::iter::repeat_n(0.0, values.len()).with_min_len(PIECE).collect::<Vec<f64>>();
+        let mut water = zeros();
+        water[numbering.unknowns()..].copy_from_slice(&self.water[numbering.unknowns()..]);
+        Self { values: copy(values), memories: self.memories.clone(), water, outflow: zeros(), ..*self }
     }
 
     /// Gives the water that leaves through the boundary in a day.

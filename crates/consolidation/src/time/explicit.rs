@@ -4,7 +4,9 @@ use downdrag_model::{Period, Solver};
 use downdrag_solver::SolverError;
 use nalgebra::DMatrix;
 
-use super::stepping::{TimeLevel, combine};
+use downdrag_solver::vector::combine;
+
+use super::stepping::TimeLevel;
 use crate::nonlinear::{Effort, Failure, Request, Strategy, System, Transfer};
 
 /// Explicit steps are many and tiny, so one is stored only when time has grown by this factor.
@@ -35,7 +37,13 @@ impl TimeLevel {
         let request = Request { water: &water, ..Request::instant(day, start, Effort::OneCorrection) };
         let state = transfer.solve(system, &request, &combine(&start.values, 1.0, &self.rate, step))?;
         let rate = combine(&state.values, 1.0 / step, &start.values, -1.0 / step);
-        Ok(Self { day, rate, expelled: self.expelled + step * start.discharge(&system.domain.numbering), state })
+        Ok(Self {
+            day,
+            rate,
+            expelled: self.expelled + step * start.discharge(&system.domain.numbering),
+            state,
+            surplus: Vec::new(),
+        })
     }
 }
 
@@ -67,6 +75,7 @@ impl PressureRemoval {
         let state = self.transfer.solve(system, &Request::instant(self.days.end, &from.state, Effort::Full), &guess)?;
         self.remaining -= 1;
         Ok(TimeLevel {
+            surplus: Vec::new(),
             day: self.days.end - self.remaining as f64 * step,
             rate: combine(&state.values, 1.0 / step, values, -1.0 / step),
             expelled: from.expelled + from.state.stored_water() - state.stored_water(),

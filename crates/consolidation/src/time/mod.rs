@@ -2,6 +2,7 @@
 
 mod explicit;
 mod schedule;
+mod step_error;
 mod stepping;
 
 pub use self::explicit::{EXPLICIT_STORAGE_RATIO, PressureRemoval, stability_limit};

@@ -10,7 +10,10 @@ pub const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 /// This is the ratio between the step sizes on the ladder. In a linear model each size needs a factorisation. A
 /// nonlinear one iterates anyway, and can have finer rungs.
 const LINEAR_RATIO: f64 = 4.0;
-const NONLINEAR_RATIO: f64 = 2.0;
+const NONLINEAR_RATIO: f64 = std::f64::consts::SQRT_2;
+
+/// A step is at most this many times longer than the one before.
+const MOST_GROWTH: f64 = 4.01;
 
 /// A step that finds no equilibrium becomes this many times shorter.
 const CUT: f64 = 4.0;
@@ -21,6 +24,13 @@ const DAMPING_STEPS: usize = 4;
 
 /// No step is longer than this part of the time since loading, which keeps histories smooth on a log axis.
 const LONGEST_PART: f64 = 0.5;
+
+/// Steps cost far more in a nonlinear model. There they may be this many times that time, if they are accurate.
+const LONGEST_NONLINEAR: f64 = 3.0;
+
+/// In a nonlinear model, the error grows as about this power of the step. A step aims at this part of the tolerance.
+const NONLINEAR_ORDER: f64 = 2.5;
+const SAFETY: f64 = 0.8;
 
 /// A step may be cut this often in search of equilibrium.
 const MOST_CUTS: u32 = 6;
@@ -35,6 +45,14 @@ const UNTIMED_STEPS: f64 = 16.0;
 const SETTLING_PART: f64 = 1e-4;
 const SETTLING_STEPS: f64 = 8.0;
 
+/// A load with more points than this is a record of readings. Steps end on them, but they ask for no stored fields.
+const MOST_STORED_POINTS: usize = 50;
+
+struct Target {
+    day: f64,
+    is_requested: bool,
+}
+
 pub struct Schedule {
     stages: Stages,
     /// Each stage has the day by which earlier pressure has died away, if it is drained.
@@ -42,8 +60,10 @@ pub struct Schedule {
     /// Until this day, the way in which a load comes makes no difference.
     linear_until: f64,
     scheme: Scheme,
+    /// Steps that no error controls are this many times shorter than usual.
+    division: f64,
     /// These days must be hit exactly. The latest is first.
-    targets: Vec<f64>,
+    targets: Vec<Target>,
     /// This is the size of an automatic second-order step.
     rung: f64,
     /// Each is a day on which drains enter, and the first step after any later shock. The latest is first.
@@ -76,9 +96,14 @@ pub enum Method {
     Explicit,
 }
 
+#[derive(Clone, Copy)]
 pub struct Proposal {
     pub day: f64,
     pub method: Method,
+    /// Rates jump at its start.
+    pub follows_shock: bool,
+    /// Nothing that is there yields or slips.
+    pub is_linear: bool,
 }
 
 impl Schedule {
@@ -92,12 +117,15 @@ impl Schedule {
             targets.push(end);
         }
         let is_reached = |&day: &f64| day > 0.0 && !matches!(model.time.end, End::Day(end) if day >= end);
-        let bends = model.courses().flat_map(|course| course.days().collect::<Vec<_>>());
-        targets.extend(
-            bends.chain(model.stages.iter().map(|stage| stage.days.end)).chain([model.time.datum]).filter(is_reached),
-        );
-        targets.sort_by(|a, b| b.total_cmp(a));
-        targets.dedup();
+        let courses = model.courses().map(|course| course.days().collect::<Vec<_>>());
+        let (records, bends): (Vec<_>, Vec<_>) = courses.partition(|days| days.len() > MOST_STORED_POINTS);
+        let ends = model.stages.iter().map(|stage| stage.days.end).chain([model.time.datum]);
+        targets.extend(bends.into_iter().flatten().chain(ends).filter(is_reached));
+        let readings = records.into_iter().flatten().filter(is_reached).map(|day| Target { day, is_requested: false });
+        let requested = targets.into_iter().map(|day| Target { day, is_requested: true });
+        let mut targets: Vec<Target> = requested.chain(readings).collect();
+        targets.sort_by(|a, b| b.day.total_cmp(&a.day));
+        targets.dedup_by_key(|target| target.day);
         let first_step = |day: f64| match model.time.scheme {
             Scheme::Automatic { first_step: Some(step), .. } => step,
             // That is short against the drainage time of the slowest layer.
@@ -109,6 +137,7 @@ impl Schedule {
         drain_days.dedup();
         let mut schedule = Self {
             scheme: model.time.scheme,
+            division: model.time.division,
             targets,
             rung: 0.0,
             first_steps: drain_days.into_iter().map(|day| (day, first_step(day))).collect(),
@@ -139,7 +168,7 @@ impl Schedule {
 
     /// As it was after the step that ended `today`.
     pub fn at(mut self, today: f64, Pace { rung, loaded, steps, cuts }: Pace) -> Self {
-        self.targets.retain(|&target| target > today);
+        self.targets.retain(|target| target.day > today);
         (self.rung, self.loaded, self.steps, self.cuts) = (rung, loaded, steps, cuts);
         // If that was the end of a run, it did not know the next target.
         self.restart_after_shock(today);
@@ -148,7 +177,7 @@ impl Schedule {
 
     /// The first step is also short against the time to the next target, and long enough to change the day.
     fn restart_after_shock(&mut self, today: f64) {
-        let to_target = self.targets.last().map_or(f64::INFINITY, |target| target - today);
+        let to_target = self.targets.last().map_or(f64::INFINITY, |target| target.day - today);
         let shortening =
             if let Scheme::Automatic { tolerance, .. } = self.scheme { strictness(tolerance) } else { 1.0 };
         if self.shocks.contains(&today) {
@@ -164,8 +193,14 @@ impl Schedule {
     }
 
     pub fn propose(&self, today: f64) -> Proposal {
+        let (day, method) = self.next_day(today);
+        let follows_shock = today == 0.0 || self.shocks.contains(&today);
+        Proposal { day, method, follows_shock, is_linear: today < self.linear_until }
+    }
+
+    fn next_day(&self, today: f64) -> (f64, Method) {
         let shrink = CUT.powi(-(self.cuts as i32));
-        let target = self.targets.last().copied().unwrap_or(f64::INFINITY);
+        let target = self.targets.last().map_or(f64::INFINITY, |target| target.day);
         // Fixed steps stay on multiples of their size, whatever outputs fall between them.
         let on_multiple = |step: f64| {
             let day = ((today / (step * shrink) + 1e-6).floor() + 1.0) * step * shrink;
@@ -183,13 +218,13 @@ impl Schedule {
             let day = if today < self.linear_until {
                 towards_target(stage.days.length())
             } else if today < settled {
-                towards(target.min(settled), (settled - stage.days.start) / SETTLING_STEPS)
+                towards(target.min(settled), (settled - stage.days.start) / (SETTLING_STEPS * self.division))
             } else {
-                towards_target(stage.days.length() / UNTIMED_STEPS)
+                towards_target(stage.days.length() / (UNTIMED_STEPS * self.division))
             };
-            return Proposal { day, method: Method::BackwardEuler };
+            return (day, Method::BackwardEuler);
         }
-        let (day, method) = match self.scheme {
+        match self.scheme {
             Scheme::Explicit { step, .. } => (on_multiple(step), Method::Explicit),
             Scheme::BackwardEuler { step } => (on_multiple(step), Method::BackwardEuler),
             Scheme::SecondOrder { step } if self.loaded.is_some_and(|day| today - day < step * (1.0 - 1e-6)) => {
@@ -201,8 +236,7 @@ impl Schedule {
                 (towards_target(GAMMA * self.rung), Method::BackwardEuler)
             }
             Scheme::Automatic { .. } => (towards_target(self.rung), Method::SecondOrder),
-        };
-        Proposal { day, method }
+        }
     }
 
     /// Shortens the step after it found no equilibrium. False when it cannot be shortened further.
@@ -217,35 +251,37 @@ impl Schedule {
         // A spring that slips suddenly gives an error that no shorter step removes.
         let accurate = error <= tolerance || self.rung < 1e-5 * (today - self.loaded.unwrap_or(0.0));
         // A step that was shortened to meet a target may lie several rungs down.
-        while !accurate && self.rung > 0.75 * step {
+        let part = if today < self.linear_until { 0.75 } else { (SAFETY * (tolerance / error).sqrt()).max(0.1) };
+        while !accurate && self.rung > part * step {
             self.rung /= self.ratio(today);
         }
         accurate
     }
 
-    /// Records a step that was kept, and tells whether it ended on a target.
+    /// Records a step that was kept, and tells whether it ended on a day that the model asks for.
     pub fn accept(&mut self, from: f64, to: f64, error: f64) -> bool {
         self.steps += 1;
         if let (Scheme::Automatic { tolerance, .. }, 0) = (self.scheme, self.cuts) {
-            let longer = self.ratio(from) * self.rung;
-            let foreseen_error = error * (longer / (to - from)).powi(3);
-            if self.steps > DAMPING_STEPS
-                && longer <= LONGEST_PART * (to - self.loaded.unwrap_or(0.0))
-                && foreseen_error <= tolerance
-            {
-                self.rung = longer;
+            let (longest, order, aim) = match from < self.linear_until {
+                true => (LONGEST_PART, 3.0, tolerance),
+                false => (LONGEST_NONLINEAR, NONLINEAR_ORDER, SAFETY * tolerance),
+            };
+            let most = (longest / self.division * (to - self.loaded.unwrap_or(0.0))).min(MOST_GROWTH * self.rung);
+            let suits = |step: f64| step <= most && error * (step / (to - from)).powf(order) <= aim;
+            while self.steps > DAMPING_STEPS && suits(self.ratio(from) * self.rung) {
+                self.rung *= self.ratio(from);
             }
         }
         self.cuts = self.cuts.saturating_sub(1);
-        let on_target = self.targets.pop_if(|target| *target <= to).is_some();
+        let target = self.targets.pop_if(|target| target.day <= to);
         self.restart_after_shock(to);
-        on_target
+        target.is_some_and(|target| target.is_requested)
     }
 }
 
 /// Gives the days on which rates jump: when the first load starts, a load jumps, a plate leaves, the water gets a new
 /// way out or the kind of flow changes.
-pub fn shocks(model: &Model) -> impl Iterator<Item = f64> {
+fn shocks(model: &Model) -> impl Iterator<Item = f64> {
     let first = model
         .courses()
         .map(|course| course.start())

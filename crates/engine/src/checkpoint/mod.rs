@@ -2,6 +2,7 @@
 //!
 //! `start` holds the job, twice over. `journal` holds every record. Each `state-N` holds the analysis after step N, and the length
 //! of the journal at that step. Only the journal is ever changed in place, and only past those lengths.
+//! `search` holds what the finished runs of a search for accuracy have found.
 
 mod format;
 mod lock;
@@ -22,11 +23,13 @@ pub use self::lock::Lock;
 pub use self::start::{Start, StoredStart};
 pub use self::state::{Checkpoint, Fidelity, Tally};
 use crate::Error;
+use crate::accuracy::Search;
 
 const STARTS: [&str; 2] = [RESUME_START, "start-copy"];
 const FINISHED: &str = "finished";
 const FINISHED_SIDECAR: &str = "finished-sidecar";
 const JOURNAL: &str = "journal";
+const SEARCH: &str = "search";
 const STATE: &str = "state-";
 const KEPT_STATES: usize = 2;
 
@@ -129,11 +132,39 @@ impl Folder {
         Ok(())
     }
 
+    /// Gives `None` if no run of a search has ended, or if the record of them is damaged.
+    pub fn search(&self) -> Option<Search> {
+        let mut file = File::open(self.path.join(SEARCH)).ok()?;
+        Format::read(&mut file).ok()??;
+        Sections::read(&mut file)?.take(state::SEARCH).ok()
+    }
+
+    /// Makes ready for the pending run of a `search`.
+    pub fn begin_again(&self, search: &Search) -> Result<Recovered, Error> {
+        let path = self.path.join(SEARCH);
+        let write = |output: &mut dyn Write| write_sections(output, |sections| sections.put(state::SEARCH, search));
+        store(&path, write).map_err(failure(&path))?;
+        self.remove(self.states())?;
+        self.recover(&mut drop)
+    }
+
+    /// Goes back to the start.
+    pub fn forget_steps(&self) -> Result<Recovered, Error> {
+        self.remove([self.path.join(SEARCH)].into_iter().chain(self.states()))?;
+        self.recover(&mut drop)
+    }
+
     /// Removes all that a run has put here, the start first.
     pub fn clear(&self) -> Result<(), Error> {
-        let named =
-            STARTS.iter().chain(&[JOURNAL, "draft", FINISHED, FINISHED_SIDECAR]).map(|name| self.path.join(name));
-        for path in named.chain([self.draft()]).chain(self.states()).filter(|path| path.exists()) {
+        let named = STARTS
+            .iter()
+            .chain(&[JOURNAL, SEARCH, "draft", FINISHED, FINISHED_SIDECAR])
+            .map(|name| self.path.join(name));
+        self.remove(named.chain([self.draft()]).chain(self.states()))
+    }
+
+    fn remove(&self, paths: impl IntoIterator<Item = PathBuf>) -> Result<(), Error> {
+        for path in paths.into_iter().filter(|path| path.exists()) {
             std::fs::remove_file(&path).map_err(failure(&path))?;
         }
         Ok(())

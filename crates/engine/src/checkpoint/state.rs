@@ -8,10 +8,12 @@ use downdrag_input::InputError;
 use serde::{Deserialize, Serialize};
 
 use super::format::{Format, refusal, write_sections};
+use crate::accuracy::Search;
 use crate::result_warnings::ResultWarnings;
 
 const DAY: Section = Section::new("day", 1);
 const TALLY: Section = Section::new("tally", 2);
+pub(super) const SEARCH: Section = Section::new("search", 1);
 const TALLY_1: Section = Section::new("tally", 1);
 
 /// How far a run has come. The layout is a file format.
@@ -50,6 +52,8 @@ impl From<Tally1> for Tally {
 pub struct Checkpoint {
     pub day: f64,
     pub tally: Tally,
+    /// The run is the pending one of this search for accuracy.
+    pub search: Option<Search>,
     /// These are the sections of the analysis.
     pub sections: Sections,
 }
@@ -63,10 +67,17 @@ pub enum Fidelity {
 }
 
 impl Checkpoint {
-    pub fn write(output: &mut dyn Write, tally: &Tally, analysis: &Analysis, fidelity: Fidelity) -> io::Result<()> {
+    pub fn write(
+        output: &mut dyn Write,
+        tally: &Tally,
+        search: Option<&Search>,
+        analysis: &Analysis,
+        fidelity: Fidelity,
+    ) -> io::Result<()> {
         write_sections(output, |sections| {
             sections.put(DAY, &analysis.day())?;
             sections.put(TALLY, tally)?;
+            search.map_or(Ok(()), |search| sections.put(SEARCH, search))?;
             analysis.save(sections)?;
             if fidelity == Fidelity::ToTheLastBit { analysis.save_solver_cache(sections) } else { Ok(()) }
         })
@@ -85,7 +96,8 @@ impl Checkpoint {
             Some(1) => sections.take::<Tally1>(TALLY_1).map(Tally::from),
             _ => sections.take(TALLY),
         };
-        Ok(Some(Self { day, tally: tally.map_err(refusal)?, sections }))
+        let search = sections.take_if_any(SEARCH).map_err(refusal)?;
+        Ok(Some(Self { day, tally: tally.map_err(refusal)?, search, sections }))
     }
 }
 

@@ -166,13 +166,20 @@ impl Campaign {
         if force {
             self.forget_progress(path)?;
         }
+        // A search cannot know its last mesh, so each of those that run side by side gets an equal share.
+        let side_by_side = self.threads().min(self.paths.len());
+        let room_to_refine = job.model.mesh.accuracy.map_or(0.0, |_| self.memory / side_by_side as f64);
         Ok(Some(Task {
             number,
-            bytes: job.size.bytes,
+            bytes: job.size.bytes.max(room_to_refine),
             start: Start::of(&job, 0),
             output: absolute(path)?,
             study_folder: absolute(&resume_folder(&self.folder.join(STUDY)))?,
         }))
+    }
+
+    fn threads(&self) -> usize {
+        self.options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
     /// Tells whether the study wrote a file that is too damaged to say so itself.
@@ -215,11 +222,9 @@ impl Campaign {
         for (number, outcome) in self.outcomes.iter().enumerate() {
             outcome.iter().for_each(|outcome| watch(StudyEvent::Finished(number, outcome)));
         }
-        let threads =
-            self.options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let waiting =
             self.tasks.iter().enumerate().map(|(number, task)| queue::Task { number, bytes: task.bytes }).collect();
-        let solved = Queue::new(waiting, threads, self.memory).work(stop, |task, threads| {
+        let solved = Queue::new(waiting, self.threads(), self.memory).work(stop, |task, threads| {
             let task @ &Task { number, .. } = &self.tasks[task];
             let mut report = |progress: crate::Progress| {
                 watch(StudyEvent::Advanced(number, progress.fraction));

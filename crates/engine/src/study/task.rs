@@ -69,7 +69,10 @@ impl Task {
 
     /// Solves it on the current rayon pool, from where an earlier try stopped.
     pub(super) fn solve(&self, memory: Option<f64>, watch: Watch) -> Result<(), Error> {
-        let job = self.start.job(Rules::Current, memory)?;
+        let mut job = self.start.job(Rules::Current, memory)?;
+        if job.model.mesh.accuracy.is_some() {
+            job.memory = memory.or(Some(self.bytes));
+        }
         let folder = Folder::take(&self.output)?;
         // The scenarios of a study are compared with each other, so one version must solve them all.
         let is_other = folder.start::<Start>()?.is_none_or(|stored| stored.model != self.start.model);
@@ -77,6 +80,6 @@ impl Task {
             folder.clear()?;
         }
         folder.set_start(&Start { threads: rayon::current_num_threads(), ..self.start.over(&self.output) })?;
-        job.march(&self.output, &folder, folder.recover(&mut drop)?, watch).map(drop)
+        job.finish(&self.output, &folder, folder.recover(&mut drop)?, watch).map(drop)
     }
 }

@@ -25,7 +25,8 @@ pub struct Known {
 }
 
 fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
+    // This is several times quicker than `hypot`, and no site is large enough to overflow.
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 
 /// It never leaves the range of the points. `item` is blamed for them.

@@ -65,7 +65,8 @@ impl Course {
 
     /// At a jump this gives the part before it, since a step that ends there has not met it. Only time 0 is taken after.
     pub fn at(&self, day: f64) -> f64 {
-        let at_point = self.0.0.iter().find(|&&[other, _]| other == day && day > 0.0);
+        let next = self.0.0.get(self.0.0.partition_point(|&[other, _]| other < day));
+        let at_point = next.filter(|&&[other, _]| other == day && day > 0.0);
         at_point.map_or(self.0.at(day), |&[_, part]| part)
     }
 
@@ -76,7 +77,7 @@ impl Course {
 
     /// Gives the first day that it lists, even if it is still nothing then.
     pub fn first_day(&self) -> f64 {
-        self.days().fold(f64::MAX, f64::min)
+        self.days().next().unwrap_or(f64::MAX)
     }
 
     /// Gives the part just after a day, with any jump on it.
@@ -92,7 +93,7 @@ impl Course {
 
     /// It stays as it is after this day.
     pub fn last_day(&self) -> f64 {
-        self.days().fold(0.0, f64::max)
+        self.0.0.last().map_or(0.0, |&[day, _]| day.max(0.0))
     }
 
     pub fn is_constant(&self) -> bool {

@@ -31,6 +31,9 @@ pub const TIME: Keys = Keys::new(&[
 /// More fixed steps than this is a mistaken unit rather than a plan.
 pub(crate) const MOST_STEPS: f64 = 1e7;
 
+/// A search for accuracy starts from no looser a tolerance than this.
+const LOOSEST_TOLERANCE: f64 = 0.03;
+
 const SCHEMES: [(&str, SchemeName); 3] = [
     ("second_order", SchemeName::SecondOrder),
     ("backward_euler", SchemeName::BackwardEuler),
@@ -90,13 +93,31 @@ pub struct Time {
     pub scheme: Scheme,
     /// Displacements are measured from this day, once it has come.
     pub datum: f64,
+    /// The search for accuracy has made the steps this many times shorter. The scheme holds that already.
+    pub division: f64,
 }
 
 impl Time {
     /// This applies when [time] is left out.
     pub(crate) fn of_stages(stages: &Stages) -> Self {
         let scheme = Scheme::Automatic { tolerance: Scheme::USUAL_TOLERANCE, first_step: None };
-        Self { end: End::Day(stages.end()), outputs: Vec::new(), scheme, datum: 0.0 }
+        Self { end: End::Day(stages.end()), outputs: Vec::new(), scheme, datum: 0.0, division: 1.0 }
+    }
+
+    /// Sets the steps of one run in the search for an `accuracy`. A `division` of 1 gives its longest ones.
+    pub fn divide(&mut self, accuracy: f64, division: f64) {
+        self.division = division;
+        match &mut self.scheme {
+            Scheme::Automatic { tolerance, first_step } => {
+                let is_given = *tolerance != Scheme::USUAL_TOLERANCE;
+                // The error of one step grows as the cube of its length.
+                *tolerance = if is_given { *tolerance } else { accuracy.min(LOOSEST_TOLERANCE) } / division.powi(3);
+                *first_step = first_step.map(|step| step / division);
+            }
+            Scheme::SecondOrder { step } | Scheme::BackwardEuler { step } | Scheme::Explicit { step, .. } => {
+                *step /= division;
+            }
+        }
     }
 
     pub(crate) fn read(item: &Item, stages: &Stages, drains: bool, warnings: &mut Vec<String>) -> Result<Self> {
@@ -137,7 +158,13 @@ impl Time {
         if let End::Day(end) = end {
             outputs.retain(|&day| day < end * (1.0 - 1e-12));
         }
-        Ok(Self { scheme: read_scheme(&table, end, &outputs, drains)?, end, outputs, datum: datum.unwrap_or(0.0) })
+        Ok(Self {
+            scheme: read_scheme(&table, end, &outputs, drains)?,
+            end,
+            outputs,
+            datum: datum.unwrap_or(0.0),
+            division: 1.0,
+        })
     }
 }
 

@@ -7,22 +7,24 @@ use crate::{Ldl, Position, SolverError};
 pub struct Core {
     slots: Vec<usize>,
     ldl: Option<Ldl>,
-    /// From the other slots of the level to its own rows.
-    across: Sparse,
     values: Vec<f64>,
+    /// It has the values in their slots, and zero in the others.
+    step: Vec<f64>,
 }
 
 impl Core {
-    /// `row` gives the entries of a slot's row, in a level of this `size`.
+    /// `row` gives the entries of a slot's row, in a level of this `size`. The `outer` matrix adds to those, but only
+    /// between slots that are `joined` by it.
     pub fn factor(
         &mut self,
         slots: Vec<usize>,
         size: usize,
         row: impl Fn(usize, &mut Row) + Sync,
-        (outer, position): (&Sparse, impl Fn(usize) -> Position),
+        (outer, joined): (&Sparse, impl Fn(usize) -> bool + Sync),
+        position: impl Fn(usize) -> Position,
     ) -> Result<(), SolverError> {
         if slots != self.slots {
-            *self = Self { values: vec![0.0; slots.len()], slots, ..Self::default() };
+            *self = Self { values: vec![0.0; slots.len()], step: vec![0.0; size], slots, ..Self::default() };
         }
         if self.slots.is_empty() {
             return Ok(());
@@ -32,27 +34,34 @@ impl Core {
         let outer = outer.indexed(size);
         let matrix = sparse::by_rows([self.slots.len(); 2], |number, entries| {
             row(self.slots[number], entries);
-            entries.extend(outer.row(self.slots[number]));
+            entries.extend(
+                outer.row(self.slots[number]).filter(|&(column, _)| joined(self.slots[number]) && joined(column)),
+            );
             entries.retain_mut(|(column, _)| numbers[*column].map(|number| *column = number as usize).is_some());
-        });
-        self.across = Sparse::by_rows(self.slots.len(), |number, entries| {
-            entries.extend(outer.row(self.slots[number]).filter(|&(column, _)| numbers[column].is_none()))
         });
         match self.ldl.as_mut().map(|ldl| ldl.factor(&[(1.0, &matrix)])) {
             None | Some(Err(SolverError::OutsidePattern)) => {
                 let positions: Vec<Position> = self.slots.iter().map(|&slot| position(slot)).collect();
-                self.ldl.insert(Ldl::analyse(&[matrix.pattern()], &positions)).factor(&[(1.0, &matrix)])
+                self.ldl
+                    .insert(Ldl::analyse(&[matrix.pattern()], &positions).in_single_precision())
+                    .factor(&[(1.0, &matrix)])
             }
             Some(outcome) => outcome,
         }
     }
 
-    /// Completes a `solution` in which the other slots are known.
-    pub fn solve(&mut self, right_side: &[f64], solution: &mut [f64]) {
-        let Some(ldl) = &mut self.ldl else { return };
-        self.values.iter_mut().zip(&self.slots).for_each(|(value, &slot)| *value = right_side[slot]);
-        self.across.add_product(&mut self.values, -1.0, solution);
-        ldl.solve(&mut self.values);
-        self.values.iter().zip(&self.slots).for_each(|(&value, &slot)| solution[slot] = value);
+    pub fn is_empty(&self) -> bool {
+        self.ldl.is_none()
+    }
+
+    /// Adds its step for a `residual` to the `solution`, and gives that step.
+    pub fn add_step(&mut self, residual: &[f64], solution: &mut [f64]) -> Option<&[f64]> {
+        self.values.iter_mut().zip(&self.slots).for_each(|(value, &slot)| *value = residual[slot]);
+        self.ldl.as_mut()?.solve(&mut self.values);
+        for (&value, &slot) in self.values.iter().zip(&self.slots) {
+            self.step[slot] = value;
+            solution[slot] += value;
+        }
+        Some(&self.step)
     }
 }

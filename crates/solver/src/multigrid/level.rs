@@ -2,18 +2,21 @@
 
 use super::core::Core;
 use super::lines::Lines;
+use super::sweep::Sweep;
 use crate::interpolation::Stations;
 use crate::lattice::Lattice;
 use crate::sparse::{Row, Sparse};
-use crate::stencil::Stencil;
-use crate::{Position, SolverError, vector};
-
-/// The smoother's step, times the largest eigenvalue that the power method has found.
-const DAMPING: f64 = 1.4;
-const POWER_STEPS: usize = 8;
+use crate::stencil::{Rounded, Stencil};
+use crate::{Position, SolverError, parallel};
 
 /// A line is bound to the loose unknowns if they hold it this many times more stiffly than the lines round it do.
-const BOUND: f64 = 8.0;
+const BOUND: f64 = 30.0;
+
+/// On such a line, only the slots that are held this many times more stiffly are solved together with them.
+const TIED: f64 = 8.0;
+
+/// Bound lines move all at once and not in turn, so they take only this part of their step.
+const DAMPING: f64 = 0.6;
 
 pub struct Level<const B: usize> {
     pub lattice: Lattice<B>,
@@ -22,34 +25,43 @@ pub struct Level<const B: usize> {
     /// The slots that are not free, without the padding.
     held: Vec<u32>,
     /// Kept by the levels that may be solved directly.
-    pub exact: Option<Stencil<f64, B>>,
-    rounded: Stencil<f32, B>,
-    pub loose: Sparse,
-    lines: Lines<B>,
-    damping: Option<f64>,
+    pub exact: Option<Stencil<B>>,
+    rounded: Rounded<B>,
+    /// The loose matrix is kept in parts, since a sweep leaves the loose unknowns as they are. This part has the
+    /// columns of the lines.
+    from_lines: Sparse,
+    /// These have the columns of the loose unknowns, in the rows of the lines and in their own.
+    onto_lines: Sparse,
+    among_loose: Sparse,
+    /// There are none on a level that is solved directly.
+    lines: Option<Lines<B>>,
+    /// These lines are solved with the loose unknowns. If there are none, those are left to the coarser grids.
+    is_bound: Vec<bool>,
     core: Core,
-    pub step: Vec<f64>,
 }
 
 /// How the loose matrix bears on the lines.
 pub struct Binding {
     added: Vec<f64>,
+    /// These slots are what binds their lines.
+    is_tied: Vec<bool>,
     pub is_bound: Vec<bool>,
 }
 
 impl<const B: usize> Level<B> {
     /// The stencil has no entries in the slots that are not `free`.
-    pub fn new(stencil: &Stencil<f64, B>, stations: Stations, free: Vec<bool>, loose: usize, core: Core) -> Self {
+    pub fn new(stencil: &Stencil<B>, stations: Stations, free: Vec<bool>, core: Core) -> Self {
         let lattice = stencil.lattice;
         let is_held = |&slot: &usize| !free[slot] && lattice.locate(slot)[2] < lattice.levels;
         Self {
             held: (0..free.len()).filter(is_held).map(|slot| slot as u32).collect(),
-            step: vec![0.0; lattice.slots() + loose],
             rounded: stencil.rounded(),
-            lines: Lines::new(stencil),
+            lines: None,
             exact: None,
-            loose: Sparse::default(),
-            damping: None,
+            from_lines: Sparse::default(),
+            onto_lines: Sparse::default(),
+            among_loose: Sparse::default(),
+            is_bound: Vec::new(),
             core,
             lattice,
             stations,
@@ -66,41 +78,56 @@ impl<const B: usize> Level<B> {
         self.held.iter().for_each(|&slot| vector[slot as usize] = 0.0);
     }
 
-    pub fn binding(&self) -> Binding {
+    pub fn binding(&self, loose: &Sparse) -> Binding {
         let (slots, mut is_bound) = (self.lattice.slots(), vec![false; self.lattice.lines()]);
         let mut added = vec![0.0; slots];
-        for (slot, row) in self.loose.rows().take_while(|(slot, _)| *slot < slots) {
+        let mut is_tied = vec![false; slots];
+        for (slot, row) in loose.rows().take_while(|(slot, _)| *slot < slots) {
             added[slot] = row.filter(|&(column, _)| column < slots).map(|(_, value)| value.abs()).sum();
             let mut as_a_whole = 0.0;
-            self.lines.row(slot, |column, value| as_a_whole += if column.abs_diff(slot) <= 1 { value } else { 0.0 });
+            self.rounded.row_within(slot, |column, value| as_a_whole += f64::from(column.abs_diff(slot) <= 1) * value);
+            is_tied[slot] = added[slot] > TIED * as_a_whole.abs();
             is_bound[self.lattice.locate(slot)[0]] |= added[slot] > BOUND * as_a_whole.abs();
         }
-        Binding { added, is_bound }
+        Binding { added, is_tied, is_bound }
     }
 
     /// Prepares to smooth, or with no `binding` to solve exactly.
-    pub fn factor(&mut self, binding: Option<Binding>, loose_positions: &[Position]) -> Result<(), SolverError> {
-        let damping = match (&binding, self.damping) {
-            (None, _) => 1.0,
-            (_, Some(damping)) => damping,
-            _ => self.find_damping(),
-        };
-        if let Some(Binding { added, is_bound }) = &binding {
-            self.damping = Some(damping);
-            self.lines.factor(damping, added, &self.free, |line| !is_bound[line]);
+    pub fn factor(
+        &mut self,
+        loose: &Sparse,
+        binding: Option<Binding>,
+        loose_positions: &[Position],
+    ) -> Result<(), SolverError> {
+        let Self { lattice, stations, free, exact, rounded, .. } = self;
+        self.lines = binding.as_ref().map(|binding| Lines::new(rounded, &binding.added, free));
+        let first = lattice.slots();
+        let of_loose = |in_lines: bool| loose.part(|row, column| (row < first) == in_lines && column >= first);
+        (self.from_lines, (self.onto_lines, self.among_loose)) =
+            parallel::join(|| loose.part(|_, column| column < first), || (of_loose(true), of_loose(false)));
+        self.is_bound =
+            binding.as_ref().map_or_else(|| vec![true; lattice.lines()], |binding| binding.is_bound.clone());
+        if !self.is_bound.contains(&true) {
+            self.core = Core::default();
+            return Ok(());
         }
-        let Self { lattice, stations, free, exact, lines, .. } = self;
-        let in_core = |&line: &usize| binding.as_ref().is_none_or(|binding| binding.is_bound[line]);
+        let is_joined = |slot: usize| binding.as_ref().is_none_or(|binding| binding.is_tied.get(slot) != Some(&false));
         let on_lines = (0..lattice.lines())
-            .filter(in_core)
+            .filter(|&line| self.is_bound[line])
             .flat_map(|line| lattice.slot(line, 0, 0)..lattice.slot(line + 1, 0, 0));
-        let slots = on_lines.filter(|&slot| free[slot]).chain(lattice.slots()..self.step.len()).collect();
-        let row = |slot: usize, entries: &mut Row| match exact.as_ref().filter(|_| binding.is_none()) {
-            _ if slot >= lattice.slots() => {}
-            Some(stencil) => stencil.row(slot, |column, value| entries.push((column, value))),
-            None => lines.row(slot, |column, value| entries.push((column, value / damping))),
+        let size = first + loose_positions.len();
+        let slots = on_lines.filter(|&slot| free[slot]).chain(first..size).collect();
+        let row = |slot: usize, entries: &mut Row| match (&binding, &*exact) {
+            _ if slot >= first => {}
+            (Some(binding), _) => {
+                rounded.row_within(slot, |column, value| entries.push((column, value / DAMPING)));
+                entries.extend((!is_joined(slot)).then(|| (slot, binding.added[slot])));
+            }
+            (None, exact) => {
+                exact.iter().for_each(|exact| exact.row(slot, |column, value| entries.push((column, value))))
+            }
         };
-        let position = |slot: usize| match slot.checked_sub(lattice.slots()) {
+        let position = |slot: usize| match slot.checked_sub(first) {
             Some(number) => loose_positions[number],
             None => {
                 let [line, _, level] = lattice.locate(slot);
@@ -108,55 +135,42 @@ impl<const B: usize> Level<B> {
                 [stations[0][i].1, stations[1][j].1, level].map(|index| 2 * index as i32)
             }
         };
-        self.core.factor(slots, self.step.len(), row, (&self.loose, position))
+        self.core.factor(slots, size, row, (loose, is_joined), position)
     }
 
-    fn find_damping(&mut self) -> f64 {
-        let slots = self.lattice.slots();
-        let (mut right_side, mut largest, ones) = (vec![0.0; slots], 1.0, vec![1.0; slots]);
-        self.lines.factor(1.0, &right_side, &self.free, |_| true);
-        // The start has no pattern, and equal energy everywhere: else a stiff layer hides the eigenvalues of a soft one.
-        let mut values = vec![0.0; slots];
-        vector::each_piece(&mut values, |piece, range| {
-            for (value, slot) in piece.iter_mut().zip(range).filter(|&(_, slot)| self.free[slot]) {
-                let scattered = (slot as u32).wrapping_mul(slot as u32).wrapping_mul(2_654_435_761) >> 16;
-                self.lines.row(slot, |column, entry| {
-                    if column == slot && entry > 0.0 {
-                        *value = (f64::from(scattered) - 32_768.0) / entry.sqrt();
-                    }
-                });
-            }
-        });
-        self.rounded.subtract_product(&mut right_side, &values);
-        for _ in 0..POWER_STEPS {
-            self.lines.solve(&right_side, &mut values);
-            let in_lines = vector::dots(&values, &ones, &[&right_side])[0];
-            vector::clear(&mut right_side);
-            self.rounded.subtract_product(&mut right_side, &values);
-            largest = f64::max(largest, -vector::dots(&values, &ones, &[&right_side])[0] / in_lines);
+    fn sweep(&self, from_zero: bool, keeps_residual: bool) -> Sweep<'_, B> {
+        let lines = self.lines.as_ref().expect("only the last level has none");
+        Sweep { stencil: &self.rounded, lines, from_zero, keeps_residual }
+    }
+
+    /// Makes a first solution, and leaves its residual. It omits the core, which gains little twice in one cycle.
+    pub fn smooth_from_zero(&self, residual: &mut [f64], solution: &mut [f64]) {
+        self.sweep(true, true).run(residual, solution);
+        solution[self.lattice.slots()..].fill(0.0);
+        self.from_lines.add_product(residual, -1.0, solution);
+    }
+
+    /// Improves a `solution`. With `keeps_residual` its right side ends as its residual, and else that is spoilt.
+    pub fn smooth(&mut self, right_side: &mut [f64], solution: &mut [f64], keeps_residual: bool) {
+        let needs_residual = keeps_residual || !self.core.is_empty();
+        let from_start = self.from_lines.times(solution);
+        self.from_lines.add_to_rows(right_side, -1.0, &from_start);
+        self.onto_lines.add_product(right_side, -1.0, solution);
+        self.sweep(false, needs_residual).run(right_side, solution);
+        if needs_residual {
+            self.from_lines.add_to_rows(right_side, 1.0, &from_start);
+            self.from_lines.add_product(right_side, -1.0, solution);
+            self.among_loose.add_product(right_side, -1.0, solution);
+            self.solve_core(right_side, solution, keeps_residual);
         }
-        DAMPING / largest
     }
 
-    /// Leaves in `self.step` a step towards removing a residual.
-    pub fn smooth(&mut self, residual: &[f64]) {
-        self.lines.solve(residual, &mut self.step);
-        self.core.solve(residual, &mut self.step);
-    }
-
-    /// The same without the core, which costs more and gains little twice in one cycle.
-    pub fn smooth_lines(&mut self, residual: &[f64]) {
-        self.lines.solve(residual, &mut self.step);
-        self.step[self.lattice.slots()..].fill(0.0);
-    }
-
-    pub fn solve_exactly(&mut self, residual: &[f64]) {
-        vector::clear(&mut self.step);
-        self.core.solve(residual, &mut self.step);
-    }
-
-    pub fn take_step_off(&self, residual: &mut [f64]) {
-        self.rounded.subtract_product(residual, &self.step);
-        self.loose.add_product(residual, -1.0, &self.step);
+    /// Adds the core's step for a `residual` to the `solution`.
+    pub fn solve_core(&mut self, residual: &mut [f64], solution: &mut [f64], keeps_residual: bool) {
+        let Some(step) = self.core.add_step(residual, solution).filter(|_| keeps_residual) else { return };
+        self.rounded.subtract_product(residual, step, &self.is_bound);
+        for part in [&self.from_lines, &self.onto_lines, &self.among_loose] {
+            part.add_product(residual, -1.0, step);
+        }
     }
 }

@@ -1,67 +1,61 @@
-//! Solving the block-tridiagonal equations of every vertical line.
+//! Solving the block-tridiagonal equations of vertical lines.
+//!
+//! Each is one long chain of dependent steps, so a group of lines is solved side by side. A group has every second
+//! line of a stretch of one row, and those do not touch each other.
 
 use nalgebra::SMatrix;
 
-use crate::lanes::{self, Lanes, Quad, WithLanes};
+use crate::kinds::Kinds;
+use crate::lanes::{self, Lanes, Quad};
 use crate::lattice::{LANES, Lattice};
-use crate::parallel;
-use crate::stencil::{Block, Stencil};
+use crate::stencil::{Block, Rounded};
 
-type Square<const B: usize> = [[f64; B]; B];
-
-/// Several lines are solved side by side, since each is one long chain of dependent steps.
 pub struct Lines<const B: usize> {
     lattice: Lattice<B>,
-    /// By line and level: the block on the diagonal, and the one to the level above.
-    blocks: Vec<[Square<B>; 2]>,
-    /// By group of lines and level: the inverse of the pivot, and that times the block to the level above.
+    kinds: Kinds,
+    /// By kind of group and level: the inverse of the pivot, and that times the block to the level above.
     factors: Vec<[Block<f32, B>; 2]>,
 }
 
+/// The groups of a row are numbered by stretches, with the even lines before the odd ones.
+#[inline(always)]
+pub fn groups_in_row<const B: usize>(lattice: Lattice<B>) -> usize {
+    2 * lattice.plan[0].div_ceil(2 * LANES)
+}
+
+/// Gives the places of a group's lines in their row.
+#[inline(always)]
+pub fn members<const B: usize>(lattice: Lattice<B>, group: usize) -> impl Iterator<Item = usize> {
+    let first = group / 2 * 2 * LANES + group % 2;
+    (0..LANES).map(move |lane| first + 2 * lane).take_while(move |&place| place < lattice.plan[0])
+}
+
 impl<const B: usize> Lines<B> {
-    pub fn new(stencil: &Stencil<f64, B>) -> Self {
+    /// Factors the lines with `added` on the diagonal.
+    pub fn new(stencil: &Rounded<B>, added: &[f64], free: &[bool]) -> Self {
         let lattice = stencil.lattice;
-        let mut blocks = vec![[[[0.0; B]; B]; 2]; lattice.lines() * lattice.levels];
-        parallel::each_small_chunk(&mut blocks, lattice.levels, lattice.lines_per_task(), |line, blocks| {
-            blocks.iter_mut().zip(stencil.within_line(line)).for_each(|(target, pair)| *target = pair);
+        let in_row = groups_in_row(lattice);
+        let lines_of = |group: usize| members(lattice, group % in_row).map(move |i| lattice.line([i, group / in_row]));
+        let kinds = Kinds::by(in_row * lattice.plan[1], &|group, key| {
+            for line in lines_of(group) {
+                let is_plain = added[line * lattice.line_slots()..][..lattice.line_slots()].iter().all(|&n| n == 0.0);
+                key.number(if is_plain { stencil.kinds.of(line) } else { lattice.lines() + line });
+            }
         });
-        let factors = vec![[[[[0.0; LANES]; B]; B]; 2]; lattice.lines().div_ceil(LANES) * lattice.levels];
-        Self { lattice, blocks, factors }
-    }
-
-    /// Visits the slot and the value of each entry in a row.
-    pub fn row(&self, slot: usize, mut visit: impl FnMut(usize, f64)) {
-        let [line, row, level] = self.lattice.locate(slot);
-        let blocks = &self.blocks[line * self.lattice.levels..][..self.lattice.levels];
-        for column in 0..B {
-            let own = self.lattice.slot(line, column, level);
-            if level > 0 {
-                visit(own - 1, blocks[level - 1][1][column][row]);
-            }
-            visit(own, blocks[level][0][row][column]);
-            if level + 1 < blocks.len() {
-                visit(own + 1, blocks[level][1][row][column]);
-            }
-        }
-    }
-
-    /// Factors the lines over the `damping`, with `added` on the diagonal. Lines that are not `chosen` solve to zero.
-    pub fn factor(&mut self, damping: f64, added: &[f64], free: &[bool], chosen: impl Fn(usize) -> bool + Sync) {
-        let (lattice, blocks) = (self.lattice, &self.blocks);
-        let groups = lattice.lines_per_task().div_ceil(4 * LANES);
-        parallel::each_small_chunk(&mut self.factors, lattice.levels, groups, |group, factors| {
-            for (lane, line) in (group * LANES..lattice.lines()).take(LANES).enumerate() {
+        let factors = kinds.table(LANES * lattice.chunks(), [[[[0.0; LANES]; B]; B]; 2], |group, factors| {
+            for (lane, line) in lines_of(group).enumerate() {
                 let mut from_below = SMatrix::<f64, B, B>::zeros();
-                for (level, factors) in factors.iter_mut().enumerate() {
-                    let [own, above] = blocks[line * lattice.levels + level]
-                        .map(|block| SMatrix::<f64, B, B>::from(block).transpose() / damping);
+                for (level, factors) in factors[..lattice.levels].iter_mut().enumerate() {
+                    let [own, above] = stencil.within(line)[level / LANES]
+                        .each_ref()
+                        .map(|block| SMatrix::<f64, B, B>::from_fn(|row, column| block[row][column][level % LANES]));
                     let mut pivot = own - from_below;
                     let is_free = |component| free[lattice.slot(line, component, level)];
                     for component in 0..B {
                         pivot[(component, component)] +=
                             if is_free(component) { added[lattice.slot(line, component, level)] } else { 1.0 };
                     }
-                    let mut inverse = pivot.try_inverse().filter(|_| chosen(line)).unwrap_or(SMatrix::zeros());
+                    let mut inverse = pivot.try_inverse().unwrap_or(SMatrix::zeros());
                     (0..B).filter(|&component| !is_free(component)).for_each(|held| inverse[(held, held)] = 0.0);
                     let ratio = inverse * above;
                     from_below = above.transpose() * ratio;
@@ -71,43 +65,45 @@ impl<const B: usize> Lines<B> {
                 }
             }
         });
+        Self { lattice, kinds, factors }
     }
 
-    pub fn solve(&self, right_side: &[f64], solution: &mut [f64]) {
-        let groups = self.lattice.lines_per_task().div_ceil(LANES);
-        let size = groups * LANES * self.lattice.line_slots();
-        parallel::each_chunk(&mut solution[..self.lattice.slots()], size, |task, solution| {
-            let factors = &self.factors[task * groups * self.lattice.levels..];
-            lanes::dispatch(Sweeps { lattice: self.lattice, factors, right_side: &right_side[task * size..], solution })
-        });
+    /// Gives the room that [`Self::solve`] needs.
+    pub fn room(&self) -> Vec<[Quad; B]> {
+        vec![[[0.0; LANES]; B]; LANES * self.lattice.chunks()]
     }
-}
 
-struct Sweeps<'a, const B: usize> {
-    lattice: Lattice<B>,
-    factors: &'a [[Block<f32, B>; 2]],
-    right_side: &'a [f64],
-    solution: &'a mut [f64],
-}
-
-impl<const B: usize> WithLanes for Sweeps<'_, B> {
-    type Output = ();
-
+    /// Solves a group of a row, for the right side of that whole row. `solutions` gets one line after another.
     #[inline(always)]
-    fn with_lanes<L: Lanes>(self, lanes: L) {
-        let Self { lattice, factors, right_side, solution } = self;
-        let (size, run) = (lattice.line_slots(), lattice.run());
-        let mut values: Vec<Quad> = vec![[0.0; LANES]; size];
-        let groups = solution.chunks_mut(LANES * size).zip(right_side.chunks(LANES * size));
-        for ((solution, right_side), factors) in groups.zip(factors.chunks(lattice.levels)) {
-            for (lane, line) in right_side[..solution.len()].chunks(size).enumerate() {
-                values.iter_mut().zip(line).for_each(|(quad, &value)| quad[lane % LANES] = value);
+    pub fn solve<L: Lanes>(
+        &self,
+        lanes: L,
+        [group, row]: [usize; 2],
+        right_side: &[f64],
+        solutions: &mut [f64],
+        room: &mut [[Quad; B]],
+    ) {
+        let (lattice, chunks, size) = (self.lattice, self.lattice.chunks(), self.lattice.line_slots());
+        let factors = &self.factors[self.kinds.of(row * groups_in_row(lattice) + group) * room.len()..][..room.len()];
+        // The factors of a lane that has no line are zero, so any line can stand in.
+        let mut lines = [lanes::runs::<B>(&right_side[..size], 0, chunks); LANES];
+        for (line, place) in lines.iter_mut().zip(members(lattice, group)) {
+            *line = lanes::runs(&right_side[place * size..][..size], 0, chunks);
+        }
+        let mut carried = [[0.0; LANES]; B];
+        for (chunk, (room, factors)) in room.chunks_exact_mut(LANES).zip(factors.chunks_exact(LANES)).enumerate() {
+            for n in 0..B {
+                let [a, b, c, d] = &lines;
+                let levels = lanes.transpose([a[n][chunk], b[n][chunk], c[n][chunk], d[n][chunk]]);
+                for level in 0..LANES {
+                    room[level][n] = levels[level];
+                }
             }
-            let mut carried = [[0.0; LANES]; B];
-            for (level, [inverse, ratio]) in factors.iter().enumerate() {
+            for (values, factors @ [inverse, ratio]) in room.iter_mut().zip(factors) {
+                lanes.prefetch(factors, (LANES * chunks) as isize);
                 let mut own = [[0.0; LANES]; B];
                 for row in 0..B {
-                    own[row] = lanes.subtract(values[row * run + level], carried[row]);
+                    own[row] = lanes.subtract(values[row], carried[row]);
                 }
                 for row in 0..B {
                     let (mut scaled, mut passed) = ([0.0; LANES], [0.0; LANES]);
@@ -115,24 +111,25 @@ impl<const B: usize> WithLanes for Sweeps<'_, B> {
                         scaled = lanes.plus_product(scaled, lanes.widen(inverse[row][column]), own[column]);
                         passed = lanes.plus_product(passed, lanes.widen(ratio[column][row]), own[column]);
                     }
-                    (values[row * run + level], carried[row]) = (scaled, passed);
+                    (values[row], carried[row]) = (scaled, passed);
                 }
             }
-            let mut above = [[0.0; LANES]; B];
-            for (level, [_, ratio]) in factors.iter().enumerate().rev() {
-                let mut own = [[0.0; LANES]; B];
-                for row in 0..B {
-                    own[row] = values[row * run + level];
-                    for column in 0..B {
-                        own[row] = lanes.less_product(own[row], lanes.widen(ratio[row][column]), above[column]);
-                    }
-                    values[row * run + level] = own[row];
+        }
+        let mut above = [[0.0; LANES]; B];
+        for (values, [_, ratio]) in room.iter_mut().zip(factors).rev() {
+            for row in 0..B {
+                for column in 0..B {
+                    values[row] = lanes.less_product(values[row], lanes.widen(ratio[row][column]), above[column]);
                 }
-                above = own;
             }
-            for (lane, line) in solution.chunks_mut(size).enumerate() {
-                line.iter_mut().zip(&values).for_each(|(value, quad)| *value = quad[lane % LANES]);
-                line.chunks_mut(run).for_each(|run| run[lattice.levels..].fill(0.0));
+            above = *values;
+        }
+        for (chunk, levels) in room.chunks_exact(LANES).enumerate() {
+            for n in 0..B {
+                let lines = lanes.transpose([levels[0][n], levels[1][n], levels[2][n], levels[3][n]]);
+                for lane in 0..LANES {
+                    solutions[lane * size + n * lattice.run() + LANES * chunk..][..LANES].copy_from_slice(&lines[lane]);
+                }
             }
         }
     }

@@ -1,11 +1,13 @@
 //! Geometric multigrid for a positive definite stencil plus a sparse matrix that may reach loose unknowns.
 //!
 //! Grids are coarsened in plan alone and smoothed by whole vertical lines, so that flat bricks, slivers and contrasts
-//! between layers cost nothing. The loose unknowns stay on every grid, and are solved directly there.
+//! between layers cost nothing. The loose unknowns are solved directly with the coarsest grid, and on any other
+//! whose lines they hold stiffly.
 
 mod core;
 mod level;
 mod lines;
+mod sweep;
 
 use self::level::Level;
 use crate::interpolation::Interpolation;
@@ -13,7 +15,7 @@ use crate::interpolation::Stations;
 use crate::lattice::Placement;
 use crate::sparse::Sparse;
 use crate::stencil::Stencil;
-use crate::{Position, SolverError, vector};
+use crate::{Position, SolverError, parallel, vector};
 
 /// A grid with no more lines than this is solved directly.
 const FEW_LINES: usize = 32;
@@ -29,10 +31,27 @@ pub(crate) struct Multigrid<const B: usize> {
     free: Vec<bool>,
     loose_positions: Vec<Position>,
     levels: Vec<Level<B>>,
-    /// Below each level but the last: the way there, and room for a residual and a solution.
-    descents: Vec<(Interpolation<B>, [Vec<f64>; 2])>,
+    /// There is one below each level but the last.
+    descents: Vec<Descent<B>>,
     /// The level that is solved directly.
     last: usize,
+}
+
+/// The way to a coarser level, with room for its residual and its solution, and for the step that it gives.
+struct Descent<const B: usize> {
+    interpolation: Interpolation<B>,
+    residual: Vec<f64>,
+    solution: Vec<f64>,
+    step: Vec<f64>,
+}
+
+/// What is asked of one V-cycle.
+#[derive(Clone, Copy)]
+pub(crate) struct Cycle {
+    /// It always smooths on the way up. To do so on the way down too pays only where many digits are wanted.
+    pub smooths_twice: bool,
+    /// If it is true, the right side ends as the residual. Otherwise it is spoilt.
+    pub keeps_residual: bool,
 }
 
 impl<const B: usize> Multigrid<B> {
@@ -43,13 +62,13 @@ impl<const B: usize> Multigrid<B> {
     }
 
     /// `factor` must follow.
-    pub fn set_stencil(&mut self, mut stencil: Stencil<f64, B>) {
+    pub fn set_stencil(&mut self, mut stencil: Stencil<B>) {
         let (mut stations, mut free, loose) = (self.stations.clone(), self.free.clone(), self.loose_positions.len());
         let mut old: Vec<_> = self.levels.drain(..).map(Level::into_core).rev().collect();
         self.descents.clear();
         loop {
             stencil.hold(&free);
-            let mut level = Level::new(&stencil, stations, free, loose, old.pop().unwrap_or_default());
+            let mut level = Level::new(&stencil, stations, free, old.pop().unwrap_or_default());
             let is_small = level.lattice.lines() <= FEW_LINES
                 || (!self.levels.is_empty() && (level.lattice.slots() as f64) < MOSTLY_LOOSE * loose as f64);
             let descent = Interpolation::new(level.lattice, &level.stations).filter(|_| !is_small);
@@ -61,7 +80,8 @@ impl<const B: usize> Multigrid<B> {
             let own = std::mem::replace(&mut stencil, coarser);
             level.exact = (loose > 0 && !self.levels.is_empty()).then_some(own);
             (stations, free) = (interpolation.stations.clone(), interpolation.free(&level.free));
-            self.descents.push((interpolation, [(); 2].map(|()| vec![0.0; free.len() + loose])));
+            let room = || vec![0.0; free.len() + loose];
+            self.descents.push(Descent { interpolation, residual: room(), solution: room(), step: Vec::new() });
             self.levels.push(level);
         }
     }
@@ -69,54 +89,133 @@ impl<const B: usize> Multigrid<B> {
     pub fn factor(&mut self, mut loose: Sparse) -> Result<(), SolverError> {
         for number in 0..self.levels.len() {
             let (level, coarser) = self.levels[number..].split_first_mut().expect("it is in range");
-            level.loose = loose;
-            let binding = level.binding();
+            let binding = level.binding(&loose);
             let bound = binding.is_bound.iter().filter(|&&is_bound| is_bound).count() as f64;
             if coarser.is_empty() || (level.exact.is_some() && bound > MOSTLY_BOUND * level.lattice.lines() as f64) {
                 self.last = number;
-                return level.factor(None, &self.loose_positions);
+                return level.factor(&loose, None, &self.loose_positions);
             }
-            level.factor(Some(binding), &self.loose_positions)?;
-            loose = self.descents[number].0.coarsen(&level.loose, self.loose_positions.len(), &coarser[0].free);
+            let (factored, coarsened) = parallel::join(
+                || level.factor(&loose, Some(binding), &self.loose_positions),
+                || self.descents[number].interpolation.coarsen(&loose, self.loose_positions.len(), &coarser[0].free),
+            );
+            factored?;
+            loose = coarsened;
         }
         Ok(())
     }
 
-    /// One V-cycle from zero. With `keeps_residual`, the `residual` ends as that of the `solution`; else it is spoilt.
-    pub fn cycle(&mut self, residual: &mut [f64], solution: &mut [f64], keeps_residual: bool) {
-        cycle(&mut self.levels[..=self.last], &mut self.descents, residual, solution, keeps_residual);
+    /// Makes one V-cycle from zero.
+    pub fn cycle(&mut self, right_side: &mut [f64], solution: &mut [f64], cycle: Cycle) {
+        descend(&mut self.levels[..=self.last], &mut self.descents, right_side, solution, cycle);
     }
 }
 
-fn cycle<const B: usize>(
+fn descend<const B: usize>(
     levels: &mut [Level<B>],
-    descents: &mut [(Interpolation<B>, [Vec<f64>; 2])],
-    residual: &mut [f64],
+    descents: &mut [Descent<B>],
+    right_side: &mut [f64],
     solution: &mut [f64],
-    keeps_residual: bool,
+    cycle: Cycle,
 ) {
     let [level, coarser @ ..] = levels else { return };
-    level.clear_held(residual);
-    if let ([(interpolation, [coarse_residual, coarse_solution]), deeper @ ..], false) = (descents, coarser.is_empty())
-    {
-        level.smooth_lines(residual);
-        vector::copy(solution, &level.step);
-        level.take_step_off(residual);
-        interpolation.restrict(residual, coarse_residual);
-        cycle(coarser, deeper, coarse_residual, coarse_solution, false);
-        let mut step = std::mem::take(&mut level.step);
-        interpolation.prolong(coarse_solution, &mut step);
-        level.clear_held(&mut step);
-        level.step = step;
-        vector::add_multiples(solution, &[1.0], &[&level.step]);
-        level.take_step_off(residual);
-        level.smooth(residual);
-        vector::add_multiples(solution, &[1.0], &[&level.step]);
-    } else {
-        level.solve_exactly(residual);
-        vector::copy(solution, &level.step);
+    level.clear_held(right_side);
+    let ([descent, deeper @ ..], false) = (descents, coarser.is_empty()) else {
+        vector::clear(solution);
+        return level.solve_core(right_side, solution, cycle.keeps_residual);
+    };
+    if cycle.smooths_twice {
+        level.smooth_from_zero(right_side, solution);
+        descent.step.resize(solution.len(), 0.0);
     }
-    if keeps_residual {
-        level.take_step_off(residual);
+    descent.interpolation.restrict(right_side, &mut descent.residual);
+    descend(coarser, deeper, &mut descent.residual, &mut descent.solution, Cycle { keeps_residual: false, ..cycle });
+    let step = if cycle.smooths_twice { &mut descent.step[..] } else { &mut *solution };
+    descent.interpolation.prolong(&descent.solution, step);
+    level.clear_held(step);
+    level.smooth(right_side, step, cycle.keeps_residual);
+    if cycle.smooths_twice {
+        vector::add_multiples(solution, &[1.0], &[&descent.step]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kinds::Kinds;
+    use crate::lattice::Lattice;
+
+    const CELLS: [usize; 3] = [21, 18, 13];
+
+    /// It joins each two corners by a spring that couples the components. Every third column is stiffer.
+    fn springs([i, _, k]: [usize; 3]) -> Option<impl Fn(usize, usize) -> [[f64; 3]; 3]> {
+        let stiffness = (1.0 + f64::from(i % 3 == 0)) * if k == 5 { 1e3 } else { 1.0 } / 7.0;
+        let block = [[2.0, 0.3, 0.1], [0.3, 1.0, -0.2], [0.1, -0.2, 3.0]];
+        Some(move |a, b| block.map(|row| row.map(|entry| entry * stiffness * if a == b { 7.0 } else { -1.0 })))
+    }
+
+    fn lattice() -> Lattice<3> {
+        Lattice { plan: [CELLS[0] + 1, CELLS[1] + 1], levels: CELLS[2] + 1 }
+    }
+
+    fn shared_stencil() -> Stencil<3> {
+        let columns = Kinds::by(CELLS[0] * CELLS[1], &|column, key| key.number(column % CELLS[0] % 3));
+        Stencil::of_columns(lattice(), &columns, springs)
+    }
+
+    /// The lowest level is held.
+    fn placement() -> Placement<3> {
+        let (lattice, count) = (lattice(), 3 * lattice().lines() * CELLS[2]);
+        Placement::new(lattice, 0..count, 0..count, |[i, j, k]| {
+            [0, 1, 2].map(|axis| if k == 0 { count } else { 3 * (lattice.line([i, j]) * CELLS[2] + k - 1) + axis })
+        })
+    }
+
+    fn scattered(free: &[bool]) -> Vec<f64> {
+        free.iter().zip(0..).map(|(&is_free, n)| f64::from(is_free) * (0.3 + f64::from(n).powi(2).sin())).collect()
+    }
+
+    fn length(vector: &[f64]) -> f64 {
+        vector.iter().map(|value| value * value).sum::<f64>().sqrt()
+    }
+
+    #[test]
+    fn lines_that_share_their_entries_act_as_their_own_would() {
+        let mut plain = Stencil::zero(lattice());
+        plain.add_cells(springs);
+        let shared = shared_stencil();
+        assert!(10 * shared.bytes() < plain.bytes());
+        let values = scattered(&placement().free());
+        let mut rest = vec![0.0; values.len()];
+        plain.subtract_product(&mut rest, &values);
+        let whole = length(&rest);
+        shared.subtract_product(&mut rest, &values.iter().map(|value| -value).collect::<Vec<_>>());
+        assert!(length(&rest) < 1e-14 * whole);
+    }
+
+    #[test]
+    fn a_cycle_leaves_the_true_residual_and_a_small_one_on_any_number_of_threads() {
+        for (threads, smooths_twice) in [(1, false), (1, true), (2, false), (5, true)] {
+            let placement = placement();
+            let mut stencil = shared_stencil();
+            let coordinates = lattice().plan.map(|lines| (0..lines).map(|line| line as f64).collect());
+            let mut multigrid = Multigrid::new(&placement, coordinates, Vec::new());
+            multigrid.set_stencil(stencil.clone());
+            multigrid.factor(Sparse::default()).unwrap();
+            stencil.hold(&placement.free());
+            let mut residual = scattered(&placement.free());
+            let (first, mut solution) = (length(&residual), vec![0.0; residual.len()]);
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            for _ in 0..6 {
+                let mut error = residual.clone();
+                let before = length(&residual);
+                let cycle = Cycle { smooths_twice, keeps_residual: true };
+                pool.install(|| multigrid.cycle(&mut residual, &mut solution, cycle));
+                stencil.subtract_product(&mut error, &solution);
+                error.iter_mut().zip(&residual).for_each(|(error, kept)| *error -= kept);
+                assert!(length(&error) < 1e-4 * before, "{threads} threads");
+            }
+            assert!(length(&residual) < 0.01 * first, "{threads} threads leave {}", length(&residual) / first);
+        }
     }
 }

@@ -2,13 +2,27 @@
 
 use super::{Block, Line, STORED, Stencil, link};
 use crate::interpolation::Interpolation;
+use crate::kinds::Key;
 use crate::lattice::LANES;
 
-impl<const B: usize> Stencil<f64, B> {
+impl<const B: usize> Stencil<B> {
     pub(crate) fn coarsened(&self, interpolation: &Interpolation<B>) -> Self {
         let (fine, coarse) = (self.lattice, interpolation.coarse);
         let mut result = Self::zero(coarse);
-        result.each_line(|line, Line(blocks)| {
+        let describe = |line: usize, key: &mut Key| {
+            for other in STORED.into_iter().map(|step| coarse.beside(coarse.place(line), step)) {
+                for (child, weight) in other.into_iter().flat_map(|other| interpolation.children(other)) {
+                    key.number(self.kinds.of(fine.line(child)));
+                    key.values(&[weight]);
+                }
+                key.number(usize::MAX);
+            }
+        };
+        match self.kinds.are_all_unlike() {
+            true => result.split_all(),
+            false => result.split(&describe),
+        }
+        result.each_kind(|line, Line(blocks)| {
             let place = coarse.place(line);
             for (number, step) in STORED.into_iter().enumerate() {
                 let Some(other) = coarse.beside(place, step) else { continue };

@@ -1,12 +1,13 @@
 //! Symmetric matrices that couple each point of a lattice to its 26 neighbours. Each pair is stored once.
 
+mod assembly;
 mod coarsen;
 mod product;
+mod rounded;
 mod rows;
 
-use crate::{parallel, vector};
-
-pub(crate) use self::product::Entry;
+pub(crate) use self::rounded::{Neighbour, Rounded};
+use crate::kinds::{Key, Kinds};
 use crate::lattice::{LANES, Lattice};
 
 /// `[row][column]` of the blocks that join a chunk of points to their neighbours in one direction.
@@ -36,38 +37,17 @@ fn stored_link([x, y, z]: [isize; 3]) -> Option<usize> {
     (line > 0 || (line == 0 && z >= 0)).then(|| link(line as usize, [2, 0, 1][(z + 1) as usize]))
 }
 
-/// With `f32` entries, a point's own block holds the sum of its row of blocks, and links act on differences. Rounding
-/// then puts no force on a translation, however stiff a brick is.
-pub struct Stencil<T, const B: usize> {
+#[derive(Clone)]
+pub struct Stencil<const B: usize> {
     pub lattice: Lattice<B>,
-    /// By line, link and chunk.
-    blocks: Vec<Block<T, B>>,
-}
-
-impl<T, const B: usize> Stencil<T, B> {
-    pub fn bytes(&self) -> usize {
-        size_of_val(self.blocks.as_slice())
-    }
-
-    fn line_blocks(&self) -> usize {
-        LINKS * self.lattice.chunks()
-    }
-
-    fn blocks(&self, line: usize, link: usize) -> &[Block<T, B>] {
-        let chunks = self.lattice.chunks();
-        &self.blocks[(line * LINKS + link) * chunks..][..chunks]
-    }
-}
-
-impl<const B: usize> Clone for Stencil<f64, B> {
-    fn clone(&self) -> Self {
-        let blocks = parallel::tabulate(self.blocks.len(), [[[0.0; LANES]; B]; B], 1024, |index| self.blocks[index]);
-        Self { lattice: self.lattice, blocks }
-    }
+    /// Lines of one kind share their entries.
+    kinds: Kinds,
+    /// By kind, link and chunk.
+    blocks: Vec<Block<f64, B>>,
 }
 
 /// The entries that one line stores.
-pub(crate) struct Line<'a, const B: usize>(&'a mut [Block<f64, B>]);
+pub struct Line<'a, const B: usize>(&'a mut [Block<f64, B>]);
 
 impl<const B: usize> Line<'_, B> {
     /// Adds to the block between the point at a level and the one `step` further, if this line stores it.
@@ -80,100 +60,114 @@ impl<const B: usize> Line<'_, B> {
     }
 }
 
-impl<const B: usize> Stencil<f64, B> {
+impl<const B: usize> Stencil<B> {
+    const ZERO: Block<f64, B> = [[[0.0; LANES]; B]; B];
+
     pub fn zero(lattice: Lattice<B>) -> Self {
-        let mut blocks = vec![[[[0.0; LANES]; B]; B]; lattice.lines() * LINKS * lattice.chunks()];
-        // The system is slow to supply fresh pages, so every thread asks for its share.
-        parallel::each_chunk(&mut blocks, 1024, |_, blocks| blocks.fill(std::hint::black_box([[[0.0; LANES]; B]; B])));
-        Self { lattice, blocks }
+        Self { lattice, kinds: Kinds::all_alike(lattice.lines()), blocks: vec![Self::ZERO; LINKS * lattice.chunks()] }
     }
 
-    pub(crate) fn each_line(&mut self, visit: impl Fn(usize, Line<B>) + Sync) {
-        let (size, lines) = (self.line_blocks(), self.lattice.lines_per_task().div_ceil(LINKS));
-        parallel::each_small_chunk(&mut self.blocks, size, lines, |line, blocks| visit(line, Line(blocks)));
+    /// `fill` gives the entries of the line at a place.
+    pub fn by_lines(lattice: Lattice<B>, fill: impl Fn([usize; 2], &mut Line<B>) + Sync) -> Self {
+        let mut stencil = Self::zero(lattice);
+        stencil.split_all();
+        stencil.each_kind(|line, mut entries| fill(lattice.place(line), &mut entries));
+        stencil.merge();
+        stencil
     }
 
-    /// Adds a matrix for each cell. `of_cell` gives a function from two corners to their block, where corner `a` is at
-    /// the high end of axis `d` when bit `d` of `a` is set.
-    pub fn add_cells<F: Fn(usize, usize) -> [[f64; B]; B]>(
-        &mut self,
-        of_cell: impl Fn([usize; 3]) -> Option<F> + Sync,
-    ) {
-        let (lattice, size) = (self.lattice, self.line_blocks());
-        let row = lattice.plan[0] * size;
-        // A row of cells writes to two rows of lines, so the even rows go first and then the odd ones.
-        for parity in 0..2 {
-            let pairs = (lattice.plan[1] - parity) / 2;
-            parallel::each_chunk(&mut self.blocks[parity * row..][..2 * pairs * row], 2 * row, |pair, blocks| {
-                for (i, k) in (0..lattice.plan[0] - 1).flat_map(|i| (0..lattice.levels - 1).map(move |k| (i, k))) {
-                    let Some(block) = of_cell([i, 2 * pair + parity, k]) else { continue };
-                    for a in 0..8 {
-                        let mut line = Line(&mut blocks[(a >> 1 & 1) * row + (i + (a & 1)) * size..][..size]);
-                        for b in 0..8 {
-                            let step = [0, 1, 2].map(|d| (b >> d & 1) as isize - (a >> d & 1) as isize);
-                            line.add(k + (a >> 2), step, || block(a, b));
-                        }
-                    }
-                }
-            });
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.blocks.as_slice())
+    }
+
+    fn line_blocks(&self) -> usize {
+        LINKS * self.lattice.chunks()
+    }
+
+    fn of_line(&self, line: usize) -> &[Block<f64, B>] {
+        &self.blocks[self.kinds.of(line) * self.line_blocks()..][..self.line_blocks()]
+    }
+
+    #[inline(always)]
+    fn blocks(&self, line: usize, link: usize) -> &[Block<f64, B>] {
+        let chunks = self.lattice.chunks();
+        &self.blocks[(self.kinds.of(line) * LINKS + link) * chunks..][..chunks]
+    }
+
+    /// Lines of each of the `kinds` must be alike.
+    fn regroup(&mut self, kinds: Kinds) {
+        if kinds.count() != self.kinds.count() {
+            let copy = |line: usize, blocks: &mut [_]| blocks.copy_from_slice(self.of_line(line));
+            self.blocks = kinds.table(self.line_blocks(), Self::ZERO, copy);
+            self.kinds = kinds;
         }
+    }
+
+    /// Parts the lines that are described differently, so that they can be changed differently.
+    pub(crate) fn split(&mut self, describe: &(dyn Fn(usize, &mut Key) + Sync)) {
+        if !self.kinds.are_all_unlike() {
+            self.regroup(Kinds::by(self.lattice.lines(), &|line, key| {
+                key.number(self.kinds.of(line));
+                describe(line, key);
+            }));
+        }
+    }
+
+    pub(crate) fn split_all(&mut self) {
+        self.regroup(Kinds::all_unlike(self.lattice.lines()));
+    }
+
+    /// Lets the lines that have come out equal share their entries.
+    fn merge(&mut self) {
+        let values = |line: usize| self.of_line(line).as_flattened().as_flattened().as_flattened();
+        self.regroup(Kinds::by(self.lattice.lines(), &|line, key| key.values(values(line))));
+    }
+
+    /// Visits the first line of each kind.
+    pub(crate) fn each_kind(&mut self, visit: impl Fn(usize, Line<B>) + Sync) {
+        self.kinds.change(&mut self.blocks, |line, blocks| visit(line, Line(blocks)));
     }
 
     /// Adds a multiple of another stencil on the same lattice.
     pub fn add(&mut self, weight: f64, other: &Self) {
-        let values = other.blocks.as_flattened().as_flattened().as_flattened();
-        let sums = self.blocks.as_flattened_mut().as_flattened_mut().as_flattened_mut();
-        vector::each_piece(sums, |sums, range| {
-            sums.iter_mut().zip(&values[range]).for_each(|(sum, value)| *sum += weight * value);
+        self.split(&|line, key| key.number(other.kinds.of(line)));
+        self.each_kind(|line, Line(blocks)| {
+            let sums = blocks.as_flattened_mut().as_flattened_mut().as_flattened_mut();
+            let values = other.of_line(line).as_flattened().as_flattened().as_flattened();
+            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
         });
     }
 
-    /// Clears the rows and columns of the slots that are not `free`.
+    /// Clears the rows and columns of the slots that are not `free`. Lines of one kind are then held alike.
     pub(crate) fn hold(&mut self, free: &[bool]) {
         let lattice = self.lattice;
-        self.each_line(|line, Line(blocks)| {
+        // Each is the component and the level of a slot.
+        let held: Vec<Vec<[usize; 2]>> = (free.chunks(lattice.line_slots()))
+            .map(|free| {
+                let slots = (0..B).flat_map(|component| (0..lattice.levels).map(move |level| [component, level]));
+                slots.filter(|&[component, level]| !free[lattice.slot(0, component, level)]).collect()
+            })
+            .collect();
+        self.split(&|line, key| {
+            for far in STORED.into_iter().map(|step| lattice.beside(lattice.place(line), step)) {
+                far.iter().flat_map(|&far| held[lattice.line(far)].as_flattened()).for_each(|&n| key.number(n));
+                key.number(usize::MAX);
+            }
+        });
+        self.each_kind(|line, Line(blocks)| {
             for (link, blocks) in blocks.chunks_mut(lattice.chunks()).enumerate() {
                 let (far, kind) = ends(link);
                 let Some(far) = lattice.beside(lattice.place(line), STORED[far]) else { continue };
                 for (end, line) in [line, lattice.line(far)].into_iter().enumerate() {
-                    for (component, run) in free[lattice.slot(line, 0, 0)..].chunks(lattice.run()).take(B).enumerate() {
-                        let levels = run[SHIFTS[kind][end]..lattice.levels].iter().enumerate();
-                        for (level, _) in levels.filter(|(_, free)| !**free) {
-                            for other in 0..B {
-                                let [row, column] = if end == 0 { [component, other] } else { [other, component] };
-                                blocks[level / LANES][row][column][level % LANES] = 0.0;
-                            }
+                    for &[component, level] in &held[line] {
+                        let Some(level) = level.checked_sub(SHIFTS[kind][end]) else { continue };
+                        for other in 0..B {
+                            let [row, column] = if end == 0 { [component, other] } else { [other, component] };
+                            blocks[level / LANES][row][column][level % LANES] = 0.0;
                         }
                     }
                 }
             }
         });
-    }
-
-    /// The block on the diagonal at each level of a line, and the one that joins it to the next.
-    pub(crate) fn within_line(&self, line: usize) -> impl Iterator<Item = [[[f64; B]; B]; 2]> {
-        let links = [0, 1].map(|link| self.blocks(line, link));
-        (0..self.lattice.levels).map(move |level| {
-            links.map(|blocks| blocks[level / LANES].map(|row| row.map(|lanes| lanes[level % LANES])))
-        })
-    }
-
-    pub fn rounded(&self) -> Stencil<f32, B> {
-        let lattice = self.lattice;
-        let round = |block: &Block<f64, B>| block.map(|row| row.map(|lanes| lanes.map(|value| value as f32)));
-        let mut blocks: Vec<Block<f32, B>> =
-            parallel::tabulate(self.blocks.len(), [[[0.0; LANES]; B]; B], 1024, |index| round(&self.blocks[index]));
-        let (mut ones, mut sums) = (vec![0.0; lattice.slots()], vec![0.0; lattice.slots()]);
-        for column in 0..B {
-            ones.chunks_mut(lattice.run()).enumerate().for_each(|(run, ones)| ones.fill(-f64::from(run % B == column)));
-            sums.fill(0.0);
-            self.subtract_product(&mut sums, &ones);
-            for (blocks, sums) in blocks.chunks_mut(self.line_blocks()).zip(sums.chunks(lattice.line_slots())) {
-                for (row, sums) in sums.chunks(lattice.run()).enumerate() {
-                    (0..lattice.levels).for_each(|k| blocks[k / LANES][row][column][k % LANES] = sums[k] as f32);
-                }
-            }
-        }
-        Stencil { lattice, blocks }
     }
 }

@@ -6,7 +6,7 @@ use super::{Stencil, stored_link};
 use crate::lattice::{LANES, Placement};
 use crate::sparse::{self, Sparse};
 
-impl<const B: usize> Stencil<f64, B> {
+impl<const B: usize> Stencil<B> {
     /// Visits the slot and the value of each entry in a row, by line, level and component.
     pub(crate) fn row(&self, slot: usize, mut visit: impl FnMut(usize, f64)) {
         let lattice = self.lattice;

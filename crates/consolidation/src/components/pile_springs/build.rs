@@ -21,7 +21,7 @@ use crate::components::slabs::Combination;
 use crate::components::staged::StagedEntries;
 use crate::domain::footprint::{self, Footprint, Sleeve};
 use crate::domain::{Bricks, Domain, Numbering, SoilBrick};
-use crate::sparse::{self, Entry, add_square};
+use crate::sparse::{self, Entry};
 
 /// A tie is a spring this many times stiffer than what it joins.
 const TIE: f64 = 1e6;
@@ -206,11 +206,8 @@ impl Builder<'_> {
             // A sideways line load moves the ground less than a lengthwise one, by Kelvin's factor.
             let sideways = shear_modulus * buried / (unresolved * (3.0 - 4.0 * nu) / (4.0 * (1.0 - nu)) + 1.0 / TIE);
             for across in [first_across, second_across] {
-                add_square(
-                    lateral.on(self.meeting_day(pile, node.depth)),
-                    sideways * line.multiplicity,
-                    self.relative_along(&footprint, node.joint, across).into_iter(),
-                );
+                let stretch = self.relative_along(&footprint, node.joint, across);
+                lateral.add_spring(self.meeting_day(pile, node.depth), sideways * line.multiplicity, stretch);
             }
             for patch in laws::shaft(pile, node.reach, node.depth, TIE * shear_modulus) {
                 let reach = [patch.top, patch.bottom];
@@ -303,7 +300,7 @@ impl Builder<'_> {
         let stress = self.initial_stress(pile, (patch.top + patch.bottom) / 2.0);
         // Between two soils the slower one rules.
         let slowness = self.mean(bricks, |soil| {
-            WATER_UNIT_WEIGHT / (soil.elasticity.constrained_modulus() * soil.horizontal_permeability)
+            WATER_UNIT_WEIGHT / (soil.elasticity.constrained_modulus() * soil.horizontal_permeability())
         });
         let driven = self.driving.iter().find(|driven| driven.day == pile.enters)?;
         let stress_from_driving =

@@ -20,7 +20,7 @@ use self::spring::Spring;
 use super::inelastic_soil::BrickMemory;
 use crate::component::{Balance, Behaviour, Component, Stiffness, Trial};
 use crate::domain::Domain;
-use crate::sparse::{self, Matrix, add_square, row};
+use crate::sparse::{self, Matrix, row};
 use crate::state::{Memories, Origin, State};
 
 const SECTION: Section = Section::new("pile springs", 1);
@@ -163,11 +163,11 @@ impl Component for PileSprings {
     }
 
     fn sparse_stiffness(&self, tangent: &[f64]) -> Option<Cow<'_, Matrix>> {
-        let springs: Vec<_> = self.all.iter().enumerate().collect();
-        Some(Cow::Owned(sparse::assemble(self.slip.ncols(), &springs, |&(number, spring), entries| {
-            let stiffness = spring.multiplicity * tangent[number].max(spring.least_stiffness);
-            add_square(entries, if spring.origin.is_some() { stiffness } else { 0.0 }, row(&self.slip, number));
-        })))
+        let of_spring = |number: usize| {
+            let spring = &self.all[number];
+            f64::from(spring.origin.is_some()) * spring.multiplicity * tangent[number].max(spring.least_stiffness)
+        };
+        Some(Cow::Owned(sparse::weighted_square(&self.slip, of_spring)))
     }
 
     fn is_overloaded(&self, domain: &Domain, trial: &Trial) -> bool {

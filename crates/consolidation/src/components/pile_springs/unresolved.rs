@@ -57,8 +57,12 @@ impl Shaft {
             .filter(|other| other.pile.coupling == Coupling::Perimeter && other.pile.enters <= pile.enters)
         {
             let other = beside.pile;
-            let piles = other.count as f64 * model.ground.site.share(other.at, other.at);
             let place = other.plan_at((pile.top + depth - other.top).clamp(0.0, other.length));
+            // Its images are further still.
+            if (0..2).any(|axis| (place[axis] - at[axis]).abs() > NEAR * brick) {
+                continue;
+            }
+            let piles = other.count as f64 * model.ground.site.share(other.at, other.at);
             for image in images(model, place).filter(|&image| distance(image) <= NEAR * brick) {
                 let short = line_load(distance(image)) - patch.mean(&beside.perimeter(image), 0.0);
                 shares.push(ShaftShare { compliance: piles * short, reaches: other.top + other.length - pile.top });

@@ -8,36 +8,52 @@ use super::pipes::{Link, Resistance};
 use crate::domain::{Domain, SoilBrick};
 use crate::sparse::{self, Entry, Matrix, add_square};
 
-const BRICKS_PER_TASK: usize = 256;
+const BRICKS_PER_TASK: usize = 128;
+const TASKS_AT_ONCE: usize = 128;
 
 /// The ways that water can take. Each list has an entry for each brick, or is empty.
-#[derive(Default)]
 pub struct Ways {
     pub links: Vec<Vec<Link>>,
     pub mobilities: Vec<Mobility>,
+    /// Once a matrix has been refilled, each task's entries have their places in it.
+    places: Vec<Vec<u32>>,
 }
 
 impl Ways {
+    pub fn new(links: Vec<Vec<Link>>, mobilities: Vec<Mobility>) -> Self {
+        Self { links, mobilities, places: Vec::new() }
+    }
+
     pub fn matrix(&self, domain: &Domain) -> Matrix {
         sparse::assemble(domain.numbering.total, &domain.bricks, |brick, entries| self.add(domain, brick, entries))
     }
 
     /// Gives new values to a matrix that was made with the same links.
-    pub fn refill(&self, domain: &Domain, flow: &mut Matrix) {
+    pub fn refill(&mut self, domain: &Domain, flow: &mut Matrix) {
         let (offsets, columns, sums) = flow.csr_data_mut();
-        sums.fill(0.0);
-        let placed = |bricks: &[SoilBrick]| {
-            let mut entries = Vec::new();
-            bricks.iter().for_each(|brick| self.add(domain, brick, &mut entries));
-            let place = |&(row, column, value): &Entry| {
-                Some((offsets[row] + columns[offsets[row]..offsets[row + 1]].binary_search(&column).ok()?, value))
-            };
-            entries.iter().filter_map(place).collect::<Vec<_>>()
+        let entries = |ways: &Self, bricks: &[SoilBrick]| {
+            let mut entries = Vec::with_capacity(16 * bricks.len());
+            bricks.iter().for_each(|brick| ways.add(domain, brick, &mut entries));
+            entries.into_iter()
         };
-        // Finding the entries' places is the slow part, and needs no access to the sums.
-        for batch in domain.bricks.chunks(64 * BRICKS_PER_TASK) {
-            let parts = parallel::map_chunks(batch, BRICKS_PER_TASK, placed);
-            parts.iter().flatten().for_each(|&(place, value)| sums[place] += value);
+        if self.places.is_empty() {
+            let place = |(row, column, _): Entry| {
+                let within = columns[offsets[row]..offsets[row + 1]].binary_search(&column);
+                within.map_or(u32::MAX, |within| (offsets[row] + within) as u32)
+            };
+            let places = |bricks: &[SoilBrick]| entries(self, bricks).map(place).collect();
+            self.places = parallel::map_chunks(&domain.bricks, BRICKS_PER_TASK, places);
+        }
+        sums.fill(0.0);
+        let values = |bricks: &[SoilBrick]| entries(self, bricks).map(|(.., value)| value).collect::<Vec<_>>();
+        for (batch, places) in
+            domain.bricks.chunks(TASKS_AT_ONCE * BRICKS_PER_TASK).zip(self.places.chunks(TASKS_AT_ONCE))
+        {
+            for (values, places) in parallel::map_chunks(batch, BRICKS_PER_TASK, values).iter().zip(places) {
+                for (value, &place) in values.iter().zip(places).filter(|&(_, &place)| place != u32::MAX) {
+                    sums[place as usize] += value;
+                }
+            }
         }
     }
 
@@ -49,7 +65,7 @@ impl Ways {
         let mobility = self.mobility(domain, brick.cell);
         match link.resistance {
             Resistance::Drain { zone, volume, ways } => {
-                let permeability = mobility.permeability * brick.horizontal_permeability;
+                let permeability = mobility.permeability * brick.horizontal_permeability();
                 mobility.volume * volume * domain.model.ground.drains[zone].conductance(permeability, ways)
             }
             Resistance::Well(index) => index * (mobility.along[0] * mobility.along[1]).sqrt(),

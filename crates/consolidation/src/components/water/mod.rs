@@ -8,7 +8,7 @@ mod storage;
 mod tops;
 
 use downdrag_model::{Aquifer, Model};
-use downdrag_solver::{Coupling, add_product, vector};
+use downdrag_solver::{Coupling, Stencil, add_product, vector};
 
 use self::dry_aquifers::AquiferFace;
 use self::flow::Ways;
@@ -21,7 +21,7 @@ use crate::state::{Acting, Memories, Origin};
 
 pub struct Water {
     coupling: Coupling<f64>,
-    storage: Matrix,
+    storage: Stencil<1>,
     /// This is H with the drains and wells that have entered. Where it follows the state, it is that of the last solve.
     flow: Matrix,
     flow_varies: bool,
@@ -35,7 +35,7 @@ pub struct Water {
     changed_tops: Vec<ChangedTop>,
     is_pumped: bool,
     /// This is room for values on the lattice of the cells.
-    in_cells: Vec<f64>,
+    in_cells: [Vec<f64>; 2],
 }
 
 /// Gives the latest day, up to this one, on which drains or wells have changed.
@@ -47,14 +47,14 @@ fn last_link_day(model: &Model, day: f64) -> f64 {
 impl Water {
     pub fn new(domain: &Domain) -> Self {
         let layout = &domain.layout;
-        let coupling = Coupling::new(layout.nodes.lattice, layout.cells.lattice, |cell| {
+        let coupling = Coupling::new(layout.nodes.lattice, layout.cells.lattice, domain.column_kinds.clone(), |cell| {
             let of_brick = |brick: &SoilBrick| {
                 brick.gradients.map(|corner| corner.map(|slope| slope * brick.volume * brick.biot_coefficient))
             };
             domain.bricks.find(domain.grid(), cell).filter(|_| !domain.is_dug(cell)).map(of_brick).unwrap_or_default()
         });
-        let ways = Ways { links: pipes::links(domain, 0.0), mobilities: Vec::new() };
-        let (flow, storage) = downdrag_solver::parallel::join(|| ways.matrix(domain), || storage::matrix(domain));
+        let ways = Ways::new(pipes::links(domain, 0.0), Vec::new());
+        let (flow, storage) = downdrag_solver::parallel::join(|| ways.matrix(domain), || storage::stencil(domain));
         Self {
             coupling,
             storage,
@@ -67,7 +67,7 @@ impl Water {
             aquifer_faces: AquiferFace::all(domain),
             changed_tops: ChangedTop::all(domain),
             is_pumped: false,
-            in_cells: vec![0.0; layout.cells.lattice.slots()],
+            in_cells: [(); 2].map(|()| vec![0.0; layout.cells.lattice.slots()]),
         }
     }
 
@@ -78,10 +78,13 @@ impl Water {
 
     /// Adds the water that each brick has gained, Q' u + S p. The displacements are those `at_nodes` of the lattice.
     pub fn add_gain(&mut self, domain: &Domain, at_nodes: &[f64], values: &[f64], water: &mut [f64]) {
-        vector::clear(&mut self.in_cells);
-        self.coupling.add_to_cells(&mut self.in_cells, at_nodes);
-        domain.layout.cells.collect(&self.in_cells, water);
-        add_product(water, 1.0, &self.storage, values);
+        let [pressures, gains] = &mut self.in_cells;
+        domain.layout.cells.spread(values, pressures);
+        vector::scale(pressures, -1.0);
+        vector::clear(gains);
+        self.storage.subtract_product(gains, pressures);
+        self.coupling.add_to_cells(gains, at_nodes);
+        domain.layout.cells.collect(gains, water);
     }
 
     /// Lets water flow in real time until something next enters, even after an undrained stage.
@@ -93,7 +96,7 @@ impl Water {
         if conditions != self.conditions || linked != self.linked {
             self.conditions = conditions;
             self.linked = linked;
-            self.ways = Ways { links: pipes::links(domain, linked), mobilities: conditions.mobilities(domain, None) };
+            self.ways = Ways::new(pipes::links(domain, linked), conditions.mobilities(domain, None));
             self.flow = self.ways.matrix(domain);
         }
     }
@@ -142,9 +145,9 @@ impl Component for Water {
 
     fn respond(&mut self, domain: &Domain, trial: &Trial, _: &mut Memories, balance: &mut Balance) {
         let layout = &domain.layout;
-        layout.cells.spread(trial.values, &mut self.in_cells);
+        layout.cells.spread(trial.values, &mut self.in_cells[0]);
         vector::clear(balance.scratch);
-        self.coupling.add_to_nodes(balance.scratch, &self.in_cells);
+        self.coupling.add_to_nodes(balance.scratch, &self.in_cells[0]);
         layout.nodes.collect(balance.scratch, balance.forces);
         // The loads and the pressures together are the forces that the skeleton must carry.
         let forces = &*balance.forces;

@@ -20,6 +20,11 @@ use crate::state::{Hint, Increment, SoilState, Tangent, Update};
 /// Creep under e to the minus this, times its modulus, is lost in rounding.
 const NEGLIGIBLE: f64 = 25.0;
 
+/// Newton's method ends at this miss. Under the second, it keeps its slopes while each miss is this part of the last.
+const SOLVED: f64 = 1e-10;
+const NEAR: f64 = 3e-3;
+const QUICK_FALL: f64 = 0.01;
+
 /// The creep over one increment.
 #[derive(Clone, Copy)]
 struct CreepRate {
@@ -316,16 +321,26 @@ impl<'a> Path<'a> {
         let exponent = self.creep().map(|rate| rate.exponent);
         for _ in 0..iterations {
             let (miss, slopes): (_, Matrix3<f64>) = jacobian(misses, &unknowns);
-            let step = slopes.try_inverse()? * -miss;
+            let inverse = slopes.try_inverse()?;
+            let step = inverse * -miss;
             let third =
                 exponent.map_or(-step[2] / (0.9 * unknowns[2].max(1e-300)), |exponent| step[2].abs() * exponent / 2.0);
-            let is_close = miss.amax() < 1e-7 && third < 1.0;
+            let is_close = miss.amax() < NEAR && third < 1.0;
             unknowns += step / step[0].abs().max(step[1].abs()).max(third).max(1.0);
-            if is_close || miss.amax() < 1e-11 {
+            // Near the end, the same slopes serve again. A miss alone costs a fraction of what its slopes do.
+            let mut last = miss.amax();
+            while is_close || last < SOLVED / 10.0 {
                 let outcome = self.outcome(drive, unknowns.into());
-                if outcome.misses.iter().all(|miss| miss.abs() < 1e-10) {
+                if outcome.misses.iter().all(|miss| miss.abs() < SOLVED) {
                     return Some((unknowns.into(), outcome));
                 }
+                let miss = Vector3::from(outcome.misses);
+                let step = inverse * -miss;
+                let is_falling = miss.iter().all(|miss| miss.abs() < QUICK_FALL * last);
+                if !is_falling || (exponent.is_none() && unknowns[2] + step[2] <= 0.0) {
+                    break;
+                }
+                (unknowns, last) = (unknowns + step, miss.amax());
             }
         }
         None

@@ -1,0 +1,94 @@
+//! The estimated error of a second-order step, relative to what the engineer reads.
+
+use downdrag_solver::vector;
+
+use super::schedule::GAMMA;
+use crate::domain::Domain;
+use crate::state::{State, relative};
+
+/// Differential settlement under this part of the settlement needs no more than absolute accuracy.
+const EVEN_SETTLEMENT: f64 = 0.05;
+
+/// Where the ground bears less than this, in kPa, its pressures are rounding errors that no step would make accurate.
+const LEAST_PRESSURE: f64 = 1e-2;
+
+/// In a nonlinear model, a bend in the movement counts for this part of its size. Most such bends come from soil or
+/// springs that yield, which each solve follows whatever its step is. Only the flow is integrated through time.
+const BEND_IN_MOVEMENT: f64 = 0.25;
+
+/// Rates at the start, the inner stage and the end of a step.
+pub struct Rates<'a>(pub [&'a [f64]; 3]);
+
+impl Rates<'_> {
+    /// Gives their second difference, scaled to the scheme's leading error on a decaying mode, for a step of one day.
+    fn bend(&self, index: usize) -> f64 {
+        let [start, inner, end] = self.0.map(|rates| rates[index]);
+        2.0 / 3.0 * ((1.0 - GAMMA) * start + GAMMA * end - inner)
+    }
+}
+
+/// The sizes against which errors are measured, at the end of a step.
+pub struct StepError<'a> {
+    domain: &'a Domain<'a>,
+    step: f64,
+    water: f64,
+    settlement: f64,
+    differential: f64,
+}
+
+impl<'a> StepError<'a> {
+    pub fn new(domain: &'a Domain, state: &State, step: f64) -> Self {
+        let water = state.water_scale.max(LEAST_PRESSURE * domain.compliance.iter().sum::<f64>());
+        // Confined ground does not settle at first, so the settlement still to come counts too.
+        let [[west, east], [south, north]] = domain.model.ground.site.extent;
+        let value = |index: usize| state.values[index];
+        let settlement = largest_vertical(domain, value).max(water / ((east - west) * (north - south)));
+        let differential = spread_of_heads(domain, value).max(EVEN_SETTLEMENT * settlement);
+        Self { domain, step, water, settlement, differential }
+    }
+
+    /// In a linear model, the rates of the `values` tell all.
+    pub fn of_linear(&self, values: &Rates) -> f64 {
+        let Domain { numbering, compliance, .. } = self.domain;
+        let [volume] =
+            vector::sums(numbering.pressures.clone(), |index| [compliance[index] * values.bend(index).abs()]);
+        self.in_movement(values).max(relative(self.step * volume, self.water))
+    }
+
+    pub fn of_nonlinear(&self, values: &Rates, outflows: &Rates) -> f64 {
+        let domain = self.domain;
+        let grid = domain.grid();
+        let mut volume = 0.0;
+        let mut in_columns = vec![0.0; grid.cells[0] * grid.cells[1]];
+        for cell @ [i, j, _] in domain.bricks.iter().map(|brick| brick.cell) {
+            let index = domain.pressure_index(cell);
+            if index < domain.numbering.unknowns() {
+                let water = self.step * outflows.bend(index);
+                volume += water.abs();
+                in_columns[grid.column_number([i, j])] += water;
+            }
+        }
+        let sinking = |column| in_columns[grid.column_number(column)].abs() / grid.column_area(column);
+        let in_flow = relative(volume, self.water)
+            .max(relative(grid.columns().map(sinking).fold(0.0, f64::max), self.settlement));
+        in_flow.max(BEND_IN_MOVEMENT * self.in_movement(values))
+    }
+
+    /// The differential settlement of the pile heads peaks sharply when a tip yields.
+    fn in_movement(&self, values: &Rates) -> f64 {
+        let error = |index: usize| self.step * values.bend(index);
+        relative(largest_vertical(self.domain, error), self.settlement)
+            .max(relative(spread_of_heads(self.domain, error), self.differential))
+    }
+}
+
+fn largest_vertical(domain: &Domain, value: impl Fn(usize) -> f64) -> f64 {
+    let numbering = &domain.numbering;
+    let vertical = numbering.nodes.iter().map(|node| node[2]).chain(numbering.joints.iter().map(|joint| joint[2]));
+    vertical.map(|index| value(index).abs()).fold(0.0, f64::max)
+}
+
+fn spread_of_heads(domain: &Domain, value: impl Fn(usize) -> f64) -> f64 {
+    let heads = domain.mesh.structure.piles.iter().map(|pile| value(domain.numbering.joints[pile.head()][2]));
+    (heads.clone().fold(f64::MIN, f64::max) - heads.fold(f64::MAX, f64::min)).max(0.0)
+}
