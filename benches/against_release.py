@@ -8,7 +8,7 @@ import tempfile
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from pathlib import Path
 
-from compare import CREEPING_CLAY, SLOPING_BASE, TOP, measure
+from timing import CREEPING_CLAY, SLOPING_BASE, TOP, measure
 
 PARTS = ["build", "runs", "ci"]
 FOOTING = ["run", "footing.toml", "--set=mesh.size=1.25"]

@@ -1,27 +1,20 @@
 """Times whole processes side by side. Start it through benches/run."""
 
 import argparse
-import json
-import math
 import os
-import subprocess
 import sys
 import tempfile
-import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-TOP = Path(__file__).resolve().parent.parent
+import growing
+import release
+from timing import SLOPING_BASE, TOP, Measured, measure, ours, verdict
+
 THREADS = (1, 2)
-
-# A base that dips along both axes, under which no two bricks are alike.
-SLOPING_BASE = "layer.clay.bottom={ x = [0, 40], y = [0, 40], depth = [[22, 28], [33, 40]] }"
-CREEPING_CLAY = (
-    'layer.clay.material={ model = "soft_clay", compression_index = 0.6, swelling_index = 0.06, void_ratio = 1.7, '
-    'friction_angle = "28 deg", poisson_ratio = 0.2, overconsolidation_ratio = 1.5, creep_index = 0.022 }'
-)
 
 # Both put 96 MN on the piles of close-piles.toml.
 RAFT = [
@@ -35,36 +28,6 @@ FRAME = [
     "foundation_beam = { width = 0.4, height = 1.2 } }",
     'load.1={ kind = "column", force = "480 kN", stage = "building" }',
 ]
-
-
-@dataclass
-class Measured:
-    seconds: float
-    processor_seconds: float
-    megabytes: float
-    output: Any
-
-
-def measure(label: str, command: list[str], repeats: int, environment: dict[str, str] | None = None) -> Measured:
-    """The quickest of several runs of a command that prints JSON."""
-    runs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-            # What earlier programs have written must not be waited for in this one's time.
-            os.sync()
-            start = time.perf_counter()
-            process = subprocess.Popen(command, stdout=output, stderr=errors, env=os.environ | (environment or {}))
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
-            output.seek(0)
-            errors.seek(0)
-            if status != 0:
-                raise SystemExit(f"{label} failed:\n{errors.read()}")
-            busy = usage.ru_utime + usage.ru_stime
-            runs.append(Measured(seconds, busy, usage.ru_maxrss * 1024 / 1e6, json.load(output)))
-    best = min(runs, key=lambda run: run.seconds)
-    print(f"{label:52} {best.seconds:7.2f} s {best.megabytes:7.0f} MB", flush=True)
-    return best
 
 
 def opensees(bricks: int, options: argparse.Namespace) -> Measured:
@@ -82,15 +45,6 @@ def opensees(bricks: int, options: argparse.Namespace) -> Measured:
     return min(runs, key=lambda run: run.seconds)
 
 
-def ours(label: str, model: str, changes: list[str], options: argparse.Namespace, threads: int = 2) -> Measured:
-    with tempfile.TemporaryDirectory() as folder:
-        command = [options.downdrag, "run", str(TOP / model), "-o", f"{folder}/run.vtkhdf", "--force", "--json"]
-        command += ["--threads", str(threads), *(f"--set={change}" for change in changes)]
-        run = measure(f"downdrag, {label}, {threads} thread(s)", command, options.repeats)
-    print("    " + ", ".join(f"{run.output[key]} {key}" for key in ("unknowns", "steps", "solves", "iterations")))
-    return run
-
-
 @dataclass
 class Footings:
     """Each is run once, however many ratios need it."""
@@ -104,11 +58,6 @@ class Footings:
             label = f"{'sloping ' * sloping}footing N = {bricks}"
             self.runs[bricks, sloping, threads] = ours(label, "meshes/footing.toml", changes, self.options, threads)
         return self.runs[bricks, sloping, threads]
-
-
-def verdict(what: str, figure: float, least: float = 0.0, most: float = math.inf) -> None:
-    target = f"at least {least:g}" if least else f"at most {most:g}"
-    print(f"  > {what}: {figure:.3g} ({target}: {'met' if least <= figure <= most else 'MISSED'})", flush=True)
 
 
 def footing(options: argparse.Namespace, footings: Footings) -> None:
@@ -145,26 +94,49 @@ def threads(options: argparse.Namespace, footings: Footings) -> None:
     print(f"    Two threads keep {two.processor_seconds / two.seconds:.2f} processors busy")
     pair = min(seconds_for_two_at_once(options) for _ in range(options.repeats))
     print(f"    Two separate runs at once are {2 * one.seconds / pair:.2f} times faster than one after the other")
-    alone, both = (
-        measure(f"kernel, {count} thread(s)", [options.kernel], 1, {"RAYON_NUM_THREADS": str(count)}).output
-        for count in THREADS
-    )
-    kernel, reading = both["kernel_bytes"] / 1e9, both["read_bytes"] / 1e9
-    print(f"    The stencil product moves {kernel:.1f} GB/s, {kernel / reading:.0%} of the {reading:.1f} GB/s read")
-    gains = [both[key] / alone[key] for key in ("read_bytes", "additions")]
-    print(f"    A second thread gives this machine {gains[0]:.2f} in reading and {gains[1]:.2f} in arithmetic")
 
 
-def frame(options: argparse.Namespace, footings: Footings) -> None:
-    yardstick = footings.get(2 * options.bricks)
-    elastic = ours("200 piles", "benches/models/frame.toml", [], options)
-    print(f"    {len(elastic.output['yielded_tips'])} tips yield")
-    verdict("frame over the larger footing", elastic.seconds / yardstick.seconds, most=8)
-    creeping = ours("200 piles in creeping clay", "benches/models/frame.toml", [CREEPING_CLAY], options)
-    verdict("creeping over elastic", creeping.seconds / elastic.seconds, most=4)
+def kernels(options: argparse.Namespace) -> None:
+    rates = measure("kernels", [options.kernel], 1, {"RAYON_NUM_THREADS": "2"}).output
+    for name, limit, unit in (
+        ("stencil product", "reading", "GB/s"),
+        ("cycle on unlike lines", "reading", "GB/s"),
+        ("substitution", "reading", "GB/s"),
+        ("cycle on like lines", "arithmetic", "Gflop/s"),
+    ):
+        share = rates[name] / rates[limit]
+        print(
+            f"    {name}: {rates[name] / 1e9:.1f} {unit}, {share:.0%} of the {rates[limit] / 1e9:.1f} of plain {limit}"
+        )
 
 
-def raft(options: argparse.Namespace, footings: Footings) -> None:
+def petsc(options: argparse.Namespace) -> None:
+    folder = TOP / ".tools/petsc/bin"
+    if not folder.exists():
+        print("Skipped PETSc: benches/run needs micromamba to install it.")
+        return
+    bricks = 2 * options.bricks
+    command = [str(folder / "mpiexec"), "-hosts", "127.0.0.1", "-n", "2", str(folder / "python")]
+    command += [str(TOP / "benches/petsc_footing.py"), str(bricks)]
+    alone = {"OMP_NUM_THREADS": "1", "PYTHONPATH": "", "PATH": f"{folder}{os.pathsep}{os.environ['PATH']}"}
+    peers = [measure(f"PETSc, footing N = {bricks}, whole process", command, 1, alone) for _ in range(options.repeats)]
+    peer = min((run.output for run in peers), key=lambda output: output["seconds"])
+    print(f"    {peer['seconds']:.2f} s for its set-up and solves, {peer['iterations']} iterations")
+    changes = [f"mesh.size={40 / bricks}", "output.every=outputs"]
+    run = ours(f"footing N = {bricks}", "meshes/footing.toml", changes, options)
+    if abs(run.output["largest_settlement"]["at_end"] / peer["settlement"] - 1) > 1e-3:
+        raise SystemExit("The answers differ by more than 0.1%, so the times do not compare.")
+    verdict("times faster than PETSc", peer["seconds"] / run.seconds, least=3)
+
+
+def tenfold(options: argparse.Namespace) -> None:
+    for write in (growing.readings, growing.boreholes, growing.piles):
+        with tempfile.TemporaryDirectory() as folder:
+            small, large = (ours(f"{write.__name__} x {n}", write(Path(folder), n), [], options) for n in (1, 10))
+        verdict(f"time for ten times the {write.__name__}", large.seconds / small.seconds, most=15)
+
+
+def raft(options: argparse.Namespace) -> None:
     under_raft, under_frame = (
         ours(f"200 piles under a {label}", "benches/models/close-piles.toml", changes, options)
         for label, changes in (("raft", RAFT), ("frame", FRAME))
@@ -173,11 +145,15 @@ def raft(options: argparse.Namespace, footings: Footings) -> None:
     verdict("raft over frame, for each unknown", under_raft.seconds / under_frame.seconds / ratio_of_unknowns, most=2)
 
 
-def largest(options: argparse.Namespace, footings: Footings) -> None:
-    verdict("GB for five million unknowns", footings.get(108).megabytes / 1e3, most=12)
+def memory(options: argparse.Namespace) -> None:
+    once = argparse.Namespace(**vars(options) | {"repeats": 1})
+    sloping = ["mesh.size=0.625", SLOPING_BASE, "output.checkpoint_every=5 s"]
+    run = ours("sloping footing N = 64 with checkpoints", "meshes/footing.toml", sloping, once)
+    verdict("GB", run.megabytes / 1e3, most=2.4)
+    verdict("GB for ten million unknowns", Footings(once).get(136).megabytes / 1e3, most=16)
 
 
-def study(options: argparse.Namespace, footings: Footings) -> None:
+def study(options: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as folder:
         command = [options.downdrag, "study", str(TOP / "meshes/tsuchiya/study.toml"), "-o", folder]
         run = measure(
@@ -186,22 +162,38 @@ def study(options: argparse.Namespace, footings: Footings) -> None:
     verdict("study over one OpenSees footing at N = 16", run.seconds / opensees(16, options).seconds, most=1)
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (footing, growth, threads, frame, raft, largest, study)}
+WITH_FOOTINGS = [footing, growth, threads]
+ALONE = [
+    petsc,
+    release.sites,
+    release.site_errors,
+    release.frame,
+    release.embankment,
+    raft,
+    tenfold,
+    memory,
+    study,
+    kernels,
+]
+NAMES = [benchmark.__name__ for benchmark in (*WITH_FOOTINGS, *ALONE)]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="benches/run", description="Times downdrag beside OpenSees and itself.")
+    parser = argparse.ArgumentParser(prog="benches/run", description="Times downdrag beside its peers and itself.")
     for program in ("--downdrag", "--kernel", "--openblas"):
         parser.add_argument(program, required=True, help=argparse.SUPPRESS)
-    parser.add_argument("--only", choices=BENCHMARKS, nargs="+", default=list(BENCHMARKS), help="run just these")
+    parser.add_argument("--only", choices=NAMES, nargs="+", default=NAMES, help="run just these")
     parser.add_argument(
         "--bricks", type=int, default=32, choices=range(8, 65, 4), help="along each edge of the smaller footing"
     )
     parser.add_argument("--repeats", type=int, default=1, help="runs of each program, of which the quickest counts")
+    parser.add_argument("--sites", help="the folder of flats-on-peat.toml and embankment-on-peat.toml")
     options = parser.parse_args()
     footings = Footings(options)
+    benchmarks: dict[str, Callable[[argparse.Namespace], None]] = {each.__name__: each for each in ALONE}
+    benchmarks |= {each.__name__: partial(each, footings=footings) for each in WITH_FOOTINGS}
     for name in options.only:
-        BENCHMARKS[name](options, footings)
+        benchmarks[name](options)
 
 
 if __name__ == "__main__":

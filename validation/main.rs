@@ -1,5 +1,6 @@
 //! One folder for each case. docs/validation.md has the command that prints the figures.
 
+mod accuracy;
 mod bangkok;
 mod bearing_capacity;
 mod building;
