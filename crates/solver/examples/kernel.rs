@@ -88,22 +88,38 @@ fn reading_rate() -> f64 {
     size_of_val(&long[..]) as f64 / seconds(|| _ = black_box(parallel::map_chunks(&long, 1 << 20, sum)))
 }
 
-/// It multiplies and adds four lanes at once, as the kernels do, with nothing to read.
+/// Multiplications and additions on four lanes, as the kernels have them, with nothing to read.
 fn arithmetic_rate() -> f64 {
     const ROUNDS: usize = 1 << 22;
-    const VALUES: usize = 48;
-    let rounds = |_| {
-        let work = || {
-            let (mut values, factor) = black_box(([1.0_f64; VALUES], 0.5));
-            for _ in 0..ROUNDS {
-                values.iter_mut().for_each(|value| *value = value.mul_add(factor, factor));
+    const QUADS: usize = 12;
+    #[inline(always)]
+    fn rounds(step: impl Fn([f64; 4]) -> [f64; 4]) -> [[f64; 4]; QUADS] {
+        let mut quads = black_box([[1.0; 4]; QUADS]);
+        for _ in 0..ROUNDS {
+            for number in 0..QUADS {
+                quads[number] = step(quads[number]);
             }
-            values
-        };
-        pulp::Arch::new().dispatch(work)
+        }
+        quads
+    }
+    let task = |_| {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(lanes) = pulp::x86::V3::try_new() {
+            let half = lanes.splat_f64x4(0.5);
+            return lanes.vectorize(
+                #[inline(always)]
+                || {
+                    rounds(
+                        #[inline(always)]
+                        |quad| pulp::cast(lanes.mul_add_f64x4(pulp::cast(quad), half, half)),
+                    )
+                },
+            );
+        }
+        rounds(|quad| quad.map(|value| 0.5 * value + 0.5))
     };
     let tasks = 4 * rayon::current_num_threads();
-    (2 * VALUES * ROUNDS * tasks) as f64 / seconds(|| _ = black_box(parallel::map(tasks, rounds)))
+    (2 * 4 * QUADS * ROUNDS * tasks) as f64 / seconds(|| _ = black_box(parallel::map(tasks, task)))
 }
 
 fn main() {
