@@ -3,7 +3,7 @@
 use downdrag_mesh::Plan;
 use downdrag_model::{End, Model, Scheme, Solver};
 
-use crate::nonlinear::Strategy;
+use crate::nonlinear::{LARGE, Strategy};
 use crate::time::{EXPLICIT_STORAGE_RATIO, Schedule};
 
 /// With more entries than this in its factor, the direct solver is the slower one.
@@ -36,9 +36,14 @@ impl Size {
         let (factor, fronts) = dissected(cells, [0.0; 3], 3.0 + pressures_across + joints / nodes);
         let inelastic = model.ground.is_inelastic();
         // Bytes, fitted to measured peaks. A linear model keeps more earlier solutions.
-        let common = 40e6 + nodes * (if slopes { 5.7e3 } else { 4.2e3 } + if inelastic { 5e3 } else { 0.0 });
+        let common = 40e6 + nodes * (if slopes { 5.7e3 } else { 3.9e3 } + if inelastic { 5e3 } else { 0.0 });
         let is_linear = !inelastic && model.piles.is_empty();
-        let iterative = common + unknowns * if is_linear { 1000.0 } else { 600.0 } + 90e3 * joints;
+        let of_unknown = match is_linear {
+            true if unknowns > LARGE as f64 => 450.0,
+            true => 800.0,
+            false => 600.0,
+        };
+        let iterative = common + unknowns * of_unknown + 90e3 * joints;
         let direct = common + nodes * if inelastic { 8e3 } else { 4e3 } + 20e3 * joints + 8.0 * (factor + fronts);
         // The explicit scheme takes a host of steps with one matrix.
         let is_large = factor > LARGEST_FACTOR && !matches!(model.time.scheme, Scheme::Explicit { .. });

@@ -11,4 +11,4 @@ mod transfer;
 pub use self::linear::Strategy;
 pub use self::request::{Effort, Failure, Request};
 pub use self::system::System;
-pub use self::transfer::{Transfer, Work};
+pub use self::transfer::{LARGE, Transfer, Work};

@@ -72,7 +72,7 @@ const MEMORY: usize = 20;
 const LINEAR_MEMORY: usize = 40;
 
 /// With more unknowns than this, it keeps few. That costs a third more iterations, and saves an eighth of the memory.
-const LARGE: usize = 1_500_000;
+pub const LARGE: usize = 1_500_000;
 const LARGE_MEMORY: usize = 14;
 
 #[derive(Clone, Copy)]
