@@ -15,10 +15,11 @@ fn stresses(run: &Solved) -> Vec<([f64; 3], Vec<f64>)> {
 
 #[test]
 fn a_layered_sloping_site_stays_where_it_is() {
-    // A load of nothing makes the solver take all its steps.
-    let run = solve(MODEL, &["load=[{ kind = 'surcharge', pressure = '0 kPa' }]"]);
+    // A load of nothing makes the solver take all its steps, and the outputs keep those short.
+    let outputs = format!("time.outputs={:?}", (1..20).map(|n| format!("{} year", 5 * n)).collect::<Vec<_>>());
+    let run = solve(MODEL, &["load=[{ kind = 'surcharge', pressure = '0 kPa' }]", &outputs]);
     let moved: Array2<f64> = run.dataset("VTKHDF/PointData/displacement").unwrap();
-    assert!(run.days.len() > 10);
+    assert!(run.days.len() > 20);
     at_most("movement in 100 years, m", largest(moved), 1e-4);
 }
 
