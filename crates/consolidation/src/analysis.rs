@@ -61,8 +61,8 @@ pub struct Analysis<'a> {
 }
 
 /// Builds the components of a domain, and the loads on them.
-pub(crate) fn assemble(domain: &Domain) -> Result<(Components, Loading), AnalysisError> {
-    let components = Components::new(domain)?;
+pub(crate) fn assemble(domain: &Domain, earlier: Option<&Components>) -> Result<(Components, Loading), AnalysisError> {
+    let components = Components::new(domain, earlier)?;
     let loading = Loading::new(domain, components.water.matrices());
     Ok((components, loading))
 }
@@ -70,7 +70,7 @@ pub(crate) fn assemble(domain: &Domain) -> Result<(Components, Loading), Analysi
 impl<'a> Analysis<'a> {
     pub fn new(model: &'a Model, mesh: &'a Mesh, strategy: Strategy) -> Result<Self, AnalysisError> {
         let mut domain = Domain::new(model, mesh, Phase::FIRST)?;
-        let (mut components, loading) = assemble(&domain)?;
+        let (mut components, loading) = assemble(&domain, None)?;
         let start = crate::start::at_rest(&mut domain, &loading, &mut components, strategy)?;
         let system = System::new(&domain, &loading, components.all_mut());
         Ok(Self {
@@ -172,6 +172,7 @@ impl<'a> Analysis<'a> {
 
     /// Brings in what exists from today.
     fn enter(&mut self) -> Result<(), AnalysisError> {
+        self.level.last_step = None;
         let phase = Phase::on(self.domain.model, self.level.day);
         if phase != self.domain.phase {
             self.renumber(phase)?;
@@ -329,7 +330,7 @@ impl<'a> Analysis<'a> {
 /// Gives the longest step, in days, at which the explicit scheme is stable.
 pub fn explicit_step_limit(model: &Model, mesh: &Mesh, solver: Solver) -> Result<f64, AnalysisError> {
     let domain = Domain::new(model, mesh, Phase::FIRST)?;
-    let (mut components, loading) = assemble(&domain)?;
+    let (mut components, loading) = assemble(&domain, None)?;
     let start = components.start(&domain);
     components.enter(&domain, &Origin::new(0.0, &domain.numbering, &start.values), &start.memories);
     Ok(stability_limit(&System::new(&domain, &loading, components.all_mut()), solver)?)

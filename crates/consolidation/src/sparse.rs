@@ -58,8 +58,13 @@ pub fn assemble<T: Sync>(size: usize, items: &[T], add: impl Fn(&T, &mut Vec<Ent
 
 /// Adds `weight` times the outer product of a sparse vector with itself.
 pub fn add_square(entries: &mut Vec<Entry>, weight: f64, vector: impl Iterator<Item = (usize, f64)> + Clone) {
+    each_of_square(weight, vector, |entry| entries.push(entry));
+}
+
+/// Visits the entries of the same.
+pub fn each_of_square(weight: f64, vector: impl Iterator<Item = (usize, f64)> + Clone, mut visit: impl FnMut(Entry)) {
     for (row, left) in vector.clone() {
-        entries.extend(vector.clone().map(|(column, right)| (row, column, weight * left * right)));
+        vector.clone().for_each(|(column, right)| visit((row, column, weight * left * right)));
     }
 }
 

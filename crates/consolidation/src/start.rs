@@ -8,6 +8,7 @@ use downdrag_mechanics::brick::Brick;
 use downdrag_mesh::{Grid, Point};
 use downdrag_model::units::WATER_UNIT_WEIGHT;
 use downdrag_solver::parallel;
+use downdrag_solver::vector::combine;
 
 use crate::components::Components;
 use crate::domain::{Domain, SoilBrick, column_stress};
@@ -59,14 +60,17 @@ fn release(
     let mut system = System::new(domain, loading, components.all_mut());
     let mut transfer = Transfer::with_given_pressures(&system, strategy);
     let mut state = start.clone();
+    let mut rate = vec![0.0; state.values.len()];
     let mut done = 0.0;
     let mut part = if domain.model.ground.is_inelastic() { LARGEST_PART } else { 1.0 };
     while done < 1.0 {
         let next = f64::min(done + part, 1.0);
         let forces: Vec<f64> = whole.iter().map(|force| next * force).collect();
-        let request = Request { forces: Some(&forces), ..Request::instant(0.0, &state, Effort::Full) };
-        match transfer.solve(&mut system, &request, &state.values) {
+        let effort = if next < 1.0 { Effort::Inner } else { Effort::Full };
+        let request = Request { forces: Some(&forces), ..Request::instant(0.0, &state, effort) };
+        match transfer.solve(&mut system, &request, &combine(&state.values, 1.0, &rate, next - done)) {
             Ok(balanced) => {
+                rate = combine(&balanced.values, 1.0 / (next - done), &state.values, -1.0 / (next - done));
                 state = balanced;
                 done = next;
                 part = LARGEST_PART.min(2.0 * part);

@@ -3,6 +3,7 @@
 use nalgebra::{Matrix3, Vector3};
 
 use crate::elastic::Elastic;
+use crate::four::Number;
 use crate::{Point, Tensor};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -145,21 +146,21 @@ pub fn shear_strain(&[xx, yy, zz, xy, yz, xz]: &Tensor) -> f64 {
 }
 
 /// `[i][j]` is d u_i / d x_j.
-#[inline]
-pub(crate) fn slope(gradients: &Gradients, displacements: &[Point; 8]) -> [[f64; 3]; 3] {
-    let mut slope = [[0.0; 3]; 3];
+#[inline(always)]
+pub(crate) fn slope<T: Number>(gradients: &[[T; 3]; 8], displacements: &[[T; 3]; 8]) -> [[T; 3]; 3] {
+    let mut slope = [[gradients[0][0].constant(0.0); 3]; 3];
     for a in 0..8 {
         for i in 0..3 {
             for j in 0..3 {
-                slope[i][j] += displacements[a][i] * gradients[a][j];
+                slope[i][j] = slope[i][j] + displacements[a][i] * gradients[a][j];
             }
         }
     }
     slope
 }
 
-#[inline]
-pub(crate) fn symmetric(slope: &[[f64; 3]; 3]) -> Tensor {
+#[inline(always)]
+pub(crate) fn symmetric<T: Number>(slope: &[[T; 3]; 3]) -> [T; 6] {
     [
         slope[0][0],
         slope[1][1],

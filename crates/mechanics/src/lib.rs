@@ -6,6 +6,7 @@
 pub mod beam;
 pub mod brick;
 pub mod elastic;
+pub mod four;
 pub mod one_point;
 pub mod plate;
 pub mod seepage;

@@ -59,8 +59,10 @@ impl Growing {
     }
 
     pub fn append<T: H5Type>(&mut self, rows: usize, values: &[T]) -> Result<()> {
-        let mut selection: Vec<SliceOrIndex> = self.shape.iter().map(|&size| (0..size).into()).collect();
-        selection[0] = (self.shape[0]..self.shape[0] + rows).into();
+        // The library would count the items of a range one by one.
+        let stretch = |start, count| SliceOrIndex::SliceCount { start, step: 1, count, block: 1 };
+        let mut selection: Vec<SliceOrIndex> = self.shape.iter().map(|&size| stretch(0, size)).collect();
+        selection[0] = stretch(self.shape[0], rows);
         let block = [&[rows], &self.shape[1..]].concat();
         self.shape[0] += rows;
         self.dataset.resize(self.shape.as_slice())?;

@@ -7,7 +7,7 @@ use std::thread::JoinHandle;
 use crate::placing::open_to_sync;
 
 /// Fewer values than this are not worth a thread.
-const LEAST_VALUES: usize = 4_000_000;
+const LEAST_VALUES: usize = 1_000_000;
 
 #[derive(Default)]
 pub struct Writeback {

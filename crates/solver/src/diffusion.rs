@@ -22,6 +22,8 @@ pub struct Diffusion {
     faces: Faces,
     /// The span of the hierarchy, unless that is out of date.
     pub(crate) span: Option<f64>,
+    /// If this is true, the stencil of H serves the hierarchy alone, and products are with the H that is given.
+    pub has_outdated_flow: bool,
     scaled: Vec<f64>,
     unknowns: Vec<f64>,
 }
@@ -126,6 +128,7 @@ impl Diffusion {
             flow: zero(),
             faces: Faces::default(),
             span: None,
+            has_outdated_flow: false,
             unknowns: Vec::new(),
             scaled: vec![0.0; cells.size()],
         }
@@ -163,7 +166,7 @@ impl Diffusion {
         Ok(())
     }
 
-    /// Finds a `direction` for a residual, and takes its product off that. Where a stencil cannot hold H, the product
+    /// Finds a `direction` for a residual, and may take its product off that. Where a stencil cannot hold H, the product
     /// is with the `flow` that is given here.
     pub(crate) fn precondition(
         &mut self,
@@ -171,13 +174,13 @@ impl Diffusion {
         span: f64,
         residual: &mut [f64],
         direction: &mut [f64],
-        smooths_twice: bool,
+        cycle: Cycle,
     ) {
         let (first, faces) = (self.storage.lattice.slots(), &self.faces);
         let (in_cells, on_faces) = direction.split_at_mut(first);
         vector::copy(&mut self.scaled[..first], residual);
         faces.shares.add_product(&mut self.scaled, 1.0, &residual[first..]);
-        self.multigrid.cycle(&mut self.scaled[..first], in_cells, Cycle { smooths_twice, keeps_residual: false });
+        self.multigrid.cycle(&mut self.scaled[..first], in_cells, Cycle { keeps_residual: false, ..cycle });
         let per_span = if span > 0.0 { 1.0 / span } else { 0.0 };
         vector::each_piece(on_faces, |piece, range| {
             piece
@@ -186,8 +189,11 @@ impl Diffusion {
                 .for_each(|(value, face)| *value = per_span * residual[first + face] / faces.diagonal[face]);
         });
         faces.means.add_product(on_faces, 1.0, in_cells);
+        if !cycle.keeps_residual {
+            return;
+        }
         self.storage.subtract_product(residual, direction);
-        if !faces.is_needed {
+        if !faces.is_needed && !self.has_outdated_flow {
             vector::each_piece(&mut self.scaled, |piece, range| {
                 piece.iter_mut().zip(&direction[range]).for_each(|(scaled, value)| *scaled = span * value)
             });
@@ -225,7 +231,13 @@ impl Diffusion {
         cells.arrange(weights, &mut arranged);
         let mut gmres = Gmres::default();
         gmres.solve(&mut residual, &mut solution, (&arranged, reduction), |residual, direction| {
-            self.precondition((cells, flow), 1.0, residual, direction, true)
+            self.precondition(
+                (cells, flow),
+                1.0,
+                residual,
+                direction,
+                Cycle { smooths_twice: true, keeps_residual: true },
+            )
         })?;
         cells.each_unknown(vector, |value, slot| *value = solution[slot]);
         Ok(())

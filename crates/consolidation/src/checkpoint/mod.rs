@@ -15,12 +15,13 @@ use serde::{Deserialize, Serialize};
 pub use self::format_1::Format1Snapshot;
 use self::renumbering::Renumbering;
 use crate::analysis::{Analysis, Setbacks, assemble};
+use crate::components::Components;
 use crate::degree::{Degree, Steady};
 use crate::domain::{Domain, Phase};
 use crate::error::AnalysisError;
 use crate::nonlinear::{Strategy, System, Transfer};
 use crate::state::{Origin, Origins, State};
-use crate::time::{Schedule, TimeLevel};
+use crate::time::{LastStep, Schedule, TimeLevel};
 
 const STATE: Section = Section::new("state", 1);
 const ORIGINS: Section = Section::new("origins", 1);
@@ -31,6 +32,8 @@ const PHASE: Section = Section::new("phase", 1);
 const PEAK_VOLUME: Section = Section::new("peak volume", 1);
 const SCHEDULE: Section = Section::new("schedule", 1);
 const SURPLUS: Section = Section::cache("surplus water", 1);
+const STEADY_FLOW: Section = Section::cache("steady flow", 1);
+const LAST_STEP: Section = Section::cache("last step", 1);
 
 /// The layout is a file format.
 #[derive(Serialize, Deserialize)]
@@ -77,6 +80,8 @@ impl<'a> Analysis<'a> {
     /// Writes what the solver has learnt. With that too, it goes on as if it had never stopped.
     pub fn save_solver_cache(&self, sections: &mut SectionWriter) -> io::Result<()> {
         sections.put(SURPLUS, &self.level.surplus)?;
+        sections.put(LAST_STEP, &self.level.last_step)?;
+        sections.put(STEADY_FLOW, &self.degree.steady.hierarchy_flow)?;
         self.transfer.save_cache(sections)
     }
 
@@ -97,13 +102,14 @@ impl<'a> Analysis<'a> {
         // The old matrices go first, so that there are never two sets of them.
         self.transfer =
             Transfer::new(&System::new(&self.domain, &self.loading, self.components.all_mut()), Strategy::default());
-        *self = Self::restore_in(Some(phase), self.domain.model, self.domain.mesh, strategy, sections)?;
+        *self =
+            Self::restore_in(Some((phase, &self.components)), self.domain.model, self.domain.mesh, strategy, sections)?;
         Ok(())
     }
 
-    /// With no `phase`, it goes on in the one that was saved.
+    /// A `change` has the new phase and the components of the old one. With none, it goes on in the phase that was saved.
     fn restore_in(
-        phase: Option<Phase>,
+        change: Option<(Phase, &Components)>,
         model: &'a Model,
         mesh: &'a Mesh,
         strategy: Strategy,
@@ -112,13 +118,13 @@ impl<'a> Analysis<'a> {
         let saved: SavedState = sections.take(STATE)?;
         let day = saved.day;
         let saved_phase = sections.take_if_any(PHASE)?.map_or(Phase::Version01, Phase::Since);
-        let phase = phase.unwrap_or(if saved_phase == Phase::Version01 {
+        let phase = change.map(|(phase, _)| phase).unwrap_or(if saved_phase == Phase::Version01 {
             Phase::on(model, day.next_down())
         } else {
             saved_phase
         });
         let mut domain = Domain::new(model, mesh, phase)?;
-        let (mut components, loading) = assemble(&domain)?;
+        let (mut components, loading) = assemble(&domain, change.map(|(_, earlier)| earlier))?;
         let state = State {
             values: saved.values.into_owned(),
             memories: components.start(&domain).memories,
@@ -131,7 +137,11 @@ impl<'a> Analysis<'a> {
         };
         let surplus: Vec<f64> = sections.take_if_any(SURPLUS)?.unwrap_or_default();
         SURPLUS.ensure_fit(surplus.is_empty() || surplus.len() == domain.numbering.total)?;
-        let mut level = TimeLevel { day, state, rate: saved.rate.into_owned(), expelled: saved.expelled, surplus };
+        let last_step: Option<LastStep> = sections.take_if_any(LAST_STEP)?.flatten();
+        let fits = |last: &LastStep| [last.outflow.len(), last.rate.len()] == [domain.numbering.total; 2];
+        LAST_STEP.ensure_fit(last_step.as_ref().is_none_or(fits))?;
+        let mut level =
+            TimeLevel { day, state, rate: saved.rate.into_owned(), expelled: saved.expelled, surplus, last_step };
         let mut origins: Origins = sections.take(ORIGINS)?;
         let mut steady = sections.take(STEADY_PRESSURES)?;
         let earlier = (saved_phase != phase).then(|| domain.numbering_in(saved_phase));
@@ -161,7 +171,10 @@ impl<'a> Analysis<'a> {
         let analysis = Self {
             transfer: Transfer::restore(&system, strategy, &mut sections)?,
             schedule: Schedule::new(model).at(day, sections.take(SCHEDULE)?),
-            degree: Degree { steady: Steady::new(steady), peak: sections.take_if_any(PEAK_VOLUME)?.unwrap_or(0.0) },
+            degree: Degree {
+                steady: Steady::new(steady, sections.take_if_any(STEADY_FLOW)?.flatten()),
+                peak: sections.take_if_any(PEAK_VOLUME)?.unwrap_or(0.0),
+            },
             setbacks: Setbacks::default(),
             level,
             domain,

@@ -19,6 +19,8 @@ pub struct DrainedSand {
 struct SandBrick {
     position: usize,
     slice: Slice,
+    /// These are the indices of the vertical displacements of its top.
+    top_freedoms: [usize; 4],
     table: f64,
     /// The pressure of its head has this index, and steady seepage adds this much to it.
     head_index: usize,
@@ -77,6 +79,7 @@ impl DrainedSand {
             Some(SandBrick {
                 position,
                 slice,
+                top_freedoms: domain.vertical_freedoms([i, j], k + 1),
                 table,
                 head_index,
                 seepage: wet.seepage,
@@ -106,16 +109,20 @@ impl Component for DrainedSand {
     fn respond(&mut self, domain: &Domain, trial: &Trial, _: &mut Memories, balance: &mut Balance) {
         let values = trial.values;
         for sand in self.bricks.iter().filter(|_| self.is_pumped) {
-            let brick = &domain.bricks[sand.position];
-            let [i, j, k] = brick.cell;
             let table = sand.table - balance.acting.table_fall;
             let excess = values[sand.head_index] + sand.seepage - values[sand.air_index];
-            let is_full = excess >= 0.0 || table + excess / WATER_UNIT_WEIGHT > sand.slice.top + LARGEST_HEAVE;
-            if is_full && sand.initial.relief == 0.0 || k >= domain.surface_level([i, j], trial.days.end) {
+            let top = sand.slice.top + sand.top_freedoms.iter().map(|&index| values[index]).sum::<f64>() / 4.0;
+            let highest_air = if sand.drains_ponds { sand.slice.top + LARGEST_HEAVE } else { top };
+            let is_full = excess >= 0.0 || table + excess / WATER_UNIT_WEIGHT > highest_air;
+            if is_full && sand.initial.relief == 0.0 {
+                continue;
+            }
+            let brick = &domain.bricks[sand.position];
+            let [i, j, k] = brick.cell;
+            if k >= domain.surface_level([i, j], trial.days.end) {
                 continue;
             }
             let bottom = sand.slice.bottom + domain.rise([i, j], k, values);
-            let top = sand.slice.top + domain.rise([i, j], k + 1, values);
             let now = Drained::new(Slice { bottom, top }, table, excess);
             let relief = if sand.starts_dry { 0.0 } else { now.relief - sand.initial.relief };
             let relief = relief * brick.volume * brick.biot_coefficient;

@@ -3,9 +3,10 @@
 use std::io;
 
 use downdrag_checkpoint::{Section, SectionError, SectionWriter, Sections, Stream};
+use downdrag_mechanics::Tensor;
 use downdrag_mechanics::brick::shear_strain;
-use downdrag_mechanics::one_point::{Hourglass, Modes, OnePoint};
-use downdrag_mechanics::{Point, Tensor};
+use downdrag_mechanics::four::{Four, write_lane};
+use downdrag_mechanics::one_point::{Modes, OnePoint};
 use downdrag_soils::{Hint, Hooke, Increment, SoilState, StressStrain, Tangent, Update, made_definite};
 use downdrag_solver::parallel;
 use rayon::prelude::*;
@@ -34,15 +35,16 @@ const BRICKS_PER_TASK: usize = 64;
 
 pub struct InelasticSoil {
     bricks: Vec<InelasticBrick>,
-    /// The forces on each brick's corners are found in parallel, and wait here to be summed in order.
-    forces: Vec<[Point; 8]>,
+    /// Each has the shapes of four bricks that follow each other.
+    shapes: Vec<OnePoint<Four>>,
+    /// The forces on their corners are found in parallel, and wait here to be summed in order.
+    forces: Vec<[[Four; 3]; 8]>,
 }
 
 struct InelasticBrick {
     /// This is its position among all the bricks.
     position: usize,
     freedoms: [[u32; 3]; 8],
-    hourglass: Hourglass,
     /// The ground's own weight holds this stress in balance.
     at_rest: Tensor,
     /// Fill that has thinned to nothing has no stress to give it strength, and stays elastic.
@@ -91,35 +93,28 @@ impl BrickTangent {
     }
 }
 
-/// One brick on its way to a trial state.
-struct Strained<'a> {
-    shape: OnePoint<'a>,
-    law: &'a dyn StressStrain,
-    increment: Increment<'a>,
-    modes: Modes,
-}
-
 impl InelasticBrick {
-    fn shape<'a>(&'a self, soil: &'a SoilBrick) -> OnePoint<'a> {
-        OnePoint { gradients: &soil.gradients, volume: soil.volume, hourglass: &self.hourglass }
+    /// Visits each of the 24 displacements from the committed state to the trial one.
+    fn each_move(&self, trial: &Trial, mut visit: impl FnMut(usize, f64)) {
+        let (values, committed) = (trial.values, &trial.committed.values[..trial.values.len()]);
+        for (number, &index) in self.freedoms.as_flattened().iter().enumerate() {
+            visit(number, values[index as usize] - committed[index as usize]);
+        }
     }
 
-    fn strained<'a>(&'a self, domain: &'a Domain, trial: &Trial, committed: &'a BrickMemory) -> Strained<'a> {
-        let soil = &domain.bricks[self.position];
-        let layer = domain.layer_of(soil);
-        let shape = self.shape(soil);
-        let mut moved = [[0.0; 3]; 8];
-        for (moved, &index) in moved.as_flattened_mut().iter_mut().zip(self.freedoms.as_flattened()) {
-            *moved = trial.values[index as usize] - trial.committed.values[index as usize];
-        }
-        let (strain, modes) = shape.deformation(&moved);
-        let committed = &committed.update.state;
-        Strained {
-            shape,
-            law: if self.is_sliver { &Hooke } else { &*layer.material },
-            increment: Increment { at_rest: soil.elasticity, committed, strain, days: trial.days.length() },
-            modes,
-        }
+    fn law<'a>(&self, domain: &'a Domain) -> &'a dyn StressStrain {
+        if self.is_sliver { &Hooke } else { &*domain.layer_of(&domain.bricks[self.position]).material }
+    }
+
+    fn increment<'a>(
+        &self,
+        domain: &Domain,
+        trial: &Trial,
+        committed: &'a BrickMemory,
+        strain: Tensor,
+    ) -> Increment<'a> {
+        let at_rest = domain.bricks[self.position].elasticity;
+        Increment { at_rest, committed: &committed.update.state, strain, days: trial.days.length() }
     }
 
     /// Takes a `state` as the one that the ground's own weight holds in balance.
@@ -140,11 +135,23 @@ impl InelasticSoil {
         let bricks = inelastic.map(|(position, soil)| InelasticBrick {
             position,
             freedoms: domain.numbering.corners(grid, soil.cell).map(|corner| corner.map(|index| index as u32)),
-            hourglass: Hourglass::new(&grid.corners(soil.cell)),
             at_rest: Tensor::default(),
             is_sliver: true_part(&domain.model.ground, grid, soil.cell) < 0.5,
         });
-        Self { bricks: bricks.collect(), forces: Vec::new() }
+        let bricks: Vec<InelasticBrick> = bricks.collect();
+        let shapes = parallel::tabulate(bricks.len().div_ceil(4), OnePoint::default(), BRICKS_PER_TASK, |group| {
+            let mut shapes = OnePoint::default();
+            for (lane, brick) in bricks[4 * group..].iter().take(4).enumerate() {
+                let soil = &domain.bricks[brick.position];
+                shapes.set_lane(lane, &OnePoint::new(&grid.corners(soil.cell), &soil.gradients, soil.volume));
+            }
+            shapes
+        });
+        Self { bricks, forces: vec![Default::default(); shapes.len()], shapes }
+    }
+
+    fn shape(&self, slot: usize) -> OnePoint {
+        self.shapes[slot / 4].lane(slot % 4)
     }
 
     /// Changes the `level` ground's memories to those at rest with the stresses that a slope has `released`.
@@ -181,6 +188,43 @@ impl InelasticSoil {
     }
 }
 
+/// Brings the `memories` of up to four bricks to a `trial` state, and gives the forces on their corners.
+fn deform_four(
+    domain: &Domain,
+    trial: &Trial,
+    (bricks, shapes): (&[InelasticBrick], &OnePoint<Four>),
+    committed: &[BrickMemory],
+    memories: &mut [BrickMemory],
+) -> [[Four; 3]; 8] {
+    let mut moved = [[Four::default(); 3]; 8];
+    for (lane, brick) in (0..4).zip(bricks) {
+        brick.each_move(trial, |number, value| moved.as_flattened_mut()[number].0[lane] = value);
+    }
+    let (strains, sizes) = shapes.quick_deformation(&moved);
+    let (mut stresses, mut modes) = ([Four::default(); 6], Modes::<Four>::default());
+    for (lane, (brick, (committed, memory))) in (0..4).zip(bricks.iter().zip(committed.iter().zip(memories))) {
+        let presence = domain.presence(&domain.bricks[brick.position], trial.days.end);
+        if presence == 0.0 {
+            *memory = BrickMemory::default();
+            continue;
+        }
+        let increment = brick.increment(domain, trial, committed, std::array::from_fn(|i| strains[i].0[lane]));
+        let Some(update) = brick.law(domain).update(&increment, memory.update.hint) else {
+            write_lane(&mut stresses, lane, &[f64::NAN; 6]);
+            continue;
+        };
+        let retained = update.retained.max(LEAST_RETAINED);
+        let mut own = committed.modes;
+        for (n, mode) in own.as_flattened_mut().iter_mut().enumerate() {
+            *mode = retained * (*mode + update.shear_modulus * sizes.as_flattened()[n].0[lane]);
+            modes.as_flattened_mut()[n].0[lane] = presence * *mode;
+        }
+        (0..6).for_each(|i| stresses[i].0[lane] = presence * (update.state.stress[i] - brick.at_rest[i]));
+        *memory = brick.memory(update, own);
+    }
+    shapes.quick_forces(&stresses, &modes)
+}
+
 impl Component for InelasticSoil {
     fn behaviour(&self) -> Behaviour {
         if self.bricks.is_empty() { Behaviour::Linear } else { Behaviour::Yielding }
@@ -201,37 +245,40 @@ impl Component for InelasticSoil {
     }
 
     fn deform(&mut self, domain: &Domain, trial: &Trial, memories: &mut Memories) {
-        let respond = |(brick, (committed, memory)): (&InelasticBrick, (&BrickMemory, &mut BrickMemory))| {
-            let presence = domain.presence(&domain.bricks[brick.position], trial.days.end);
-            if presence == 0.0 {
-                *memory = BrickMemory::default();
-                return [[0.0; 3]; 8];
+        let committed = trial.committed.memories.of::<BrickMemory>();
+        let Self { bricks, shapes, forces } = self;
+        let memories = memories.of_mut::<BrickMemory>().chunks_mut(BRICKS_PER_TASK);
+        let mut tasks: Vec<_> = memories.zip(forces.chunks_mut(BRICKS_PER_TASK / 4)).collect();
+        parallel::each_chunk(&mut tasks, 1, |task, parts| {
+            let (memories, forces) = &mut parts[0];
+            for (group, (memories, forces)) in
+                (task * BRICKS_PER_TASK / 4..).zip(memories.chunks_mut(4).zip(&mut **forces))
+            {
+                let slots = 4 * group..4 * group + memories.len();
+                *forces =
+                    deform_four(domain, trial, (&bricks[slots.clone()], &shapes[group]), &committed[slots], memories);
             }
-            let Strained { shape, law, increment, modes } = brick.strained(domain, trial, committed);
-            let Some(update) = law.update(&increment, memory.update.hint) else { return [[f64::NAN; 3]; 8] };
-            let retained = update.retained.max(LEAST_RETAINED);
-            let mode = |m: usize, i: usize| retained * (committed.modes[m][i] + update.shear_modulus * modes[m][i]);
-            *memory = brick.memory(update, std::array::from_fn(|m| std::array::from_fn(|i| mode(m, i))));
-            let change = std::array::from_fn(|i| update.state.stress[i] - brick.at_rest[i]);
-            OnePoint { volume: presence * shape.volume, ..shape }.forces(&change, &memory.modes)
-        };
-        let memories = trial.committed.memories.of::<BrickMemory>().par_iter().zip(memories.of_mut::<BrickMemory>());
-        let bricks = self.bricks.par_iter().zip(memories);
-        bricks.with_min_len(BRICKS_PER_TASK).map(respond).collect_into_vec(&mut self.forces);
+        });
     }
 
     fn respond(&mut self, _: &Domain, _: &Trial, _: &mut Memories, balance: &mut Balance) {
-        for (brick, forces) in self.bricks.iter().zip(&self.forces) {
-            for (&index, force) in brick.freedoms.as_flattened().iter().zip(forces.as_flattened()) {
-                balance.forces[index as usize] -= force;
+        for (bricks, forces) in self.bricks.chunks(4).zip(&self.forces) {
+            for (lane, brick) in (0..4).zip(bricks) {
+                for (&index, force) in brick.freedoms.as_flattened().iter().zip(forces.as_flattened()) {
+                    balance.forces[index as usize] -= force.0[lane];
+                }
             }
         }
     }
 
     /// The tangents are made symmetric and definite, as the solvers need.
     fn tangent(&self, domain: &Domain, trial: &Trial, memories: &Memories, stiffness: Stiffness) -> Vec<f64> {
-        let of_brick = |brick: &InelasticBrick, committed: &BrickMemory, memory: &BrickMemory| {
-            let Strained { law, increment, .. } = brick.strained(domain, trial, committed);
+        let of_brick = |slot: usize, committed: &BrickMemory, memory: &BrickMemory| {
+            let brick = &self.bricks[slot];
+            let mut moved = [[0.0; 3]; 8];
+            brick.each_move(trial, |number, value| moved.as_flattened_mut()[number] = value);
+            let increment = brick.increment(domain, trial, committed, self.shape(slot).deformation(&moved).0);
+            let law = brick.law(domain);
             let presence = domain.presence(&domain.bricks[brick.position], trial.days.end);
             let update = &memory.update;
             let elastic = if presence == 0.0 {
@@ -251,7 +298,7 @@ impl Component for InelasticSoil {
         };
         let committed = trial.committed.memories.of::<BrickMemory>();
         let memories = memories.of::<BrickMemory>();
-        let numbers = |slot: usize| of_brick(&self.bricks[slot], &committed[slot], &memories[slot]).numbers();
+        let numbers = |slot: usize| of_brick(slot, &committed[slot], &memories[slot]).numbers();
         parallel::tabulate(self.bricks.len(), [0.0; _], BRICKS_PER_TASK, numbers).into_flattened()
     }
 
@@ -262,7 +309,7 @@ impl Component for InelasticSoil {
         sum.stencil.add_cells(|cell| {
             let soil = domain.bricks.find(domain.grid(), cell)?;
             let BrickTangent { matrix, mode_modulus } = BrickTangent::of_slot(tangent, soil.slot?);
-            Some(self.bricks[soil.slot?].shape(soil).stiffness(&matrix, mode_modulus))
+            Some(self.shape(soil.slot?).stiffness(&matrix, mode_modulus))
         });
         for (slot, brick) in self.bricks.iter().enumerate() {
             let soil = &domain.bricks[brick.position];

@@ -49,11 +49,12 @@ pub struct Components {
 }
 
 impl Components {
-    /// Nothing has entered yet.
-    pub fn new(domain: &Domain) -> Result<Self, AnalysisError> {
+    /// Nothing has entered yet. Those of an `earlier` phase save some work.
+    pub fn new(domain: &Domain, earlier: Option<&Self>) -> Result<Self, AnalysisError> {
         let driven = Driven::all(domain);
         let mut linear_springs = StagedEntries::default();
-        let pile_springs = PileSprings::new(domain, &driven, &mut linear_springs)?;
+        let pile_springs =
+            PileSprings::new(domain, &driven, &mut linear_springs, earlier.map(|earlier| &earlier.pile_springs))?;
         plates::add_ties(domain, &mut linear_springs);
         digging::add_props(domain, &mut linear_springs);
         slabs::add_stiffness(domain, &mut linear_springs);

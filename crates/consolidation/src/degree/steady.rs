@@ -1,10 +1,12 @@
 //! The steady seepage to which the pressures tend, under the heads and with the drains of today.
 
+use std::borrow::Cow;
+
 use downdrag_model::Solver;
 use downdrag_solver::{Diffusion, Ldl, SolverError, add_product};
 
 use crate::domain::Domain;
-use crate::nonlinear::{Strategy, System};
+use crate::nonlinear::{Strategy, System, alike};
 use crate::sparse::{self, Matrix};
 
 /// The iterative solver leaves this part of the flow out of balance when it has no earlier steady state.
@@ -16,11 +18,15 @@ const LATER_REDUCTION: f64 = 1e-3;
 /// No solve is needed while no pressure is out of balance by more than this part of the largest.
 const BALANCED: f64 = 1e-9;
 
+/// Where H varies, a hierarchy serves until a conductance has changed by this factor.
+const MOST_CHANGE: f64 = 1.5;
+
 #[derive(Default)]
 pub struct Steady {
     /// There are none while no boundary drains.
     pub pressures: Option<Vec<f64>>,
-    /// It is kept for as long as H stays the same.
+    /// Where H varies, these are the entries from which the iterative solver's hierarchy is made.
+    pub hierarchy_flow: Option<Vec<f64>>,
     solver: Option<FlowSolver>,
 }
 
@@ -30,12 +36,12 @@ enum FlowSolver {
 }
 
 impl Steady {
-    pub fn new(pressures: Option<Vec<f64>>) -> Self {
-        Self { pressures, solver: None }
+    pub fn new(pressures: Option<Vec<f64>>, hierarchy_flow: Option<Vec<f64>>) -> Self {
+        Self { pressures, hierarchy_flow, solver: None }
     }
 
     pub fn forget_flow(&mut self) {
-        self.solver = None;
+        (self.solver, self.hierarchy_flow) = (None, None);
     }
 
     /// The `values` are those of the `day`.
@@ -63,12 +69,15 @@ impl Steady {
             return Ok(());
         }
 
-        if water.flow_varies {
+        let serves = |old: &Vec<f64>| strategy.solver == Solver::Iterative && is_near(old, water.flow);
+        if water.flow_varies && !self.hierarchy_flow.as_ref().is_some_and(serves) {
             self.solver = None;
+            self.hierarchy_flow = (strategy.solver == Solver::Iterative).then(|| water.flow.values().to_vec());
         }
         let weights: Vec<f64> = diagonal.iter().map(|conductance| conductance.powi(-2)).collect();
         let mut solve = |method: Solver| {
-            let mut solver = self.solver.take().map_or_else(|| FlowSolver::new(domain, water.flow, method), Ok)?;
+            let new = || FlowSolver::new(domain, water.flow, self.hierarchy_flow.as_deref(), method);
+            let mut solver = self.solver.take().map_or_else(new, Ok)?;
             let mut excess = outflow.clone();
             match &mut solver {
                 FlowSolver::Direct(ldl) => ldl.solve(&mut excess[numbering.pressures.clone()]),
@@ -76,7 +85,8 @@ impl Steady {
                     diffusion.solve_flow(&domain.layout.cells, water.flow, &mut excess, (&weights, reduction))?
                 }
             }
-            self.solver = Some(solver);
+            // A factor is exact for its own H alone.
+            self.solver = (!water.flow_varies || method == Solver::Iterative).then_some(solver);
             Ok(excess)
         };
         let excess = match solve(strategy.solver) {
@@ -88,12 +98,23 @@ impl Steady {
     }
 }
 
+/// Tells whether the diagonal of H has changed little from that among the `old` entries.
+fn is_near(old: &[f64], flow: &Matrix) -> bool {
+    let is_alike =
+        |((row, column, &now), &old): ((usize, usize, &f64), &f64)| row != column || alike(old, now, MOST_CHANGE);
+    old.len() == flow.nnz() && flow.triplet_iter().zip(old).all(is_alike)
+}
+
 impl FlowSolver {
-    fn new(domain: &Domain, flow: &Matrix, method: Solver) -> Result<Self, SolverError> {
+    /// The iterative one makes its hierarchy from the `earlier` entries of the `flow`, if those are given.
+    fn new(domain: &Domain, flow: &Matrix, earlier: Option<&[f64]>, method: Solver) -> Result<Self, SolverError> {
         let layout = &domain.layout;
         if method == Solver::Iterative {
             let mut diffusion = Diffusion::new(&layout.cells, layout.centres(), None);
-            diffusion.set_flow(&layout.cells, flow);
+            let mut flow = Cow::Borrowed(flow);
+            earlier.inspect(|entries| flow.to_mut().values_mut().copy_from_slice(entries));
+            diffusion.set_flow(&layout.cells, &flow);
+            diffusion.has_outdated_flow = earlier.is_some();
             return Ok(Self::Iterative(Box::new(diffusion)));
         }
         let pressures = domain.numbering.pressures.clone();

@@ -90,6 +90,11 @@ impl Numbering {
         self.pressures.end
     }
 
+    /// Gives the water that leaves through the boundary in a day, from the net `outflow` at each pressure.
+    pub fn discharge(&self, outflow: &[f64]) -> f64 {
+        -outflow[self.held_pressures()].iter().sum::<f64>()
+    }
+
     pub fn displacements(&self) -> Range<usize> {
         0..self.pressures.start
     }

@@ -1,6 +1,6 @@
 //! Anderson acceleration: start each correction from the best combination of the iterates so far.
 
-use downdrag_solver::{parallel, vector};
+use downdrag_solver::vector;
 use serde::{Deserialize, Serialize};
 
 /// Gram-Schmidt is repeated when it leaves less than this part of a vector.
@@ -28,21 +28,22 @@ enum Values {
     Single(Vec<f32>),
 }
 
-fn rounded(values: &[f64], scale: f64) -> Vec<f32> {
-    parallel::tabulate(values.len(), 0.0, vector::PIECE, |index| (scale * values[index]) as f32)
-}
-
+#[derive(Default)]
 pub struct Anderson {
     changes: Vec<Change>,
     memory: usize,
-    /// These are the values and the residual of the latest iterate.
-    last: Option<[Vec<f64>; 2]>,
+    /// These are the values and the residual of the latest iterate, if it `has_last`.
+    last: [Vec<f64>; 2],
+    has_last: bool,
+    /// Forgotten changes leave their room here, since fresh memory costs more than the arithmetic does.
+    spare_singles: Vec<Vec<f32>>,
+    spare_doubles: Vec<Vec<f64>>,
 }
 
 impl Anderson {
     /// `memory` is how many changes are kept before it starts afresh.
     pub fn new(memory: usize) -> Self {
-        Self { changes: Vec::new(), memory, last: None }
+        Self { memory, ..Self::default() }
     }
 
     pub fn changes(&self) -> &[Change] {
@@ -50,17 +51,28 @@ impl Anderson {
     }
 
     pub fn set_changes(&mut self, changes: Vec<Change>) {
-        (self.changes, self.last) = (changes, None);
+        (self.changes, self.has_last) = (changes, false);
     }
 
     /// Forgets everything, for equations that have changed.
     pub fn restart(&mut self) {
-        self.set_changes(Vec::new());
+        self.forget_changes();
+        self.has_last = false;
+    }
+
+    fn forget_changes(&mut self) {
+        for Change { values, direction, .. } in self.changes.drain(..) {
+            self.spare_singles.push(direction);
+            match values {
+                Values::Double(values) => self.spare_doubles.push(values),
+                Values::Single(values) => self.spare_singles.push(values),
+            }
+        }
     }
 
     /// Keeps the changes, for the same linear equations with another right side.
     pub fn change_right_side(&mut self) {
-        self.last = None;
+        self.has_last = false;
     }
 
     /// Replaces an iterate and its residual by the combination whose residual is least in the `weights` norm.
@@ -69,11 +81,11 @@ impl Anderson {
     }
 
     pub fn record(&mut self, values: &[f64], residual: &[f64], weights: &[f64]) {
-        if let Some([mut moved, mut changed]) = self.last.take() {
+        let [mut moved, mut changed] = std::mem::take(&mut self.last);
+        if self.has_last {
             if self.changes.len() == self.memory {
-                self.changes.clear();
+                self.forget_changes();
             }
-            vector::add_multiples(&mut moved, &[-1.0], &[values]);
             vector::add_multiples(&mut changed, &[-1.0], &[residual]);
             let full_length = vector::norm(&changed, weights);
             let mut parts = self.take_off_directions(&mut changed, weights);
@@ -84,13 +96,31 @@ impl Anderson {
                 length = vector::norm(&changed, weights);
             }
             if length > LEAST_NEW * full_length {
+                vector::add_multiples(&mut moved, &[-1.0], &[values]);
                 let is_slight = self.changes.first().is_some_and(|first| full_length < SLIGHT * first.parts[0]);
-                let values = if is_slight { Values::Single(rounded(&moved, 1.0)) } else { Values::Double(moved) };
+                let values = match is_slight {
+                    true => Values::Single(self.rounded(&moved, 1.0)),
+                    false => {
+                        Values::Double(std::mem::replace(&mut moved, self.spare_doubles.pop().unwrap_or_default()))
+                    }
+                };
                 parts.push(length);
-                self.changes.push(Change { values, direction: rounded(&changed, 1.0 / length), parts });
+                let direction = self.rounded(&changed, 1.0 / length);
+                self.changes.push(Change { values, direction, parts });
             }
         }
-        self.last = Some([values, residual].map(vector::duplicate));
+        (self.last, self.has_last) = ([moved, changed], true);
+        for (last, now) in self.last.iter_mut().zip([values, residual]) {
+            if last.is_empty() { *last = vector::duplicate(now) } else { vector::copy(last, now) }
+        }
+    }
+
+    fn rounded(&mut self, values: &[f64], scale: f64) -> Vec<f32> {
+        let mut rounded = self.spare_singles.pop().unwrap_or_else(|| vec![0.0; values.len()]);
+        vector::each_piece(&mut rounded, |piece, range| {
+            piece.iter_mut().zip(&values[range]).for_each(|(rounded, value)| *rounded = (scale * value) as f32);
+        });
+        rounded
     }
 
     fn directions(&self) -> Vec<&[f32]> {

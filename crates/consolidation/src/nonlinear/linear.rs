@@ -159,6 +159,18 @@ impl Linear {
         }
     }
 
+    /// Adds to the `values` what one multigrid cycle makes of a right side. It does nothing for the direct solver.
+    pub fn add_cycle(
+        &mut self,
+        system: &System,
+        span: f64,
+        right_side: &[f64],
+        values: &mut [f64],
+    ) -> Result<(), SolverError> {
+        let Self::Iterative(iterative) = self else { return Ok(()) };
+        iterative.saddle.add_cycle(&system.domain.layout, Some((span, system.pore_water().flow)), right_side, values)
+    }
+
     /// Replaces a right side by the solution, and gives the iterations that it took.
     pub fn solve(
         &mut self,

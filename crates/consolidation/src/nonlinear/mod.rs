@@ -7,9 +7,10 @@ mod matrix;
 mod request;
 mod residual;
 mod system;
+mod tolerance;
 mod transfer;
 
-pub use self::linear::Strategy;
+pub use self::linear::{Strategy, alike};
 pub use self::request::{Effort, Failure, Request};
 pub use self::system::System;
 pub use self::transfer::{LARGE, Transfer, Work};

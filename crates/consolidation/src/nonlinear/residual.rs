@@ -4,6 +4,7 @@ use downdrag_solver::vector;
 
 use super::request::{Effort, Request};
 use super::system::System;
+use super::tolerance::Slack;
 use crate::component::{Balance, Scales};
 use crate::domain::Domain;
 use crate::sparse;
@@ -18,18 +19,13 @@ const STRUCTURE_SHARE: f64 = 1e-3;
 /// This part of a term may be lost to rounding.
 const ROUNDING: f64 = 32.0 * f64::EPSILON;
 
-/// A solve may leave this many times the usual force and water.
-#[derive(Clone, Copy)]
-pub struct Slack {
-    pub force: f64,
-    pub water: f64,
-}
-
 pub struct Residual {
     /// The forces come first, and then the water.
     pub values: Vec<f64>,
     /// This is the latest error with no slack, and with the water also measured against what its own step moves.
     pub strict_error: f64,
+    /// This is the weighted square of the latest values.
+    pub energy: f64,
     pub acting: Acting,
     /// This is the norm of the loads' forces.
     load_scale: f64,
@@ -39,6 +35,8 @@ pub struct Residual {
     pub slack: Slack,
     /// They turn squared residuals into energies, so that force and water can be compared.
     pub weights: Vec<f64>,
+    /// This is the weight of every force.
+    flexibility: f64,
     flow_diagonal: Vec<f64>,
     /// This is the compliance of a small brick, in m3/kPa. It scales the water residual on faces.
     least_compliance: f64,
@@ -59,15 +57,18 @@ impl Residual {
         let least = system.components.iter().map(|component| component.least_scales(domain));
         let larger = |a: Scales, b: Scales| Scales { force: a.force.max(b.force), water: a.water.max(b.water) };
         let on_lattice = || vec![0.0; domain.layout.nodes.lattice.slots()];
+        let flexibility = domain.typical_flexibility();
         let mut residual = Self {
             values: vec![0.0; domain.numbering.total],
             strict_error: 0.0,
+            energy: 0.0,
             acting: system.loading.acting(0.0),
             load_scale: 0.0,
             at_nodes: on_lattice(),
             scratch: on_lattice(),
             slack: Slack { force: 1.0, water: 1.0 },
-            weights: vec![domain.typical_flexibility(); unknowns],
+            weights: vec![flexibility; unknowns],
+            flexibility,
             flow_diagonal: Vec::new(),
             least_compliance: domain.least_compliance(),
             stiff_diagonal: Vec::new(),
@@ -123,12 +124,6 @@ impl Residual {
         });
     }
 
-    /// Gives the weighted square of the latest residual.
-    pub fn energy(&self) -> f64 {
-        let values = &self.values[..self.unknowns];
-        vector::dots(values, &self.weights, &[values])[0]
-    }
-
     /// This is only for a state that is in balance, since a stray iterate could have any size.
     pub fn keep_scales(&mut self) {
         self.peak_scales = self.scales;
@@ -172,20 +167,22 @@ impl Residual {
         let residual = &self.values;
         let values = &state.values;
         let beyond_rounding = |error: f64, term: f64| (error.abs() - ROUNDING * term.abs()).max(0.0);
-        let [water_error, water_scale, unbalanced, moved] = vector::sums(numbering.pressures.clone(), |index| {
-            let pressure = values[index].abs() + self.acting.at_rest[index].abs();
-            let flowing = request.span * self.flow_diagonal[index];
-            let slack = match request.effort {
-                Effort::Untimed => (flowing / domain.compliance[index]).clamp(1.0, DRAINED_SLACK),
-                Effort::Full | Effort::Inner | Effort::OneCorrection => 1.0,
-            };
-            [
-                beyond_rounding(residual[index], flowing * pressure) / slack,
-                state.water[index].abs() + domain.compliance[index] * pressure,
-                residual[index].abs(),
-                (state.water[index] - request.water[index]).abs(),
-            ]
-        });
+        let [water_error, water_scale, unbalanced, moved, in_water] =
+            vector::sums(numbering.pressures.clone(), |index| {
+                let pressure = values[index].abs() + self.acting.at_rest[index].abs();
+                let flowing = request.span * self.flow_diagonal[index];
+                let slack = match request.effort {
+                    Effort::Untimed => (flowing / domain.compliance[index]).clamp(1.0, DRAINED_SLACK),
+                    Effort::Full | Effort::Inner | Effort::OneCorrection => 1.0,
+                };
+                [
+                    beyond_rounding(residual[index], flowing * pressure) / slack,
+                    state.water[index].abs() + domain.compliance[index] * pressure,
+                    residual[index].abs(),
+                    (state.water[index] - request.water[index]).abs(),
+                    self.weights.get(index).map_or(0.0, |weight| weight * residual[index].powi(2)),
+                ]
+            });
         let water_error = if self.unknowns > numbering.pressures.start { water_error } else { 0.0 };
         self.scales.water = water_scale.max(self.peak_scales.water);
         let scales = self.scales;
@@ -201,6 +198,7 @@ impl Residual {
         let force_error = relative((on_soil + on_structure).sqrt(), scales.force)
             .max(relative(on_structure.sqrt(), self.structure_scale));
         state.force_error = relative((all_on_soil + all_on_structure).sqrt(), scales.force);
+        self.energy = in_water + self.flexibility * (all_on_soil + all_on_structure);
         state.water_scale = scales.water;
         state.reaction = -residual[numbering.support()];
         if !(state.force_error + unbalanced).is_finite() {

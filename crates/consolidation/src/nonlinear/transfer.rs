@@ -3,41 +3,29 @@
 //! The residual is always that of the true soil, the true springs and the true step. So a stale matrix costs
 //! iterations, and never accuracy.
 
-use downdrag_model::{Scheme, Solver};
+use downdrag_model::Solver;
 use downdrag_solver::{SolverError, parallel, vector};
 
 use super::anderson::Anderson;
 use super::linear::{Accuracy, Changing, Linear, Strategy, alike};
 use super::matrix::MatrixInputs;
 use super::request::{Effort, Failure, Request};
-use super::residual::{Residual, Slack};
+use super::residual::Residual;
 use super::system::System;
+use super::tolerance::{WORST_FORCE_ERROR, slack, tolerance};
 use crate::component::Stiffness;
 use crate::state::State;
 
-/// This much out-of-balance force and water is accepted, relative to those in play.
-const TOLERANCE: f64 = 1e-6;
+/// A nonlinear solve makes this many corrections with one multigrid cycle each. More cycles would be spent on equations
+/// that are about to change. If it is still not done, they are hard equations, and get whole solves.
+const SINGLE_CYCLES: usize = 20;
 
-/// In a nonlinear model, each step takes off the water that the last one left. So it may leave this many times more.
-const CARRIED_SLACK: f64 = 5.0;
+/// Even a fresh matrix needs this many corrections, or such cycles, when friction follows the stress.
+const UNAVOIDABLE_SOLVES: usize = 4;
+const UNAVOIDABLE_CYCLES: usize = 10;
 
-/// Soil that yields gives up the last digits slowly, and force errors do not add up. So it may leave more force.
-struct YieldingSlack {
-    /// It may leave this many times more at first.
-    early: f64,
-    /// It may leave this many times more from the iteration `late_from`.
-    late: f64,
-    late_from: usize,
-}
-
-const YIELDING_SLACK: YieldingSlack = YieldingSlack { early: 15.0, late: 100.0, late_from: 12 };
-
-/// An inner solve may leave this many times more again, or the second number of times in soil that yields.
-const INNER_SLACK: f64 = 10.0;
-const INNER_YIELDING_SLACK: f64 = 3.0;
-
-/// No allowance for rounding excuses a larger out-of-balance force than this.
-const WORST_FORCE_ERROR: f64 = 1e-3;
+/// A cycle takes about this part of the time of an inexact solve, with the residual of each.
+const CYCLE_COST: f64 = 0.5;
 
 /// The iterative solver aims at this part of the tolerance.
 const AIM: f64 = 0.4;
@@ -74,6 +62,15 @@ const LINEAR_MEMORY: usize = 40;
 /// With more unknowns than this, it keeps few. That costs a third more iterations, and saves an eighth of the memory.
 pub const LARGE: usize = 1_500_000;
 const LARGE_MEMORY: usize = 14;
+
+#[derive(Clone, Copy)]
+enum Correction {
+    OneCycle,
+    /// The iterative solver may leave this part of the right side.
+    Solve {
+        reduction: f64,
+    },
+}
 
 #[derive(Clone, Copy)]
 struct Attempt {
@@ -126,13 +123,8 @@ impl Transfer {
     }
 
     fn for_unknowns(system: &System, strategy: Strategy, unknowns: usize) -> Self {
-        // What the iterations leave must stay well under the error that the choice of steps watches.
-        let strictness = match system.domain.model.time.scheme {
-            Scheme::Automatic { tolerance, .. } => (tolerance / Scheme::USUAL_TOLERANCE).min(1.0),
-            Scheme::SecondOrder { .. } | Scheme::BackwardEuler { .. } | Scheme::Explicit { .. } => 1.0,
-        };
         Self {
-            tolerance: strictness * TOLERANCE,
+            tolerance: tolerance(system.domain.model.time.scheme),
             linear: Linear::new(strategy.solver, system, unknowns),
             falls_back: strategy.falls_back,
             unknowns,
@@ -228,8 +220,6 @@ impl Transfer {
         state: &mut State,
         attempt: Attempt,
     ) -> Result<bool, SolverError> {
-        // Even a fresh matrix needs a few iterations when friction follows the stress.
-        let unavoidable = if system.is_linear() { 1 } else { 4 };
         self.residual.slack = slack(system, request.effort, 0);
         let mut error = self.residual.evaluate(system, request, state);
         if error.is_nan() {
@@ -250,8 +240,16 @@ impl Transfer {
             self.residual.slack = slack(system, request.effort, iteration);
             parallel::keep_awake();
             let reduction = self.reduction(system, request, state, error, iteration).min(most_left);
-            error = self.correct(system, request, state, reduction, iteration)?;
-            self.wasted += f64::from(iteration >= unavoidable);
+            let is_rough = !system.is_linear() && reduction >= NONLINEAR_REDUCTION.least;
+            let is_cycle = is_rough && self.may_cycle(request, attempt) && iteration < SINGLE_CYCLES;
+            let correction = if is_cycle { Correction::OneCycle } else { Correction::Solve { reduction } };
+            error = self.correct(system, request, state, correction, iteration)?;
+            self.wasted += match correction {
+                Correction::OneCycle => CYCLE_COST * f64::from(iteration >= UNAVOIDABLE_CYCLES),
+                Correction::Solve { .. } => {
+                    f64::from(iteration >= if system.is_linear() { 1 } else { UNAVOIDABLE_SOLVES })
+                }
+            };
             self.record(state);
             if request.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
                 // The paper's matrix is constant, but springs that have changed much make one correction too few.
@@ -263,6 +261,13 @@ impl Transfer {
             }
         }
         Ok(false)
+    }
+
+    /// The explicit scheme counts on one whole correction, and a second attempt is meant to be sure.
+    fn may_cycle(&self, request: &Request, attempt: Attempt) -> bool {
+        self.linear.solver() == Solver::Iterative
+            && request.effort != Effort::OneCorrection
+            && attempt.stiffness == Stiffness::Tangent
     }
 
     fn record(&mut self, state: &State) {
@@ -288,16 +293,16 @@ impl Transfer {
         (AIM * self.tolerance / error).clamp(bounds.least, bounds.most)
     }
 
-    /// Makes one correction, which may leave the part `reduction` of its right side. Gives the error after it.
+    /// Makes one correction, and gives the error after it.
     fn correct(
         &mut self,
         system: &mut System,
         request: &Request,
         state: &mut State,
-        reduction: f64,
+        correction: Correction,
         iteration: usize,
     ) -> Result<f64, SolverError> {
-        let before = system.yields().then(|| (state.values.clone(), self.residual.energy()));
+        let before = system.yields().then(|| (vector::duplicate(&state.values), self.residual.energy));
         let values = &mut state.values[..self.unknowns];
         let residual = &mut self.residual.values[..self.unknowns];
         let weights = &self.residual.weights;
@@ -305,8 +310,17 @@ impl Transfer {
         if iteration > 0 {
             self.anderson.improve(values, residual, weights);
         }
-        self.work.iterations += self.linear.solve(system, request.span, residual, Accuracy { reduction, weights })?;
-        vector::add_multiples(values, &[1.0], &[residual]);
+        match correction {
+            Correction::OneCycle => {
+                self.linear.add_cycle(system, request.span, residual, values)?;
+                self.work.iterations += 1;
+            }
+            Correction::Solve { reduction } => {
+                self.work.iterations +=
+                    self.linear.solve(system, request.span, residual, Accuracy { reduction, weights })?;
+                vector::add_multiples(values, &[1.0], &[residual]);
+            }
+        }
         self.work.solves += 1;
 
         let mut error = self.residual.evaluate(system, request, state);
@@ -314,7 +328,7 @@ impl Transfer {
         // The first correction may raise the residual more, as it turns water into force.
         let allowed = energy * if iteration == 0 { ENERGY_GROWTH.powi(4) } else { ENERGY_GROWTH };
         for _ in 0..MOST_HALVINGS {
-            if self.residual.energy() <= allowed || error <= self.tolerance {
+            if self.residual.energy <= allowed || error <= self.tolerance {
                 break;
             }
             state.values.iter_mut().zip(&start).for_each(|(value, start)| *value = (*value + start) / 2.0);
@@ -346,22 +360,5 @@ impl Transfer {
         }
         self.residual.evaluate(system, request, state);
         self.residual.strict_error <= self.tolerance
-    }
-}
-
-fn slack(system: &System, effort: Effort, iteration: usize) -> Slack {
-    let YieldingSlack { early, late, late_from } = YIELDING_SLACK;
-    let water = if system.is_linear() { 1.0 } else { CARRIED_SLACK };
-    let force = match system.yields() {
-        true if iteration < late_from => early,
-        true => late,
-        false => 1.0,
-    };
-    match effort {
-        Effort::Inner if system.is_linear() => Slack { force: INNER_SLACK, water },
-        Effort::Inner => Slack { force: INNER_SLACK.max(INNER_YIELDING_SLACK * force), water: INNER_SLACK * water },
-        Effort::Full => Slack { force, water },
-        // These keep no account of the water that they leave.
-        Effort::Untimed | Effort::OneCorrection => Slack { force, water: 1.0 },
     }
 }

@@ -70,11 +70,6 @@ impl State {
         Self { values: copy(values), memories: self.memories.clone(), water, outflow: zeros(), ..*self }
     }
 
-    /// Gives the water that leaves through the boundary in a day.
-    pub fn discharge(&self, numbering: &Numbering) -> f64 {
-        -self.outflow[numbering.held_pressures()].iter().sum::<f64>()
-    }
-
     pub fn stored_water(&self) -> f64 {
         self.water.iter().sum()
     }

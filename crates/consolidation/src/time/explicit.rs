@@ -40,9 +40,10 @@ impl TimeLevel {
         Ok(Self {
             day,
             rate,
-            expelled: self.expelled + step * start.discharge(&system.domain.numbering),
+            expelled: self.expelled + step * system.domain.numbering.discharge(&start.outflow),
             state,
             surplus: Vec::new(),
+            last_step: None,
         })
     }
 }
@@ -76,6 +77,7 @@ impl PressureRemoval {
         self.remaining -= 1;
         Ok(TimeLevel {
             surplus: Vec::new(),
+            last_step: None,
             day: self.days.end - self.remaining as f64 * step,
             rate: combine(&state.values, 1.0 / step, values, -1.0 / step),
             expelled: from.expelled + from.state.stored_water() - state.stored_water(),

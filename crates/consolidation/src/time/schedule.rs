@@ -102,6 +102,8 @@ pub struct Proposal {
     pub method: Method,
     /// Rates jump at its start.
     pub follows_shock: bool,
+    /// It ends on a day that must be hit, where a load may bend.
+    pub ends_on_target: bool,
     /// Nothing that is there yields or slips.
     pub is_linear: bool,
 }
@@ -195,7 +197,8 @@ impl Schedule {
     pub fn propose(&self, today: f64) -> Proposal {
         let (day, method) = self.next_day(today);
         let follows_shock = today == 0.0 || self.shocks.contains(&today);
-        Proposal { day, method, follows_shock, is_linear: today < self.linear_until }
+        let ends_on_target = self.targets.last().is_some_and(|target| target.day <= day);
+        Proposal { day, method, follows_shock, ends_on_target, is_linear: today < self.linear_until }
     }
 
     fn next_day(&self, today: f64) -> (f64, Method) {

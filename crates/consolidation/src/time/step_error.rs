@@ -20,14 +20,33 @@ const BEND_IN_MOVEMENT: f64 = 0.25;
 /// That looks like a bend of this many times the water, however short the step is.
 const BEND_OF_LEFTOVER: f64 = 2.0 / 3.0 * (2.0 - GAMMA) / GAMMA;
 
-/// Rates at the start, the inner stage and the end of a step.
-pub struct Rates<'a>(pub [&'a [f64]; 3]);
+/// A difference of rates that stands for the error of a step of one day.
+pub struct Bend<'a> {
+    rates: [&'a [f64]; 3],
+    weights: [f64; 3],
+}
 
-impl Rates<'_> {
-    /// Gives their second difference, scaled to the scheme's leading error on a decaying mode, for a step of one day.
-    fn bend(&self, index: usize) -> f64 {
-        let [start, inner, end] = self.0.map(|rates| rates[index]);
-        2.0 / 3.0 * ((1.0 - GAMMA) * start + GAMMA * end - inner)
+impl<'a> Bend<'a> {
+    /// Takes the `rates` at the start, the inner stage and the end. Their second difference is scaled to the two-stage
+    /// scheme's leading error on a decaying mode.
+    pub fn of_stages(rates: [&'a [f64]; 3]) -> Self {
+        Self { rates, weights: [1.0 - GAMMA, -1.0, GAMMA].map(|weight| 2.0 / 3.0 * weight) }
+    }
+
+    /// Takes the rate at the start, the one-solve scheme's mean and the rate at the end. For smooth rates, it is as large
+    /// as the bend of the stages would be.
+    pub fn of_mean(rates: [&'a [f64]; 3]) -> Self {
+        Self { rates, weights: [0.5, -1.0, 0.5].map(|weight| 4.0 / 3.0 * GAMMA * (1.0 - GAMMA) * weight) }
+    }
+
+    /// Takes the rate at the `start` and the `mean` one. Where a movement turns because something yields, it is as large as
+    /// the bend of the stages would be.
+    pub fn of_turn(start: &'a [f64], mean: &'a [f64]) -> Self {
+        Self { rates: [start, mean, mean], weights: [-2.0 / 3.0, 2.0 / 3.0, 0.0] }
+    }
+
+    fn at(&self, index: usize) -> f64 {
+        (0..3).map(|number| self.weights[number] * self.rates[number][index]).sum()
     }
 }
 
@@ -52,15 +71,19 @@ impl<'a> StepError<'a> {
     }
 
     /// In a linear model, the rates of the `values` tell all.
-    pub fn of_linear(&self, values: &Rates) -> f64 {
+    pub fn of_linear(&self, values: &Bend) -> f64 {
         let Domain { numbering, compliance, .. } = self.domain;
-        let [volume] =
-            vector::sums(numbering.pressures.clone(), |index| [compliance[index] * values.bend(index).abs()]);
+        let [volume] = vector::sums(numbering.pressures.clone(), |index| [compliance[index] * values.at(index).abs()]);
         self.in_movement(values).max(relative(self.step * volume, self.water))
     }
 
-    pub fn of_nonlinear(&self, values: &Rates, outflows: &Rates) -> f64 {
-        self.in_water(|index| self.step * outflows.bend(index)).max(BEND_IN_MOVEMENT * self.in_movement(values))
+    /// In a nonlinear one, the error is the larger of this and [`Self::of_yielding`].
+    pub fn of_flow(&self, outflows: &Bend) -> f64 {
+        self.in_water(|index| self.step * outflows.at(index))
+    }
+
+    pub fn of_yielding(&self, values: &Bend) -> f64 {
+        BEND_IN_MOVEMENT * self.in_movement(values)
     }
 
     /// Gives the error that the estimate may show only because the inner stage has `left` some water out of balance.
@@ -87,8 +110,8 @@ impl<'a> StepError<'a> {
     }
 
     /// The differential settlement of the pile heads peaks sharply when a tip yields.
-    fn in_movement(&self, values: &Rates) -> f64 {
-        let error = |index: usize| self.step * values.bend(index);
+    fn in_movement(&self, values: &Bend) -> f64 {
+        let error = |index: usize| self.step * values.at(index);
         relative(largest_vertical(self.domain, error), self.settlement)
             .max(relative(spread_of_heads(self.domain, error), self.differential))
     }

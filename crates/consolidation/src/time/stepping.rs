@@ -6,8 +6,9 @@ use downdrag_model::{Flow, Period, Scheme, Stage};
 use downdrag_solver::parallel;
 use downdrag_solver::vector::{PIECE, combine};
 
+use super::one_solve::LastStep;
 use super::schedule::{GAMMA, Method, Proposal, settled_day};
-use super::step_error::{Rates, StepError};
+use super::step_error::{Bend, StepError};
 use crate::component::UNDRAINED_DAYS;
 use crate::nonlinear::{Effort, Failure, Request, System, Transfer};
 use crate::state::State;
@@ -30,6 +31,8 @@ pub struct TimeLevel {
     /// The last solve left each brick with this much water too much. The next step takes it off, so that such errors
     /// do not add up. It may be empty.
     pub surplus: Vec<f64>,
+    /// It is kept after a second-order step of a nonlinear model, unless a load may bend here.
+    pub last_step: Option<LastStep>,
 }
 
 pub struct Stepped {
@@ -40,7 +43,14 @@ pub struct Stepped {
 
 impl TimeLevel {
     pub fn initial(state: State) -> Self {
-        Self { day: 0.0, rate: vec![0.0; state.values.len()], state, expelled: 0.0, surplus: Vec::new() }
+        Self {
+            day: 0.0,
+            rate: vec![0.0; state.values.len()],
+            state,
+            expelled: 0.0,
+            surplus: Vec::new(),
+            last_step: None,
+        }
     }
 
     pub fn step_to(
@@ -50,7 +60,10 @@ impl TimeLevel {
         transfer: &mut Transfer,
     ) -> Result<Stepped, Failure> {
         let level = match proposal.method {
-            Method::SecondOrder => return self.second_order_step(proposal, system, transfer),
+            Method::SecondOrder => {
+                let cheap = self.one_solve_step(proposal, system, transfer)?;
+                return cheap.map_or_else(|| self.two_stage_step(proposal, system, transfer), Ok);
+            }
             Method::BackwardEuler => self.backward_euler_step(proposal, system, transfer)?,
             Method::Explicit => self.explicit_step_to(proposal.day, system, transfer)?,
         };
@@ -58,24 +71,24 @@ impl TimeLevel {
     }
 
     /// After a shock, the old rate foretells nothing and the new one holds the jump.
-    fn guess(&self, span: f64, proposal: Proposal) -> Vec<f64> {
+    pub(super) fn guess(&self, span: f64, proposal: Proposal) -> Vec<f64> {
         combine(&self.state.values, 1.0, &self.rate, if proposal.follows_shock { 0.0 } else { span })
     }
 
-    fn rate_to(&self, later: &State, span: f64, proposal: Proposal) -> Vec<f64> {
+    pub(super) fn rate_to(&self, later: &State, span: f64, proposal: Proposal) -> Vec<f64> {
         let per_day = if proposal.follows_shock { 0.0 } else { 1.0 / span };
         combine(&later.values, per_day, &self.state.values, -per_day)
     }
 
     /// Gives the water that each brick should hold today. A step after a shock is too short to drain a surplus.
-    fn due_water(&self, proposal: Proposal) -> Cow<'_, [f64]> {
+    pub(super) fn due_water(&self, proposal: Proposal) -> Cow<'_, [f64]> {
         match self.surplus.is_empty() || proposal.follows_shock {
             true => Cow::from(&self.state.water),
             false => Cow::from(combine(&self.state.water, 1.0, &self.surplus, -1.0)),
         }
     }
 
-    fn request(&self, day: f64, span: f64, effort: Effort) -> Request<'_> {
+    pub(super) fn request(&self, day: f64, span: f64, effort: Effort) -> Request<'_> {
         Request { days: Period { start: self.day, end: day }, span, ..Request::instant(day, &self.state, effort) }
     }
 
@@ -111,11 +124,11 @@ impl TimeLevel {
             }
         };
         let expelled = if stage.is_none_or(|stage| stage.flow == Flow::Timed) {
-            self.expelled + step * state.discharge(&system.domain.numbering)
+            self.expelled + step * system.domain.numbering.discharge(&state.outflow)
         } else {
             self.expelled + self.state.stored_water() - state.stored_water()
         };
-        Ok(Self { day, expelled, rate: self.rate_to(&state, step, proposal), state, surplus })
+        Ok(Self { day, expelled, rate: self.rate_to(&state, step, proposal), state, surplus, last_step: None })
     }
 
     /// Solves a step in which all flow ends, but for the part of today's that is `kept`.
@@ -132,7 +145,7 @@ impl TimeLevel {
         transfer.solve(system, &Request { water: &water, effort: Effort::Untimed, ..request }, guess)
     }
 
-    fn second_order_step(
+    fn two_stage_step(
         &self,
         proposal: Proposal,
         system: &mut System,
@@ -164,15 +177,24 @@ impl TimeLevel {
         let rate = combine(&combine(&state.values, 1.0 / span, &guess, -1.0 / span), 1.0, &inner_rate, 1.0);
 
         let measure = StepError::new(system.domain, &state, step);
-        let rates = Rates([&self.rate, &inner_rate, &rate]);
-        let error = match proposal.is_linear {
-            true => measure.of_linear(&rates),
-            false => measure.of_nonlinear(&rates, &Rates([&self.state.outflow, &inner.outflow, &state.outflow])),
+        let movement = Bend::of_stages([&self.rate, &inner_rate, &rate]);
+        let mut last_step = None;
+        let error = if proposal.is_linear {
+            measure.of_linear(&movement)
+        } else {
+            let flow_error = measure.of_flow(&Bend::of_stages([&self.state.outflow, &inner.outflow, &state.outflow]));
+            last_step = (!proposal.ends_on_target).then(|| LastStep {
+                days: step,
+                outflow: combine(&inner.outflow, 1.0 - GAMMA, &state.outflow, GAMMA),
+                rate: self.rate_to(&state, step, proposal),
+                flow_error,
+            });
+            flow_error.max(measure.of_yielding(&movement))
         };
-        let numbering = &system.domain.numbering;
-        let discharge = (1.0 - GAMMA) * inner.discharge(numbering) + GAMMA * state.discharge(numbering);
+        let [early, late] = [&inner, &state].map(|state| system.domain.numbering.discharge(&state.outflow));
+        let expelled = self.expelled + step * ((1.0 - GAMMA) * early + GAMMA * late);
         let surplus = surplus_of(&state, &request, system);
-        Ok(Stepped { level: Self { day, state, rate, expelled: self.expelled + step * discharge, surplus }, error })
+        Ok(Stepped { level: Self { day, state, rate, expelled, surplus, last_step }, error })
     }
 }
 
@@ -190,7 +212,7 @@ fn looks_like_an_error(inner: &State, request: &Request, system: &System) -> boo
 }
 
 /// A linear model is solved so closely that it needs none. A face cannot store any.
-fn surplus_of(state: &State, request: &Request, system: &System) -> Vec<f64> {
+pub(super) fn surplus_of(state: &State, request: &Request, system: &System) -> Vec<f64> {
     let numbering = &system.domain.numbering;
     let in_bricks = numbering.pressures.start..numbering.first_face;
     parallel::tabulate(if system.is_linear() { 0 } else { numbering.total }, 0.0, PIECE, |index| {

@@ -142,11 +142,21 @@ fn dyad(a: &Vector3<f64>, b: &Vector3<f64>) -> Tensor {
 }
 
 impl MohrCoulomb {
-    /// The circle that is inscribed in the hexagon settles most cases with no eigenvalues.
+    /// Two tests settle most cases with no eigenvalues. One is the circle that is inscribed in the hexagon. The other bounds
+    /// the principal stresses, and is close when one of them is nearly upright.
     fn is_well_inside(&self, &[xx, yy, zz, xy, yz, xz]: &Tensor) -> bool {
         let j2 = ((xx - yy).powi(2) + (yy - zz).powi(2) + (zz - xx).powi(2)) / 6.0 + xy * xy + yz * yz + xz * xz;
         let room = self.strength / 2.0 - (xx + yy + zz) / 3.0 * self.sin_friction;
-        room >= 0.0 && j2 * (1.0 + self.sin_friction.powi(2) / 3.0) <= room * room
+        if room >= 0.0 && j2 * (1.0 + self.sin_friction.powi(2) / 3.0) <= room * room {
+            return true;
+        }
+        let radius = |one: f64, other: f64, squared_shear: f64| ((one - other).powi(2) / 4.0 + squared_shear).sqrt();
+        let in_plan = radius(xx, yy, xy * xy);
+        let [most, least] = [1.0, -1.0].map(|sign| {
+            let horizontal = (xx + yy) / 2.0 + sign * in_plan;
+            (horizontal + zz) / 2.0 + sign * radius(horizontal, zz, yz * yz + xz * xz)
+        });
+        most - least + (most + least) * self.sin_friction <= self.strength
     }
 
     /// Gives the update, and the return to the yield surface if there was one.

@@ -69,6 +69,10 @@ impl HardSprings {
         self.core.factor(slots, level.size(), row, (&hard, |_| true), |slot| level.position(slot))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.excess.is_empty()
+    }
+
     /// Takes the `solution` and the `residual` of a cycle with the soft springs, and leaves those with the hard ones.
     pub fn correct<const B: usize>(&mut self, level: &Level<B>, residual: &mut [f64], solution: &mut [f64]) {
         let Self { stretches, excess, is_moved, loose, core } = self;

@@ -114,8 +114,9 @@ impl<const B: usize> Multigrid<B> {
         self.hard_springs.factor(&self.levels[0], stretches, excess)
     }
 
-    /// Makes one V-cycle from zero. With hard springs, it must keep the residual.
+    /// Makes one V-cycle from zero.
     pub fn cycle(&mut self, right_side: &mut [f64], solution: &mut [f64], cycle: Cycle) {
+        let cycle = Cycle { keeps_residual: cycle.keeps_residual || !self.hard_springs.is_empty(), ..cycle };
         descend(&mut self.levels[..=self.last], &mut self.descents, right_side, solution, cycle);
         self.hard_springs.correct(&self.levels[0], right_side, solution);
     }

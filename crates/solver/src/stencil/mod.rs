@@ -5,6 +5,7 @@ mod coarsen;
 mod product;
 mod rounded;
 mod rows;
+mod take_off;
 
 pub(crate) use self::rounded::{Neighbour, Rounded};
 use crate::kinds::{Key, Kinds};

@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Block, LINKS, SHIFTS, STORED, Stencil, ends};
-use crate::lanes::{self, Lanes, WithLanes};
+use super::take_off::take_off;
+use super::{Block, LINKS, STORED, Stencil, link};
+use crate::lanes::{self, Lanes, Quad, WithLanes};
 use crate::lattice::LANES;
 use crate::parallel;
 
 /// A slab hands on one row of lines, so it should have several.
 const LEAST_ROWS: usize = 2;
-
-/// Memory is asked for this many blocks ahead.
-const AHEAD: isize = 16;
 
 /// A slab has at least this many entries in each link.
 const LEAST_ENTRIES: usize = 1500;
@@ -25,7 +23,9 @@ impl<const B: usize> Stencil<B> {
     /// Does the same for a stencil that was made from the cells on some stretches of `levels` alone, in rising order.
     pub fn subtract_product_on(&self, levels: &[Range<usize>], rest: &mut [f64], vector: &[f64]) {
         let mut used: Vec<Range<usize>> = Vec::new();
-        for chunks in levels.iter().map(|levels| levels.start / LANES..levels.end / LANES + 1) {
+        for chunks in
+            levels.iter().map(|levels| levels.start / LANES..self.lattice.chunks().min(levels.end / LANES + 1))
+        {
             match used.last_mut().filter(|last| last.end >= chunks.start) {
                 Some(last) => last.end = chunks.end,
                 None => used.push(chunks),
@@ -47,7 +47,7 @@ impl<const B: usize> Stencil<B> {
 
 struct Slab<'a, const B: usize> {
     stencil: &'a Stencil<B>,
-    /// Only these chunks have entries between two points.
+    /// Only these chunks have entries.
     used: &'a [Range<usize>],
     first_row: usize,
     rest: &'a mut [f64],
@@ -66,18 +66,37 @@ impl<const B: usize> WithLanes for Slab<'_, B> {
         let (mut overflow, mut near) = (vec![0.0; lattice.plan[0] * size], vec![0.0; size]);
         for line in first..first + count {
             let (place, near_values) = (lattice.place(line), &vector[line * size..][..size]);
-            own(lanes, stencil.blocks(line, 0), near_values, &mut near);
-            for link in 1..LINKS {
-                let (far, kind) = ends(link);
-                let Some(far) = lattice.beside(place, STORED[far]) else { continue };
+            // The next line's blocks are fetched from memory meanwhile, unless they are the same.
+            let next_kind = stencil.kinds.of((line + 1) % lattice.lines());
+            let ahead = (next_kind as isize - stencil.kinds.of(line) as isize) * (LINKS * lattice.chunks()) as isize;
+            let [level, rising] = [stencil.blocks(line, 0), stencil.blocks(line, 1)];
+            for used in used {
+                take_off::<L, f64, B, 2, false>(
+                    lanes,
+                    used.clone(),
+                    #[inline(always)]
+                    |chunk| {
+                        if ahead != 0 {
+                            lanes.prefetch(&level[chunk], ahead);
+                            lanes.prefetch(&rising[chunk], ahead);
+                        }
+                        [&level[chunk], &rising[chunk]]
+                    },
+                    near_values,
+                    &mut near,
+                );
+            }
+            for stored in 1..STORED.len() {
+                let Some(far) = lattice.beside(place, STORED[stored]) else { continue };
                 let far = lattice.line(far);
                 let far_rest = match far - first {
                     within if within < count => &mut rest[within * size..][..size],
                     beyond => &mut overflow[(beyond - count) * size..][..size],
                 };
+                let blocks = |kind: usize| stencil.blocks(line, link(stored, kind));
                 let values = [near_values, &vector[far * size..][..size]];
                 for used in used.iter().cloned() {
-                    join(lanes, stencil.blocks(line, link), used, SHIFTS[kind], values, [&mut near, far_rest]);
+                    join(lanes, ([blocks(0), blocks(1), blocks(2)], ahead), used, values, [&mut near, far_rest]);
                 }
             }
             for (rest, near) in rest[(line - first) * size..][..size].iter_mut().zip(&mut near) {
@@ -88,50 +107,62 @@ impl<const B: usize> WithLanes for Slab<'_, B> {
     }
 }
 
-#[inline(always)]
-fn own<L: Lanes, const B: usize>(lanes: L, blocks: &[Block<f64, B>], values: &[f64], rest: &mut [f64]) {
-    let (values, rest) = (lanes::runs::<B>(values, 0, blocks.len()), lanes::runs_mut::<B>(rest, 0, blocks.len()));
-    for chunk in 0..blocks.len() {
-        for row in 0..B {
-            let mut sum = [0.0; LANES];
-            for column in 0..B {
-                sum = lanes.less_product(sum, blocks[chunk][row][column], values[column][chunk]);
-            }
-            rest[row][chunk] = sum;
-        }
-    }
-}
-
-/// Applies one link to both of its ends.
+/// Applies the level, the rising and the falling link between two lines to both of their ends.
 #[inline(always)]
 fn join<L: Lanes, const B: usize>(
     lanes: L,
-    blocks: &[Block<f64, B>],
+    (links, ahead): ([&[Block<f64, B>]; 3], isize),
     used: Range<usize>,
-    shifts: [usize; 2],
     values: [&[f64]; 2],
     [near_rest, far_rest]: [&mut [f64]; 2],
 ) {
-    let chunks = blocks.len();
-    let (near, far) = (lanes::runs::<B>(values[0], shifts[0], chunks), lanes::runs::<B>(values[1], shifts[1], chunks));
-    let (near_rest, far_rest) =
-        (lanes::runs_mut::<B>(near_rest, shifts[0], chunks), lanes::runs_mut::<B>(far_rest, shifts[1], chunks));
-    for chunk in used.start..used.end.min(chunks) {
-        lanes.prefetch(&blocks[chunk], AHEAD);
-        let [mut on_near, mut on_far, mut near_sums, mut far_sums] = [[[0.0; LANES]; B]; 4];
-        for n in 0..B {
-            (near_sums[n], far_sums[n]) = (near_rest[n][chunk], far_rest[n][chunk]);
-            (on_near[n], on_far[n]) = (far[n][chunk], near[n][chunk]);
-        }
-        for row in 0..B {
-            for column in 0..B {
-                let entry = blocks[chunk][row][column];
-                near_sums[row] = lanes.less_product(near_sums[row], entry, on_near[column]);
-                far_sums[column] = lanes.less_product(far_sums[column], entry, on_far[row]);
+    let (chunks, is_whole) = (used.end, used.len() == links[0].len());
+    let (level, rising, falling) = (&links[0][..chunks], &links[1][..chunks], &links[2][..chunks]);
+    let [near, near_above] = [lanes::runs::<B>(values[0], 0, chunks), lanes::runs::<B>(values[0], 1, chunks)];
+    let [far, far_above] = [lanes::runs::<B>(values[1], 0, chunks), lanes::runs::<B>(values[1], 1, chunks)];
+    let (near_rest, far_rest) = (lanes::runs_mut::<B>(near_rest, 0, chunks), lanes::runs_mut::<B>(far_rest, 0, chunks));
+    let [mut near_carried, mut far_carried] = [[[0.0; LANES]; B]; 2];
+    for chunk in used {
+        // Memory is quickest when it is asked for in order.
+        if ahead != 0 && is_whole {
+            for next in 0..3 {
+                lanes.prefetch(&level[chunk], (2 * chunk + next + 3 * chunks) as isize);
             }
+        } else if ahead != 0 {
+            lanes.prefetch(&level[chunk], ahead);
+            lanes.prefetch(&rising[chunk], ahead);
+            lanes.prefetch(&falling[chunk], ahead);
         }
+        // What falls one level higher is raised in the registers, since stores that overlap would stall.
+        let [mut on_near, mut on_far, mut higher] = [[[0.0; LANES]; B]; 3];
+        apply(lanes, &level[chunk], chunk, [near, far], [&mut on_near, &mut on_far]);
+        apply(lanes, &rising[chunk], chunk, [near, far_above], [&mut on_near, &mut higher]);
         for n in 0..B {
-            (near_rest[n][chunk], far_rest[n][chunk]) = (near_sums[n], far_sums[n]);
+            on_far[n] = lanes.add(on_far[n], lanes.raise(far_carried[n], higher[n]));
+        }
+        (far_carried, higher) = (higher, [[0.0; LANES]; B]);
+        apply(lanes, &falling[chunk], chunk, [near_above, far], [&mut higher, &mut on_far]);
+        for n in 0..B {
+            on_near[n] = lanes.add(on_near[n], lanes.raise(near_carried[n], higher[n]));
+            near_rest[n][chunk] = lanes.add(near_rest[n][chunk], on_near[n]);
+            far_rest[n][chunk] = lanes.add(far_rest[n][chunk], on_far[n]);
+        }
+        near_carried = higher;
+    }
+}
+
+#[inline(always)]
+fn apply<L: Lanes, const B: usize>(
+    lanes: L,
+    block: &Block<f64, B>,
+    chunk: usize,
+    [near, far]: [[&[Quad]; B]; 2],
+    [on_near, on_far]: [&mut [Quad; B]; 2],
+) {
+    for row in 0..B {
+        for column in 0..B {
+            on_near[row] = lanes.less_product(on_near[row], block[row][column], far[column][chunk]);
+            on_far[column] = lanes.less_product(on_far[column], block[row][column], near[row][chunk]);
         }
     }
 }

@@ -3,6 +3,7 @@
 //! The block on the diagonal takes up what rounding has cut from its row. So a translation meets no force, however
 //! stiff a brick is.
 
+use super::take_off::take_off;
 use super::{Block, SHIFTS, STORED, Stencil, link};
 use crate::kinds::Kinds;
 use crate::lanes::{self, Entry, Lanes, WithLanes};
@@ -128,7 +129,7 @@ impl<const B: usize> Rounded<B> {
     pub fn take_off_within<L: Lanes>(&self, lanes: L, line: usize, values: &[f64], rest: &mut [f64]) {
         // A sweep goes on with the next line but one.
         let ahead = 2 * self.lattice.chunks();
-        take_off::<_, _, B, 2, false>(lanes, self.within(line), Some(ahead), values, rest);
+        take_off_packed::<_, _, B, 2, false>(lanes, self.within(line), Some(ahead), values, rest);
     }
 
     /// Does so between a line and a neighbour, which is `far`. The values are the neighbour's if they go `inward`.
@@ -146,9 +147,11 @@ impl<const B: usize> Rounded<B> {
         let blocks = &self.across[(kind * LATER + neighbour.stored - 1) * chunks..][..chunks];
         match (inward, neighbour.is_owner) {
             // These are read for the first time, and a sweep goes on with the next line but one.
-            (true, false) => take_off::<_, _, B, 3, false>(lanes, blocks, Some(2 * LATER * chunks), values, rest),
-            (false, true) => take_off::<_, _, B, 3, false>(lanes, blocks, None, values, rest),
-            (true, true) | (false, false) => take_off::<_, _, B, 3, true>(lanes, blocks, None, values, rest),
+            (true, false) => {
+                take_off_packed::<_, _, B, 3, false>(lanes, blocks, Some(2 * LATER * chunks), values, rest)
+            }
+            (false, true) => take_off_packed::<_, _, B, 3, false>(lanes, blocks, None, values, rest),
+            (true, true) | (false, false) => take_off_packed::<_, _, B, 3, true>(lanes, blocks, None, values, rest),
         }
     }
 
@@ -191,41 +194,26 @@ impl<const B: usize> WithLanes for Product<'_, B> {
     }
 }
 
-/// There are three `LINKS` between two lines, which are `TURNED` if the values are those of their owner. There are two
-/// within a line. Links that lie so many chunks `ahead` are fetched from memory meanwhile.
+/// Takes off with links that lie side by side. Those so many chunks `ahead` are fetched from memory meanwhile.
 #[inline(always)]
-fn take_off<L: Lanes, T: Entry, const B: usize, const LINKS: usize, const TURNED: bool>(
+fn take_off_packed<L: Lanes, T: Entry, const B: usize, const LINKS: usize, const TURNED: bool>(
     lanes: L,
     links: &[[Block<T, B>; LINKS]],
     ahead: Option<usize>,
     values: &[f64],
     rest: &mut [f64],
 ) {
-    let chunks = links.len();
-    let (from_above, from_below) = if TURNED { (LINKS - 1, 1) } else { (1, LINKS - 1) };
-    let (own, above) = (lanes::runs::<B>(values, 0, chunks), lanes::runs::<B>(values, 1, chunks));
-    let rest = lanes::runs_mut::<B>(rest, 0, chunks);
-    let mut carried = [[0.0; LANES]; B];
-    for chunk in 0..chunks {
-        let links = &links[chunk];
-        if let Some(ahead) = ahead {
-            lanes.prefetch(links, ahead as isize);
-        }
-        let [mut here, mut higher] = [[[0.0; LANES]; B]; 2];
-        for n in 0..B {
-            (here[n], higher[n]) = (own[n][chunk], above[n][chunk]);
-        }
-        for row in 0..B {
-            let (mut sum, mut upward) = (rest[row][chunk], [0.0; LANES]);
-            for column in 0..B {
-                let (i, j) = if TURNED { (column, row) } else { (row, column) };
-                sum = lanes.less_product(sum, T::load(lanes, &links[0][i][j]), here[column]);
-                sum = lanes.less_product(sum, T::load(lanes, &links[from_above][i][j]), higher[column]);
-                let (i, j) = if TURNED || LINKS == 2 { (column, row) } else { (row, column) };
-                upward = lanes.less_product(upward, T::load(lanes, &links[from_below][i][j]), here[column]);
+    take_off::<L, T, B, LINKS, TURNED>(
+        lanes,
+        0..links.len(),
+        #[inline(always)]
+        |chunk| {
+            if let Some(ahead) = ahead {
+                lanes.prefetch(&links[chunk], ahead as isize);
             }
-            rest[row][chunk] = lanes.add(sum, lanes.raise(carried[row], upward));
-            carried[row] = upward;
-        }
-    }
+            links[chunk].each_ref()
+        },
+        values,
+        rest,
+    );
 }

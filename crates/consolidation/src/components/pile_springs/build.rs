@@ -50,19 +50,22 @@ struct Builder<'a> {
 }
 
 impl PileSprings {
-    /// The horizontal springs are linear, and go into `lateral`.
+    /// The horizontal springs are linear, and go into `lateral`. The springs of an `earlier` phase save some work.
     pub(in crate::components) fn new(
         domain: &Domain,
         driving: &[Driven],
         lateral: &mut StagedEntries,
+        earlier: Option<&Self>,
     ) -> Result<Self, SolverError> {
         let Domain { model, mesh, bricks, numbering, .. } = domain;
         let sleeves = parallel::map(model.piles.len(), |pile| Sleeve::new(model, &mesh.grid, &model.piles[pile]));
         let of_pile = |pile: usize| {
             UnresolvedCompliance::new(model, &mesh.grid, &sleeves[pile], &mesh.structure.piles[pile], &sleeves)
         };
-        let unresolved: Vec<UnresolvedCompliance> =
-            parallel::map(model.piles.len(), of_pile).into_iter().collect::<Result<_, _>>()?;
+        let unresolved = match earlier {
+            Some(earlier) => earlier.unresolved.clone(),
+            None => parallel::map(model.piles.len(), of_pile).into_iter().collect::<Result<_, _>>()?,
+        };
         let mut builder = Builder {
             domain,
             model,
@@ -97,6 +100,7 @@ impl PileSprings {
                 .filter(|group| !group.bears_on_ground && !group.piles.is_empty())
                 .collect(),
             starts,
+            unresolved,
             origins: Vec::new(),
             tip_yield_days: vec![None; model.piles.len()],
         })

@@ -19,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use self::read_bricks::ReadBricks;
 use self::spring::Spring;
+use self::unresolved::UnresolvedCompliance;
 use super::inelastic_soil::BrickMemory;
 use crate::component::{Balance, Behaviour, Component, Stiffness, Trial};
 use crate::domain::Domain;
@@ -47,6 +48,8 @@ pub struct PileSprings {
     groups: Vec<PileGroup>,
     /// It has the first spring of each pile, and then the number of springs.
     starts: Vec<usize>,
+    /// Each pile has the ground round it that the mesh is too coarse for.
+    unresolved: Vec<UnresolvedCompliance>,
     origins: Vec<SlipsAtOrigin>,
     /// Each pile has the day on which its tip yielded, if it has.
     pub tip_yield_days: Vec<Option<f64>>,

@@ -19,6 +19,7 @@ const NEAR: f64 = 2.5;
 const MARGIN: f64 = 3.0;
 const MOST_LINES: usize = 40;
 
+#[derive(Clone)]
 struct ShaftShare {
     /// This is for a unit length of shaft and a unit shear modulus.
     compliance: f64,
@@ -27,10 +28,10 @@ struct ShaftShare {
 }
 
 /// Each pile nearby that is there by its day adds a share, this one included.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Shaft(Vec<ShaftShare>);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct UnresolvedCompliance {
     /// A raked pile passes through other bricks at each of its nodes. An upright one has a single entry.
     shafts: Vec<Shaft>,

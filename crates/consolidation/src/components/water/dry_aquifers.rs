@@ -6,6 +6,7 @@ use downdrag_model::units::WATER_UNIT_WEIGHT;
 
 use super::flow::Ways;
 use super::pipes::Outlet;
+use crate::components::buoyancy::LARGEST_HEAVE;
 use crate::domain::{Domain, SoilBrick, suction_relief};
 use crate::state::Acting;
 
@@ -47,15 +48,16 @@ impl AquiferFace {
     }
 
     pub fn add_outflow(&self, domain: &Domain, ways: &Ways, values: &[f64], table_fall: f64, outflow: &mut [f64]) {
-        let brick = &domain.bricks[self.position];
         let excess = values[self.index] + self.seepage - values[self.air_index];
-        if excess >= 0.0 && self.seepage >= 0.0 {
+        let may_be_dry = suction_relief(excess, self.level + LARGEST_HEAVE, self.table - table_fall) > 0.0;
+        let at_first = suction_relief(self.seepage, self.level, self.table);
+        if !may_be_dry && at_first == 0.0 {
             return;
         }
+        let brick = &domain.bricks[self.position];
         let [i, j, k] = brick.cell;
         let level = self.level + domain.rise([i, j], k + usize::from(self.face == Face::Top), values);
-        let rise = suction_relief(excess, level, self.table - table_fall)
-            - suction_relief(self.seepage, self.level, self.table);
+        let rise = suction_relief(excess, level, self.table - table_fall) - at_first;
         if rise != 0.0 {
             ways.raise_face(domain, brick, self.face, rise, outflow);
         }

@@ -6,10 +6,13 @@ use downdrag_solver::parallel;
 use super::mobility::Mobility;
 use super::pipes::{Link, Resistance};
 use crate::domain::{Domain, SoilBrick};
-use crate::sparse::{self, Entry, Matrix, add_square};
+use crate::sparse::{self, Entry, Matrix, each_of_square};
 
 const BRICKS_PER_TASK: usize = 128;
 const TASKS_AT_ONCE: usize = 128;
+
+/// A brick with unknowns on all its faces, and no drains, adds this many entries.
+const MOST_USUAL_ENTRIES: usize = 49;
 
 /// The ways that water can take. Each list has an entry for each brick, or is empty.
 pub struct Ways {
@@ -25,27 +28,24 @@ impl Ways {
     }
 
     pub fn matrix(&self, domain: &Domain) -> Matrix {
-        sparse::assemble(domain.numbering.total, &domain.bricks, |brick, entries| self.add(domain, brick, entries))
+        sparse::assemble(domain.numbering.total, &domain.bricks, |brick, entries| {
+            self.each_entry(domain, brick, |entry| entries.push(entry))
+        })
     }
 
     /// Gives new values to a matrix that was made with the same links.
     pub fn refill(&mut self, domain: &Domain, flow: &mut Matrix) {
         let (offsets, columns, sums) = flow.csr_data_mut();
-        let entries = |ways: &Self, bricks: &[SoilBrick]| {
-            let mut entries = Vec::with_capacity(16 * bricks.len());
-            bricks.iter().for_each(|brick| ways.add(domain, brick, &mut entries));
-            entries.into_iter()
-        };
         if self.places.is_empty() {
             let place = |(row, column, _): Entry| {
                 let within = columns[offsets[row]..offsets[row + 1]].binary_search(&column);
                 within.map_or(u32::MAX, |within| (offsets[row] + within) as u32)
             };
-            let places = |bricks: &[SoilBrick]| entries(self, bricks).map(place).collect();
+            let places = |bricks: &[SoilBrick]| self.listed(domain, bricks, place);
             self.places = parallel::map_chunks(&domain.bricks, BRICKS_PER_TASK, places);
         }
         sums.fill(0.0);
-        let values = |bricks: &[SoilBrick]| entries(self, bricks).map(|(.., value)| value).collect::<Vec<_>>();
+        let values = |bricks: &[SoilBrick]| self.listed(domain, bricks, |(.., value)| value);
         for (batch, places) in
             domain.bricks.chunks(TASKS_AT_ONCE * BRICKS_PER_TASK).zip(self.places.chunks(TASKS_AT_ONCE))
         {
@@ -57,6 +57,14 @@ impl Ways {
         }
     }
 
+    /// Lists what is wanted of each entry of some bricks.
+    fn listed<T>(&self, domain: &Domain, bricks: &[SoilBrick], wanted: impl Fn(Entry) -> T) -> Vec<T> {
+        let mut list = Vec::with_capacity(MOST_USUAL_ENTRIES * bricks.len());
+        bricks.iter().for_each(|brick| self.each_entry(domain, brick, |entry| list.push(wanted(entry))));
+        list
+    }
+
+    #[inline]
     fn mobility(&self, domain: &Domain, cell: Index) -> Mobility {
         self.mobilities.get(domain.bricks.position(domain.grid(), cell)).copied().unwrap_or(Mobility::UNCHANGED)
     }
@@ -75,15 +83,15 @@ impl Ways {
 
     /// Gives the flow out through each face of a brick for a unit drop of pressure from its centre to one `face`.
     fn row(&self, domain: &Domain, brick: &SoilBrick, face: Face) -> [f64; 6] {
-        let row = brick.transmissibility[face.index()];
-        if self.mobilities.is_empty() {
-            return row;
-        }
-        let along = self.mobility(domain, brick.cell).along;
-        let own = along[face.axis()];
-        std::array::from_fn(|other| {
-            row[other] * if along[other / 2] == own { own } else { (own * along[other / 2]).sqrt() }
-        })
+        scaled_row(brick, face, &self.factors(domain, brick))
+    }
+
+    /// Gives the factor on a brick's transmissibility between the faces of each two axes.
+    fn factors(&self, domain: &Domain, brick: &SoilBrick) -> [[f64; 3]; 3] {
+        let [x, y, z] = self.mobility(domain, brick.cell).along;
+        let mean = |a: f64, b: f64| if a == b { a } else { (a * b).sqrt() };
+        let (xy, yz, xz) = (mean(x, y), mean(y, z), mean(x, z));
+        [[x, xy, xz], [xy, y, yz], [xz, yz, z]]
     }
 
     /// Between rectangular bricks the face's pressure drops out, which leaves the seven-point difference.
@@ -120,33 +128,43 @@ impl Ways {
         }
     }
 
-    fn add(&self, domain: &Domain, brick: &SoilBrick, entries: &mut Vec<Entry>) {
+    fn each_entry(&self, domain: &Domain, brick: &SoilBrick, mut visit: impl FnMut(Entry)) {
         let numbering = &domain.numbering;
         let centre = domain.pressure_index(brick.cell);
         if centre >= numbering.unknowns() {
             return;
         }
         for link in self.links.get(domain.bricks.position(domain.grid(), brick.cell)).into_iter().flatten() {
-            add_square(entries, self.conductance(domain, brick, link), link.difference(centre));
+            each_of_square(self.conductance(domain, brick, link), link.difference(centre), &mut visit);
         }
-        let faces = numbering.faces[domain.grid().cell_number(brick.cell)];
+        let faces = &numbering.faces[domain.grid().cell_number(brick.cell)];
+        let factors = self.factors(domain, brick);
         let mut to_faces = 0.0;
         for face in Face::ALL {
             if let Some(near) = faces[face.index()] {
                 let mut sum = 0.0;
-                for (far, value) in
-                    faces.iter().zip(self.row(domain, brick, face)).filter_map(|(far, value)| Some(((*far)?, value)))
-                {
-                    entries.push((near, far, value));
+                for (far, value) in faces.iter().zip(&scaled_row(brick, face, &factors)) {
+                    let Some(far) = *far else { continue };
+                    visit((near, far, *value));
                     sum += value;
                 }
-                entries.extend([(centre, near, -sum), (near, centre, -sum)]);
+                visit((centre, near, -sum));
+                visit((near, centre, -sum));
                 to_faces += sum;
-            } else if let Some(other) = domain.grid().neighbour(brick.cell, face).filter(|_| face.is_high()) {
-                let difference = [(centre, 1.0), (domain.pressure_index(other), -1.0)];
-                add_square(entries, self.between(domain, brick, face, other), difference.into_iter());
+            } else if let Some(other) = face.is_high().then(|| domain.grid().neighbour(brick.cell, face)).flatten() {
+                let (beyond, conductance) = (domain.pressure_index(other), self.between(domain, brick, face, other));
+                visit((centre, centre, conductance));
+                visit((centre, beyond, -conductance));
+                visit((beyond, centre, -conductance));
+                visit((beyond, beyond, conductance));
             }
         }
-        entries.push((centre, centre, to_faces));
+        visit((centre, centre, to_faces));
     }
+}
+
+#[inline]
+fn scaled_row(brick: &SoilBrick, face: Face, factors: &[[f64; 3]; 3]) -> [f64; 6] {
+    let (row, factors) = (&brick.transmissibility[face.index()], &factors[face.axis()]);
+    std::array::from_fn(|other| row[other] * factors[other / 2])
 }

@@ -63,6 +63,8 @@ pub struct CriticalState {
     pub creep: Option<Creep>,
     /// This is df/dp over Y in one-dimensional compression, which makes the multiplier the volume strain there.
     pub flow_scale: f64,
+    /// This is Y after one-dimensional loading to a unit of vertical stress.
+    unit_size: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -138,6 +140,7 @@ impl CriticalState {
             unit,
             creep: (lines.creep_index > 0.0).then_some(creep),
             flow_scale: (m * m - ratio * ratio) / size,
+            unit_size: size * (1.0 + 2.0 * k0) / 3.0,
         })?;
         Some(Self { largest_ratio: clay.largest_ratio_inside(), ..clay })
     }
@@ -169,7 +172,7 @@ impl CriticalState {
 
     /// Gives Y after one-dimensional loading to a vertical stress.
     fn size_after(&self, yield_stress: f64) -> f64 {
-        yield_stress * self.size_through(&[-self.at_rest_ratio, -self.at_rest_ratio, -1.0, 0.0, 0.0, 0.0])
+        yield_stress * self.unit_size
     }
 
     /// Gives the vertical stress at which one-dimensional loading yields.

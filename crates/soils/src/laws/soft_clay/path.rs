@@ -44,6 +44,8 @@ struct Drive<T> {
     relief: T,
     /// An oedometer with this volume strain would unload to this part of the yield stress, and no further.
     unloaded: T,
+    /// This is its logarithm, in clay that creeps.
+    log_unloaded: T,
     /// The surface of creep through that state has this shift.
     unloaded_shift: T,
 }
@@ -62,7 +64,7 @@ struct Path<'a> {
     mean: f64,
     deviator: Tensor,
     yield_stress: f64,
-    days: f64,
+    creep: Option<CreepRate>,
 }
 
 /// What three trial unknowns lead to. They are the growth of the logarithm of the vertical stress, that of Y, and the
@@ -94,13 +96,19 @@ impl CriticalState {
         let path = Path::new(self, increment.committed.into(), increment.days);
         let committed = path.committed;
         let (drive, distortion) = path.drive(increment.strain);
+        let slowest = || {
+            let rate = path.creep?;
+            Some((-NEGLIGIBLE - (rate.reference_strain / self.compression).ln()) / rate.exponent)
+        };
+        // Clay that has just crept is likely to do so again, and then it needs no elastic trial.
+        let crept = hint.filter(|_| path.creep.is_some()).and_then(|hint| path.solve(&drive, hint, 6));
+        if let Some(solved) = crept.filter(|&([.., overstress], _)| Some(overstress) > slowest()) {
+            return Some(path.flowed(&distortion, solved));
+        }
         let (stress, secant) = path.elastic(&drive, &distortion);
         let overstress = (self.size_through(&stress) / committed.yield_size).ln();
-        let is_elastic = match path.creep() {
-            Some(rate) => {
-                let slowest = (-NEGLIGIBLE - (rate.reference_strain / self.compression).ln()) / rate.exponent;
-                path.outside(&drive, &stress, secant, slowest) < 0.0
-            }
+        let is_elastic = match slowest() {
+            Some(slowest) => path.outside(&drive, &stress, secant, slowest) < 0.0,
             None => overstress <= 1e-12,
         };
         if is_elastic {
@@ -110,18 +118,9 @@ impl CriticalState {
         }
         let trial = || if overstress < 0.0 { path.overstress(&drive, &stress, secant) } else { overstress };
         let estimate = || path.estimate(&drive, trial());
-        let solved = hint.and_then(|hint| path.solve(&drive, hint, 6));
-        let (unknowns, outcome) =
-            solved.or_else(|| path.solve(&drive, estimate(), 20)).or_else(|| path.search(&drive))?;
-        let [_, swell, third] = unknowns;
-        let overstress = if path.creep().is_some() { third } else { 0.0 };
-        let state = ClayState {
-            stress: path.stress(&distortion, &outcome),
-            yield_size: (committed.yield_size * (swell - overstress).exp()).max(LEAST_YIELD_SIZE),
-            overstress,
-        };
-        let shear_modulus = self.unit.shear_modulus * outcome.secant;
-        Some(Update { state: state.into(), shear_modulus, retained: outcome.retained, hint: Some(unknowns) })
+        let solved = hint.filter(|_| path.creep.is_none()).and_then(|hint| path.solve(&drive, hint, 6));
+        let solved = solved.or_else(|| path.solve(&drive, estimate(), 20)).or_else(|| path.search(&drive))?;
+        Some(path.flowed(&distortion, solved))
     }
 
     /// The tangent follows from the implicit function theorem: the unknowns move so that their three equations still hold.
@@ -148,12 +147,24 @@ impl CriticalState {
 impl<'a> Path<'a> {
     fn new(clay: &'a CriticalState, committed: ClayState, days: f64) -> Self {
         let (mean, deviator) = split(committed.stress, 1.0);
-        Self { clay, committed, mean, deviator, yield_stress: clay.yield_stress(&committed), days }
+        let creep = clay.creep.filter(|_| days > 0.0).map(|Creep { exponent, reference_days, .. }| CreepRate {
+            exponent,
+            reference_strain: clay.hardening * days / (exponent * reference_days),
+        });
+        Self { clay, committed, mean, deviator, yield_stress: clay.yield_stress(&committed), creep }
     }
 
-    fn creep(&self) -> Option<CreepRate> {
-        let Creep { exponent, reference_days, .. } = self.clay.creep.filter(|_| self.days > 0.0)?;
-        Some(CreepRate { exponent, reference_strain: self.clay.hardening / exponent * self.days / reference_days })
+    /// Gives the update for the unknowns that solve an increment with plastic flow.
+    fn flowed(&self, distortion: &Tensor, (unknowns, outcome): ([f64; 3], Outcome<f64>)) -> Update {
+        let [_, swell, third] = unknowns;
+        let overstress = if self.creep.is_some() { third } else { 0.0 };
+        let state = ClayState {
+            stress: self.stress(distortion, &outcome),
+            yield_size: (self.committed.yield_size * (swell - overstress).exp()).max(LEAST_YIELD_SIZE),
+            overstress,
+        };
+        let shear_modulus = self.clay.unit.shear_modulus * outcome.secant;
+        Update { state: state.into(), shear_modulus, retained: outcome.retained, hint: Some(unknowns) }
     }
 
     fn drive<T: DualNum<Primitive = f64> + Copy>(&self, strain: [T; 6]) -> (Drive<T>, [T; 6]) {
@@ -182,6 +193,7 @@ impl<'a> Path<'a> {
             vertical: distortion[2],
             relief: (relief(to) - relief(from)) * self.yield_stress,
             unloaded,
+            log_unloaded: if clay.creep.is_some() { unloaded.ln() } else { T::zero() },
             unloaded_shift: shift * self.yield_stress,
         };
         (drive, distortion)
@@ -192,7 +204,7 @@ impl<'a> Path<'a> {
         if self.clay.creep.is_none() || overstress.re() >= 0.0 {
             return T::zero();
         }
-        let further = drive.unloaded.ln() - overstress;
+        let further = drive.log_unloaded - overstress;
         if further.re() >= 0.0 {
             // Clay that ages gains horizontal stress, as if it had been unloaded.
             return drive.unloaded_shift
@@ -274,7 +286,7 @@ impl<'a> Path<'a> {
         let alpha = self.clay.inclination;
         let shape = self.clay.shape();
         let (multiplier, overstress) =
-            self.creep().map_or((third * clay.hardening, T::zero()), |creep| (self.multiplier(third, creep), third));
+            self.creep.map_or((third * clay.hardening, T::zero()), |creep| (self.multiplier(third, creep), third));
         let secant = self.secant(growth);
         let size = swell.exp() * self.committed.yield_size;
         let bulk = secant * clay.unit.bulk_modulus();
@@ -306,7 +318,7 @@ impl<'a> Path<'a> {
 
     /// Finds the three unknowns by Newton's method with bounded steps.
     fn solve(&self, drive: &Drive<f64>, start: [f64; 3], iterations: usize) -> Option<([f64; 3], Outcome<f64>)> {
-        let Drive { volume, with_stress, square, vertical, relief, unloaded, unloaded_shift } = *drive;
+        let Drive { volume, with_stress, square, vertical, relief, unloaded, log_unloaded, unloaded_shift } = *drive;
         let dual = Drive {
             volume: volume.into(),
             with_stress: with_stress.into(),
@@ -314,11 +326,12 @@ impl<'a> Path<'a> {
             vertical: vertical.into(),
             relief: relief.into(),
             unloaded: unloaded.into(),
+            log_unloaded: log_unloaded.into(),
             unloaded_shift: unloaded_shift.into(),
         };
         let misses = |at: Vector3<DualSVec64<3>>| Vector3::from(self.outcome(&dual, at.into()).misses);
         let mut unknowns = Vector3::from(start);
-        let exponent = self.creep().map(|rate| rate.exponent);
+        let exponent = self.creep.map(|rate| rate.exponent);
         for _ in 0..iterations {
             let (miss, slopes): (_, Matrix3<f64>) = jacobian(misses, &unknowns);
             let inverse = slopes.try_inverse()?;
@@ -350,7 +363,7 @@ impl<'a> Path<'a> {
     fn estimate(&self, drive: &Drive<f64>, trial: f64) -> [f64; 3] {
         let size = drive.volume.abs().max(drive.square.sqrt());
         let swell = (drive.volume / self.clay.compression + self.committed.overstress.min(0.0)).max(0.0);
-        let Some(CreepRate { exponent, reference_strain }) = self.creep() else {
+        let Some(CreepRate { exponent, reference_strain }) = self.creep else {
             return [swell, swell, (size / self.clay.hardening).min(trial)];
         };
         let resting =
@@ -365,7 +378,7 @@ impl<'a> Path<'a> {
         let swell = |growth, third| falling_root(0.0, |swell| Some(-misses([growth, swell, third])[1]));
         let rest = |growth| {
             let outside = |third| Some(misses([growth, swell(growth, third)?, third])[2]);
-            let is_inside = self.creep().is_none() && outside(0.0)? <= 0.0;
+            let is_inside = self.creep.is_none() && outside(0.0)? <= 0.0;
             let third = if is_inside { 0.0 } else { falling_root(0.0, outside)? };
             Some([growth, swell(growth, third)?, third])
         };
