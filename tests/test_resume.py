@@ -114,6 +114,8 @@ def test_kills_at_random_moments(program, either, tmp_path):
         long("staged.toml", [*STAGED, "--set=solver.method=iterative"], signal.SIGINT),
         long("footing.toml", ["--set=mesh.size=2.5"], signal.SIGTERM),
         ("footing.toml", ["--set=mesh.size=4", "--set=solver.method=direct"], signal.SIGINT),
+        long("fukui/site.toml", [], signal.SIGTERM),
+        ("building.toml", ["--set=solver.method=iterative"], signal.SIGTERM),
         long("h-25.toml", ["--threads=1"], signal.SIGTERM),
         ("h-25.toml", ["--threads=2", "--set=solver.method=iterative"], signal.SIGINT),
     ],

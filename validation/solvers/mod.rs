@@ -92,6 +92,20 @@ fn the_solvers_agree_on_piles_and_a_frame() {
     }
 }
 
+/// While the piles slip, most steps are taken with one solve.
+#[test]
+fn the_usual_steps_follow_slipping_piles_as_much_shorter_ones_do() {
+    let days = "time.outputs=['100 day', '1 year', '3 year', '10 year']";
+    let [usual, short] = ["time.tolerance=0.004", "time.tolerance=0.0002"].map(|steps| solve(BUILDING, &[days, steps]));
+    assert!(short.days.len() > 2 * usual.days.len());
+    for name in ["probes/settlement", "piles/tip_force"] {
+        let [found, exact] = [&usual, &short].map(|run| run.by_item(name).unwrap());
+        let errors = [100.0, 365.25, 1095.75, 3652.5]
+            .map(|day| largest(&found.row(usual.time(day)) - &exact.row(short.time(day))));
+        at_most(name, largest(errors) / largest(exact.iter().copied()), 4e-3);
+    }
+}
+
 #[test]
 fn the_solvers_agree_through_stages_in_creeping_clay() {
     agree("staged site", STAGED, &["mesh.size=[9, 9, 4]", "mesh.size_near_piles=[6, 6, 4]", "time.step=1 year"]);
@@ -106,8 +120,8 @@ fn the_solvers_agree_under_a_basement() {
 /// The permeable crust must not set the damping of the smoother for the clay.
 #[test]
 fn few_iterations_solve_clay_with_drains_under_a_half_dry_crust() {
-    let run = solve(&site::generate(3), &[ITERATIVE]);
-    at_most("iterations in each solve", work(&run, "iterations") / work(&run, "solves"), 4.0);
+    let [direct, iterative] = ["solver.method=direct", ITERATIVE].map(|method| solve(&site::generate(3), &[method]));
+    at_most("iterations for each direct solve", work(&iterative, "iterations") / work(&direct, "solves"), 4.0);
 }
 
 #[test]

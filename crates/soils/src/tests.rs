@@ -264,6 +264,21 @@ fn scatter(seed: &mut u64) -> f64 {
 }
 
 #[test]
+fn no_stress_in_sand_stays_outside_its_strength() {
+    let (friction, seed) = (33_f64.to_radians(), &mut 5);
+    let law = sand(4.0, friction, 0.0);
+    for _ in 0..5000 {
+        let shear = 30.0 * scatter(seed).powi(2);
+        let stress = std::array::from_fn(|i| if i < 3 { 70.0 * scatter(seed) - 100.0 } else { shear * scatter(seed) });
+        let [xx, yy, zz, xy, yz, xz] =
+            squeeze(&law, &SoilState { stress, ..SoilState::default() }, 0.0, 0.0, 0.0).stress;
+        let principal = nalgebra::Matrix3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz).symmetric_eigenvalues();
+        let (most, least) = (principal.max(), principal.min());
+        assert!(most - least + (most + least) * friction.sin() < 8.0 * friction.cos() + 1e-8);
+    }
+}
+
+#[test]
 fn every_increment_of_a_random_path_is_followed_and_its_tangent_matches_finite_differences() {
     let plain = clay(0.06, None);
     let creeping = clay(0.1, Some(0.024));

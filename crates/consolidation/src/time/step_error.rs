@@ -127,3 +127,18 @@ fn spread_of_heads(domain: &Domain, value: impl Fn(usize) -> f64) -> f64 {
     let heads = domain.mesh.structure.piles.iter().map(|pile| value(domain.numbering.joints[pile.head()][2]));
     (heads.clone().fold(f64::MIN, f64::max) - heads.fold(f64::MAX, f64::min)).max(0.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_schemes_find_the_same_bend_in_a_smooth_rate() {
+        let rate = |day: f64| 3.0 - 0.7 * day + 0.2 * day * day;
+        // With even steps, each mean is two thirds of the rate at its end and a third of the mean before.
+        let mean = (-40..=1).fold(0.0, |mean, day| (mean + 2.0 * rate(f64::from(day))) / 3.0);
+        let [start, inner, end] = [0.0, GAMMA, 1.0].map(|day| [rate(day)]);
+        let of_stages = Bend::of_stages([&start, &inner, &end]).at(0);
+        assert!((Bend::of_mean([&start, &[mean], &end]).at(0).abs() / of_stages - 1.0).abs() < 1e-9);
+    }
+}
