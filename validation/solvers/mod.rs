@@ -117,6 +117,13 @@ fn the_solvers_agree_under_a_basement() {
     agree("basement", include_str!("../../meshes/basement.toml"), &["mesh.refinement=0.5"]);
 }
 
+/// What the iterations leave in the narrow columns at a well must not pass for an error of the steps.
+#[test]
+fn steps_grow_as_the_ground_comes_to_rest_round_a_well() {
+    let run = solve(include_str!("stopped_well.toml"), &[ITERATIVE]);
+    at_most("steps after day 330", run.days.iter().filter(|&&day| day > 330.0).count() as f64, 10.0);
+}
+
 /// The permeable crust must not set the damping of the smoother for the clay.
 #[test]
 fn few_iterations_solve_clay_with_drains_under_a_half_dry_crust() {

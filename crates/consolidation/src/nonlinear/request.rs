@@ -4,6 +4,7 @@ use downdrag_model::Period;
 use downdrag_solver::SolverError;
 
 use crate::component::Trial;
+use crate::domain::Domain;
 use crate::state::State;
 
 /// It asks for the state in equilibrium whose stored water plus `span` times its outflow equals `water`.
@@ -16,12 +17,22 @@ pub struct Request<'a> {
     pub effort: Effort,
     /// If they are given, they take the place of the loads of the day.
     pub forces: Option<&'a [f64]>,
+    /// If it is given, the iteration goes on for a while when this is true of a state that is within the tolerance.
+    pub needs_more: Option<fn(&State, &Request, &Domain) -> bool>,
 }
 
 impl<'a> Request<'a> {
     /// Asks for a state with no time for flow or creep.
     pub fn instant(day: f64, committed: &'a State, effort: Effort) -> Self {
-        Self { days: Period::instant(day), span: 0.0, water: &committed.water, committed, effort, forces: None }
+        Self {
+            days: Period::instant(day),
+            span: 0.0,
+            water: &committed.water,
+            committed,
+            effort,
+            forces: None,
+            needs_more: None,
+        }
     }
 
     pub fn trial(&self, values: &'a [f64]) -> Trial<'a> {

@@ -27,6 +27,9 @@ const UNAVOIDABLE_CYCLES: usize = 10;
 /// A cycle takes about this part of the time of an inexact solve, with the residual of each.
 const CYCLE_COST: f64 = 0.5;
 
+/// A request may ask for this many corrections past the tolerance. What is still left by then is likely to be rounding.
+const MOST_EXTRA: usize = 10;
+
 /// The iterative solver aims at this part of the tolerance.
 const AIM: f64 = 0.4;
 
@@ -231,6 +234,7 @@ impl Transfer {
         self.record(state);
         let mut most_left: f64 = 1.0;
         let mut earlier = f64::INFINITY;
+        let mut extra = 0;
         for iteration in 0..attempt.iterations {
             let has_switched = self.keep_matrix_fit(system, request, state, attempt.stiffness)?;
             if has_switched && error > STALLED * earlier {
@@ -256,7 +260,10 @@ impl Transfer {
                 self.wasted += 1.0;
                 return Ok(true);
             }
-            if error <= self.tolerance || !error.is_finite() {
+            let needs_more = || request.needs_more.is_some_and(|test| test(state, request, system.domain));
+            if error <= self.tolerance && extra < MOST_EXTRA && iteration + 1 < attempt.iterations && needs_more() {
+                extra += 1;
+            } else if error <= self.tolerance || !error.is_finite() {
                 return Ok(error <= self.tolerance && state.force_error <= WORST_FORCE_ERROR);
             }
         }

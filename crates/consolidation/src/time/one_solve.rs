@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::schedule::Proposal;
 use super::step_error::{Bend, StepError};
-use super::stepping::{Stepped, TimeLevel, surplus_of};
+use super::stepping::{Stepped, TimeLevel, surplus_of, watched};
 use crate::nonlinear::{Effort, Failure, Request, System, Transfer};
 
 /// Its error in the flow is this many times that of the two-stage scheme, with the same steps.
@@ -53,7 +53,7 @@ impl TimeLevel {
         // The mean outflow of a step is this part of that at its end, and the rest is the mean of the step before.
         let implicit = (1.0 + growth) / (1.0 + 2.0 * growth);
         let water = combine(&self.due_water(proposal), 1.0, &last.outflow, (implicit - 1.0) * step);
-        let request = Request { water: &water, ..self.request(day, implicit * step, Effort::Full) };
+        let request = watched(Request { water: &water, ..self.request(day, implicit * step, Effort::Full) }, proposal);
         let state = transfer.solve(system, &request, &self.guess(step, proposal))?;
         let outflow = combine(&last.outflow, 1.0 - implicit, &state.outflow, implicit);
         let mean_rate = self.rate_to(&state, step, proposal);

@@ -86,7 +86,7 @@ impl<'a> StepError<'a> {
         BEND_IN_MOVEMENT * self.in_movement(values)
     }
 
-    /// Gives the error that the estimate may show only because the inner stage has `left` some water out of balance.
+    /// Gives the error that the estimate may show only because a solve has `left` some water out of balance.
     pub fn of_leftover(&self, left: impl Fn(usize) -> f64) -> f64 {
         self.in_water(|index| BEND_OF_LEFTOVER * left(index))
     }

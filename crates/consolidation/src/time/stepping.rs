@@ -10,14 +10,15 @@ use super::one_solve::LastStep;
 use super::schedule::{GAMMA, Method, Proposal, settled_day};
 use super::step_error::{Bend, StepError};
 use crate::component::UNDRAINED_DAYS;
+use crate::domain::Domain;
 use crate::nonlinear::{Effort, Failure, Request, System, Transfer};
 use crate::state::State;
 
 /// In each step of a drained stage, water flows for this many times the drainage time of the slowest layer.
 const DRAINED_TIMES: f64 = 1e6;
 
-/// What the inner stage leaves may take up this part of the tolerance of a step.
-const LEFTOVER_SHARE: f64 = 0.25;
+/// What a solve leaves may take up this part of the tolerance of a step.
+const LEFTOVER_SHARE: f64 = 0.15;
 
 /// The state on a day, with what the next step needs to know of the past.
 #[derive(Clone)]
@@ -156,11 +157,8 @@ impl TimeLevel {
         let span = GAMMA * step;
         let inner_day = self.day + span;
         let due = self.due_water(proposal);
-        let request = Request { water: &due, ..self.request(inner_day, span, Effort::Inner) };
-        let mut inner = transfer.solve(system, &request, &self.guess(span, proposal))?;
-        if !proposal.is_linear && looks_like_an_error(&inner, &request, system) {
-            inner = transfer.solve(system, &Request { effort: Effort::Full, ..request }, &inner.values)?;
-        }
+        let request = watched(Request { water: &due, ..self.request(inner_day, span, Effort::Inner) }, proposal);
+        let inner = transfer.solve(system, &request, &self.guess(span, proposal))?;
         let inner_rate = self.rate_to(&inner, span, proposal);
 
         // In a linear model the two are the same, and the first suffers less from rounding.
@@ -172,7 +170,8 @@ impl TimeLevel {
         let guess = combine(&self.state.values, 1.0, &inner_rate, step);
         // The step ends exactly on `day`, where a load may be about to jump.
         let days = Period { start: inner_day, end: day };
-        let request = Request { days, span, water: &water, ..Request::instant(day, &inner, Effort::Full) };
+        let request =
+            watched(Request { days, span, water: &water, ..Request::instant(day, &inner, Effort::Full) }, proposal);
         let state = transfer.solve(system, &request, &guess)?;
         let rate = combine(&combine(&state.values, 1.0 / span, &guess, -1.0 / span), 1.0, &inner_rate, 1.0);
 
@@ -203,12 +202,16 @@ fn leftover(state: &State, request: &Request, index: usize) -> f64 {
     state.water[index] - request.water[index] + request.span * state.outflow[index]
 }
 
-/// Tells whether an `inner` stage has left enough water to mislead the choice of steps. What is little against a wide site
-/// may be much in one column, and no shorter step would remove it.
-fn looks_like_an_error(inner: &State, request: &Request, system: &System) -> bool {
-    let Scheme::Automatic { tolerance, .. } = system.domain.model.time.scheme else { return false };
-    let measure = StepError::new(system.domain, inner, request.span);
-    measure.of_leftover(|index| leftover(inner, request, index)) > LEFTOVER_SHARE * tolerance
+/// Makes a solve go on until the water that it leaves cannot mislead the choice of steps.
+pub(super) fn watched(request: Request, proposal: Proposal) -> Request {
+    Request { needs_more: (!proposal.is_linear).then_some(looks_like_an_error), ..request }
+}
+
+/// What is little against a wide site may be much in one narrow column, and no shorter step would remove it.
+fn looks_like_an_error(state: &State, request: &Request, domain: &Domain) -> bool {
+    let Scheme::Automatic { tolerance, .. } = domain.model.time.scheme else { return false };
+    let measure = StepError::new(domain, state, request.span);
+    measure.of_leftover(|index| leftover(state, request, index)) > LEFTOVER_SHARE * tolerance
 }
 
 /// A linear model is solved so closely that it needs none. A face cannot store any.
