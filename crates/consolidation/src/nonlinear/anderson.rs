@@ -12,6 +12,9 @@ const LEAST_NEW: f64 = 1e-6;
 /// A change that is under this part of the first is kept in single precision. That halves its memory.
 const SLIGHT: f64 = 0.03;
 
+/// With more unknowns than this, memory counts for more than time does.
+pub const LARGE: usize = 1_500_000;
+
 /// The change between two iterates. Checkpoints hold it, so its layout is a file format.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Change {
@@ -35,7 +38,7 @@ pub struct Anderson {
     /// These are the values and the residual of the latest iterate, if it `has_last`.
     last: [Vec<f64>; 2],
     has_last: bool,
-    /// Forgotten changes leave their room here, since fresh memory costs more than the arithmetic does.
+    /// Forgotten changes leave their room here, unless they are [`LARGE`]. Fresh memory costs more than the arithmetic does.
     spare_singles: Vec<Vec<f32>>,
     spare_doubles: Vec<Vec<f64>>,
 }
@@ -61,7 +64,8 @@ impl Anderson {
     }
 
     fn forget_changes(&mut self) {
-        for Change { values, direction, .. } in self.changes.drain(..) {
+        for Change { values, direction, .. } in self.changes.drain(..).filter(|change| change.direction.len() <= LARGE)
+        {
             self.spare_singles.push(direction);
             match values {
                 Values::Double(values) => self.spare_doubles.push(values),

@@ -10,7 +10,8 @@ mod system;
 mod tolerance;
 mod transfer;
 
+pub use self::anderson::LARGE;
 pub use self::linear::{Strategy, alike};
 pub use self::request::{Effort, Failure, Request};
 pub use self::system::System;
-pub use self::transfer::{LARGE, Transfer, Work};
+pub use self::transfer::{Transfer, Work};

@@ -6,7 +6,7 @@
 use downdrag_model::Solver;
 use downdrag_solver::{SolverError, parallel, vector};
 
-use super::anderson::Anderson;
+use super::anderson::{Anderson, LARGE};
 use super::linear::{Accuracy, Changing, Linear, Strategy, alike};
 use super::matrix::MatrixInputs;
 use super::request::{Effort, Failure, Request};
@@ -62,8 +62,7 @@ const MEMORY: usize = 20;
 /// In a linear model they serve all later steps, so it keeps more.
 const LINEAR_MEMORY: usize = 40;
 
-/// With more unknowns than this, it keeps few. That costs a third more iterations, and saves an eighth of the memory.
-pub const LARGE: usize = 1_500_000;
+/// In a [`LARGE`] model, it keeps few. That costs a third more iterations, and saves an eighth of the memory.
 const LARGE_MEMORY: usize = 14;
 
 #[derive(Clone, Copy)]
