@@ -57,6 +57,8 @@ pub struct Analysis<'a> {
     pub(crate) degree: Degree,
     pub(crate) origins: Origins,
     pub(crate) level: TimeLevel,
+    /// The level before is freed only as the next step starts. That takes its memory before the system has it back.
+    pub(crate) retired: Option<TimeLevel>,
     pub(crate) setbacks: Setbacks,
 }
 
@@ -77,6 +79,7 @@ impl<'a> Analysis<'a> {
             transfer: Transfer::new(&system, strategy),
             schedule: Schedule::new(model),
             level: TimeLevel::initial(start),
+            retired: None,
             origins: Origins::default(),
             domain,
             loading,
@@ -139,6 +142,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn take_step(&mut self) -> Result<Step, AnalysisError> {
+        self.retired = None;
         if self.origins.is_due(self.domain.model, self.level.day) {
             self.enter()?;
         }
@@ -224,7 +228,7 @@ impl<'a> Analysis<'a> {
         let TimeLevel { day, state, rate, .. } = &self.level;
         let step = Period { start: *day, end: next.day };
         self.components.pile_springs.note_yielding_tips(&self.domain.model.piles, step, state, rate, &next.state);
-        self.level = next;
+        self.retired = Some(std::mem::replace(&mut self.level, next));
     }
 
     fn degree_at(&self, level: &TimeLevel) -> f64 {
@@ -234,8 +238,7 @@ impl<'a> Analysis<'a> {
     /// Gives the day after which the loads, the stages and the datum are all behind.
     fn last_change(&self) -> f64 {
         let model = self.domain.model;
-        let bends = model.courses().map(|course| course.last_day());
-        bends.fold(model.stages.end().max(model.time.datum * (1.0 + 1e-12)), f64::max)
+        model.last_change().max(model.time.datum * (1.0 + 1e-12))
     }
 
     fn try_step(&mut self, proposal: &Proposal) -> Result<Stepped, Failure> {

@@ -209,6 +209,11 @@ impl Model {
         self.loads.iter().map(|load| load.course.clone()).chain(fills).chain(driving).chain(pits)
     }
 
+    /// Gives the day after which the stages are behind, and the loads stay as they are.
+    pub fn last_change(&self) -> f64 {
+        self.courses().map(|course| course.last_day()).fold(self.stages.end(), f64::max)
+    }
+
     /// Gives each pressure on the ground surface, with its course.
     pub fn tractions(&self) -> impl Iterator<Item = (&Traction, &Course)> {
         self.loads.iter().flat_map(|load| load.tractions().map(|traction| (traction, &load.course)))

@@ -14,6 +14,9 @@ pub const PIECE: usize = 3072;
 /// So many values stay in the cache while several vectors pass. Each of those is then read in long stretches.
 const STRIP: usize = 16_384;
 
+/// So many values of two vectors stay in the nearest cache.
+const SHORT_STRIP: usize = 1024;
+
 /// Memory is asked for this many runs ahead.
 const AHEAD: isize = 32;
 
@@ -60,13 +63,62 @@ pub fn clear(vector: &mut [f64]) {
 
 /// `target += sum of weights[n] * vectors[n]`.
 pub fn add_multiples<T: Entry>(target: &mut [f64], weights: &[f64], vectors: &[&[T]]) {
-    each_piece(target, |target, range| lanes::dispatch(Multiples { target, weights, vectors, start: range.start }));
+    if !vectors.is_empty() {
+        each_piece(target, |target, range| lanes::dispatch(Multiples { target, weights, vectors, start: range.start }));
+    }
+}
+
+/// Makes `last` a copy of `now`, and puts what `keep` makes of each change in `changes`.
+pub fn follow<T: Send>(last: &mut [f64], now: &[f64], changes: &mut [T], keep: impl Fn(f64) -> T + Sync) {
+    let size = parallel::share(last.len(), PIECE);
+    let mut pieces: Vec<_> = last.chunks_mut(size).zip(changes.chunks_mut(size)).collect();
+    parallel::each_chunk(&mut pieces, 1, |number, piece| {
+        let (last, changes) = &mut piece[0];
+        for ((last, change), &now) in last.iter_mut().zip(changes.iter_mut()).zip(&now[number * size..]) {
+            *change = keep(now - std::mem::replace(last, now));
+        }
+    });
 }
 
 /// The products of one vector, times `weights`, with several others.
 pub fn dots<T: Entry>(vector: &[f64], weights: &[f64], others: &[&[T]]) -> Vec<f64> {
-    let parts = over_pieces(0..vector.len(), |piece| lanes::dispatch(Dots { vector, weights, others, piece }));
-    (0..others.len()).map(|n| parts.iter().map(|part| part[n]).sum()).collect()
+    let [products] = weighted_dots(
+        vector.len(),
+        others,
+        #[inline(always)]
+        |strip, [weighted]| weigh(&vector[strip.clone()], &weights[strip], weighted),
+    );
+    products
+}
+
+/// Gives the same for two vectors, and reads the others once.
+pub fn dots_of_two(first: &[f32], second: &[f64], weights: &[f64], others: &[&[f32]]) -> [Vec<f64>; 2] {
+    weighted_dots(
+        first.len(),
+        others,
+        #[inline(always)]
+        |strip, [of_first, of_second]| {
+            weigh(&first[strip.clone()], &weights[strip.clone()], of_first);
+            weigh(&second[strip.clone()], &weights[strip], of_second);
+        },
+    )
+}
+
+#[inline(always)]
+fn weigh<T: Entry>(values: &[T], weights: &[f64], weighted: &mut [f64]) {
+    for ((weighted, &value), weight) in weighted.iter_mut().zip(values).zip(weights) {
+        *weighted = value.into() * weight;
+    }
+}
+
+/// `fill` gives a strip of each of `N` vectors, times the weights.
+fn weighted_dots<T: Entry, const N: usize>(
+    length: usize,
+    others: &[&[T]],
+    fill: impl Fn(Range<usize>, &mut [[f64; SHORT_STRIP]; N]) + Sync,
+) -> [Vec<f64>; N] {
+    let parts = over_pieces(0..length, |piece| lanes::dispatch(Dots { fill: &fill, others, piece }));
+    std::array::from_fn(|n| (0..others.len()).map(|other| parts.iter().map(|part| part[other][n]).sum()).collect())
 }
 
 pub fn norm(vector: &[f64], weights: &[f64]) -> f64 {
@@ -76,6 +128,7 @@ pub fn norm(vector: &[f64], weights: &[f64]) -> f64 {
 /// These values fill one or two lines of the cache.
 type Run<T> = [[T; LANES]; 4];
 
+#[inline(always)]
 fn runs<T>(values: &[T]) -> &[Run<T>] {
     values.as_chunks().0.as_chunks().0
 }
@@ -109,35 +162,41 @@ impl<T: Entry> WithLanes for Multiples<'_, T> {
     }
 }
 
-struct Dots<'a, T> {
-    vector: &'a [f64],
-    weights: &'a [f64],
+struct Dots<'a, T, F, const N: usize> {
+    fill: &'a F,
     others: &'a [&'a [T]],
     piece: Range<usize>,
 }
 
-impl<T: Entry> WithLanes for Dots<'_, T> {
-    type Output = Vec<f64>;
+impl<T: Entry, F: Fn(Range<usize>, &mut [[f64; SHORT_STRIP]; N]), const N: usize> WithLanes for Dots<'_, T, F, N> {
+    type Output = Vec<[f64; N]>;
 
     #[inline(always)]
-    fn with_lanes<L: Lanes>(self, lanes: L) -> Vec<f64> {
-        let (mut totals, mut weighted) = (vec![0.0; self.others.len()], Vec::with_capacity(STRIP));
-        for (strip, start) in self.vector[self.piece.clone()].chunks(STRIP).zip(self.piece.step_by(STRIP)) {
-            weighted.clear();
-            weighted.extend(strip.iter().zip(&self.weights[start..]).map(|(value, weight)| value * weight));
-            for (total, other) in totals.iter_mut().zip(self.others) {
-                let values = &other[start..start + strip.len()];
+    fn with_lanes<L: Lanes>(self, lanes: L) -> Self::Output {
+        let (mut totals, mut weighted) = (vec![[0.0; N]; self.others.len()], [[0.0; SHORT_STRIP]; N]);
+        for start in self.piece.clone().step_by(SHORT_STRIP) {
+            let strip = start..self.piece.end.min(start + SHORT_STRIP);
+            (self.fill)(strip.clone(), &mut weighted);
+            for (number, totals) in totals.iter_mut().enumerate() {
+                let values = &self.others[number][strip.clone()];
+                let next = self.others.get(number + 1).map_or(&[][..], |next| runs(&next[strip.clone()]));
                 // Several partial sums hide the latency of the additions.
-                let mut sums = [[0.0; LANES]; 4];
-                for (weighted, run) in runs(&weighted).iter().zip(runs(values)) {
-                    lanes.prefetch(run, AHEAD);
-                    for n in 0..4 {
-                        sums[n] = lanes.plus_product(sums[n], T::load(lanes, &run[n]), weighted[n]);
+                let mut sums = [[[0.0; LANES]; 4]; N];
+                for (place, run) in runs(values).iter().enumerate().take(SHORT_STRIP / (4 * LANES)) {
+                    lanes.prefetch(next.get(place).unwrap_or(run), 0);
+                    for part in 0..4 {
+                        let value = T::load(lanes, &run[part]);
+                        for n in 0..N {
+                            sums[n][part] = lanes.plus_product(sums[n][part], value, runs(&weighted[n])[place][part]);
+                        }
                     }
                 }
-                let rest = 4 * LANES * runs(values).len()..values.len();
-                *total += sums.as_flattened().iter().sum::<f64>();
-                *total += rest.map(|index| weighted[index] * values[index].into()).sum::<f64>();
+                for n in 0..N {
+                    let [a, b, c, d] = sums[n];
+                    let rest = 4 * LANES * runs(values).len()..values.len();
+                    totals[n] += lanes.add(lanes.add(a, b), lanes.add(c, d)).iter().sum::<f64>();
+                    totals[n] += rest.map(|index| weighted[n][index] * values[index].into()).sum::<f64>();
+                }
             }
         }
         totals

@@ -177,6 +177,7 @@ impl<'a> Analysis<'a> {
             },
             setbacks: Setbacks::default(),
             level,
+            retired: None,
             domain,
             loading,
             components,

@@ -18,7 +18,7 @@ use crate::error::AnalysisError;
 const SOLVER: Section = Section::new("solver", 1);
 
 /// Raise its version whenever the layout or the meaning changes, also that of any component's tangent.
-const CACHE: Section = Section::cache("solver cache", 5);
+const CACHE: Section = Section::cache("solver cache", 6);
 
 /// The layout is a file format.
 #[derive(Serialize, Deserialize)]
@@ -40,6 +40,7 @@ struct SolverCache<'a> {
     corrections: Cow<'a, [Change]>,
     wasted: f64,
     last_span: f64,
+    knows_last_move: bool,
 }
 
 impl Transfer {
@@ -57,6 +58,7 @@ impl Transfer {
             corrections: if self.remembers { self.anderson.changes().into() } else { Cow::default() },
             wasted: self.wasted,
             last_span: self.last_span,
+            knows_last_move: self.knows_last_move,
         };
         sections.put(CACHE, &cache)
     }
@@ -83,6 +85,7 @@ impl Transfer {
         transfer.anderson.set_changes(cache.corrections.into_owned());
         transfer.wasted = cache.wasted;
         transfer.last_span = cache.last_span;
+        transfer.knows_last_move = cache.knows_last_move;
         Ok(transfer)
     }
 }

@@ -6,6 +6,7 @@ mod linear;
 mod matrix;
 mod request;
 mod residual;
+mod start;
 mod system;
 mod tolerance;
 mod transfer;

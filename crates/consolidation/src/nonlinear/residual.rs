@@ -152,13 +152,18 @@ impl Residual {
         state.weight = balance.weight;
         self.scales.force = balance.force_scale;
         self.structure_scale = balance.structure_scale.max(STRUCTURE_SHARE * balance.force_scale);
+        self.set_water(domain, request, state);
+        self.measure(domain, request, state)
+    }
 
+    /// Takes the water that a complete `state` leaves out of balance, and keeps the forces.
+    pub fn set_water(&mut self, domain: &Domain, request: &Request, state: &State) {
+        let pressures = domain.numbering.pressures.clone();
         vector::each_piece(&mut self.values[pressures.clone()], |residual, range| {
             for (residual, index) in residual.iter_mut().zip(pressures.start + range.start..) {
                 *residual = state.water[index] - request.water[index] + request.span * state.outflow[index];
             }
         });
-        self.measure(domain, request, state)
     }
 
     /// Gives the relative error that its values stand for.

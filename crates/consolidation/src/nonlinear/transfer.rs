@@ -6,11 +6,12 @@
 use downdrag_model::Solver;
 use downdrag_solver::{SolverError, parallel, vector};
 
-use super::anderson::{Anderson, LARGE};
-use super::linear::{Accuracy, Changing, Linear, Strategy, alike};
+use super::anderson::{Anderson, Iterate, LARGE};
+use super::linear::{Accuracy, Changing, Linear, Strategy};
 use super::matrix::MatrixInputs;
 use super::request::{Effort, Failure, Request};
 use super::residual::Residual;
+use super::start::Start;
 use super::system::System;
 use super::tolerance::{WORST_FORCE_ERROR, slack, tolerance};
 use crate::component::Stiffness;
@@ -98,11 +99,11 @@ pub struct Work {
 }
 
 pub struct Transfer {
-    tolerance: f64,
+    pub(super) tolerance: f64,
     pub(super) linear: Linear,
     falls_back: bool,
     /// So many of the leading values are solved for.
-    unknowns: usize,
+    pub(super) unknowns: usize,
     pub(super) matrix: Option<MatrixInputs>,
     /// A fresh matrix would have saved this many iterations since the last one.
     pub(super) wasted: f64,
@@ -111,6 +112,10 @@ pub struct Transfer {
     /// It is true if corrections serve later steps too. The direct solver has no need of them.
     pub(super) remembers: bool,
     pub(super) last_span: f64,
+    /// It is true if the last solve's whole move is a combination of the remembered changes.
+    pub(super) knows_last_move: bool,
+    /// The residual is still that of the solution on this day.
+    pub(super) solved_day: Option<f64>,
     pub work: Work,
 }
 
@@ -140,6 +145,8 @@ impl Transfer {
             }),
             remembers: system.is_linear() && strategy.solver == Solver::Iterative,
             last_span: 0.0,
+            knows_last_move: false,
+            solved_day: None,
             work: Work { solver: strategy.solver, ..Work::default() },
         }
     }
@@ -204,6 +211,7 @@ impl Transfer {
                     break;
                 }
                 self.residual.keep_scales();
+                self.solved_day = Some(request.days.end);
                 return Ok(state);
             }
             self.forget_matrix();
@@ -223,13 +231,11 @@ impl Transfer {
         attempt: Attempt,
     ) -> Result<bool, SolverError> {
         self.residual.slack = slack(system, request.effort, 0);
-        let mut error = self.residual.evaluate(system, request, state);
-        if error.is_nan() {
-            return Ok(false);
-        }
-        if self.solve_from_memory(system, request, state) {
-            return Ok(true);
-        }
+        let mut error = match self.start(system, request, state) {
+            Start::Solved => return Ok(true),
+            Start::WithError(error) if error.is_nan() => return Ok(false),
+            Start::WithError(error) => error,
+        };
         self.record(state);
         let mut most_left: f64 = 1.0;
         let mut earlier = f64::INFINITY;
@@ -253,18 +259,21 @@ impl Transfer {
                     f64::from(iteration >= if system.is_linear() { 1 } else { UNAVOIDABLE_SOLVES })
                 }
             };
-            self.record(state);
+            let may_go_on = extra < MOST_EXTRA && iteration + 1 < attempt.iterations;
+            let needs_more = || request.needs_more.is_some_and(|test| test(state, request, system.domain));
+            let is_done = error <= self.tolerance && !(may_go_on && needs_more());
+            if self.remembers || !is_done {
+                self.record(state);
+            }
             if request.effort == Effort::OneCorrection && iteration > 0 && error <= WORST_FORCE_ERROR {
                 // The paper's matrix is constant, but springs that have changed much make one correction too few.
                 self.wasted += 1.0;
                 return Ok(true);
             }
-            let needs_more = || request.needs_more.is_some_and(|test| test(state, request, system.domain));
-            if error <= self.tolerance && extra < MOST_EXTRA && iteration + 1 < attempt.iterations && needs_more() {
-                extra += 1;
-            } else if error <= self.tolerance || !error.is_finite() {
-                return Ok(error <= self.tolerance && state.force_error <= WORST_FORCE_ERROR);
+            if is_done || !error.is_finite() {
+                return Ok(is_done && state.force_error <= WORST_FORCE_ERROR);
             }
+            extra += usize::from(error <= self.tolerance);
         }
         Ok(false)
     }
@@ -276,12 +285,10 @@ impl Transfer {
             && attempt.stiffness == Stiffness::Tangent
     }
 
-    fn record(&mut self, state: &State) {
-        self.anderson.record(
-            &state.values[..self.unknowns],
-            &self.residual.values[..self.unknowns],
-            &self.residual.weights,
-        );
+    pub(super) fn record(&mut self, state: &State) {
+        self.knows_last_move &= !self.anderson.is_full();
+        let [values, residual] = [&state.values, &self.residual.values].map(|vector| &vector[..self.unknowns]);
+        self.anderson.record(Iterate { values, residual, length: self.residual.energy.sqrt() }, &self.residual.weights);
     }
 
     /// Gives the part of its right side that the iterative solver may leave in the next correction.
@@ -308,13 +315,13 @@ impl Transfer {
         correction: Correction,
         iteration: usize,
     ) -> Result<f64, SolverError> {
-        let before = system.yields().then(|| (vector::duplicate(&state.values), self.residual.energy));
+        let energy = self.residual.energy;
         let values = &mut state.values[..self.unknowns];
         let residual = &mut self.residual.values[..self.unknowns];
         let weights = &self.residual.weights;
         // The first correction starts from what the memory had to offer.
         if iteration > 0 {
-            self.anderson.improve(values, residual, weights);
+            self.anderson.improve(values, residual);
         }
         match correction {
             Correction::OneCycle => {
@@ -330,41 +337,23 @@ impl Transfer {
         self.work.solves += 1;
 
         let mut error = self.residual.evaluate(system, request, state);
-        let Some((start, energy)) = before else { return Ok(error) };
+        if !system.yields() {
+            return Ok(error);
+        }
         // The first correction may raise the residual more, as it turns water into force.
         let allowed = energy * if iteration == 0 { ENERGY_GROWTH.powi(4) } else { ENERGY_GROWTH };
         for _ in 0..MOST_HALVINGS {
             if self.residual.energy <= allowed || error <= self.tolerance {
                 break;
             }
-            state.values.iter_mut().zip(&start).for_each(|(value, start)| *value = (*value + start) / 2.0);
+            state
+                .values
+                .iter_mut()
+                .zip(self.anderson.last_values())
+                .for_each(|(value, start)| *value = (*value + start) / 2.0);
             error = self.residual.evaluate(system, request, state);
             self.wasted += 2.0;
         }
         Ok(error)
-    }
-
-    /// The steps of a linear analysis span few directions, so earlier corrections soon hold each new solution.
-    fn solve_from_memory(&mut self, system: &mut System, request: &Request, state: &mut State) -> bool {
-        let last_span = std::mem::replace(&mut self.last_span, request.span);
-        // Explicit steps, with no span, would amplify the error that is let through.
-        let has_same_span = alike(last_span, request.span, 1.0 + 1e-9) && request.span > 0.0;
-        if !has_same_span || !self.remembers {
-            self.anderson.restart();
-            return false;
-        }
-        self.anderson.change_right_side();
-        if self.anderson.changes().is_empty() {
-            return false;
-        }
-        let residual = &mut self.residual.values[..self.unknowns];
-        self.anderson.improve(&mut state.values[..self.unknowns], residual, &self.residual.weights);
-        // The combined residual is close enough to correct from. Only a true one may end the solve.
-        self.residual.measure(system.domain, request, state);
-        if self.residual.strict_error > self.tolerance {
-            return false;
-        }
-        self.residual.evaluate(system, request, state);
-        self.residual.strict_error <= self.tolerance
     }
 }
