@@ -1,5 +1,6 @@
 //! The `downdrag` command, which the binary and the Python package both offer.
 
+mod allocator;
 mod arguments;
 mod boreholes;
 mod commands;
@@ -25,12 +26,9 @@ use clap::Parser;
 
 use crate::arguments::{Arguments, Command};
 
-/// Each step asks for many long vectors. The system's allocator would fetch fresh pages for every one of them.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// The first word is the program's name. Gives the exit status.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
+    allocator::keep_freed_memory();
     let mut command = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments.command,
         Err(error) => {

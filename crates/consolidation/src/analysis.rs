@@ -57,8 +57,6 @@ pub struct Analysis<'a> {
     pub(crate) degree: Degree,
     pub(crate) origins: Origins,
     pub(crate) level: TimeLevel,
-    /// The level before is freed only as the next step starts. That takes its memory before the system has it back.
-    pub(crate) retired: Option<TimeLevel>,
     pub(crate) setbacks: Setbacks,
 }
 
@@ -79,7 +77,6 @@ impl<'a> Analysis<'a> {
             transfer: Transfer::new(&system, strategy),
             schedule: Schedule::new(model),
             level: TimeLevel::initial(start),
-            retired: None,
             origins: Origins::default(),
             domain,
             loading,
@@ -142,7 +139,6 @@ impl<'a> Analysis<'a> {
     }
 
     fn take_step(&mut self) -> Result<Step, AnalysisError> {
-        self.retired = None;
         if self.origins.is_due(self.domain.model, self.level.day) {
             self.enter()?;
         }
@@ -228,7 +224,7 @@ impl<'a> Analysis<'a> {
         let TimeLevel { day, state, rate, .. } = &self.level;
         let step = Period { start: *day, end: next.day };
         self.components.pile_springs.note_yielding_tips(&self.domain.model.piles, step, state, rate, &next.state);
-        self.retired = Some(std::mem::replace(&mut self.level, next));
+        self.level = next;
     }
 
     fn degree_at(&self, level: &TimeLevel) -> f64 {

@@ -38,6 +38,7 @@ impl Elastic {
         self.lambda / self.constrained_modulus()
     }
 
+    #[inline]
     pub fn stress(&self, strain: &Tensor) -> Tensor {
         let from_volume = self.lambda * (strain[0] + strain[1] + strain[2]);
         std::array::from_fn(|i| {

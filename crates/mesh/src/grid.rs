@@ -172,9 +172,18 @@ impl Grid {
         std::array::from_fn(|a| [i + (a & 1), j + (a >> 1 & 1), k + (a >> 2)])
     }
 
-    pub fn corners(&self, cell: Index) -> [Point; 8] {
-        let nodes = Self::corner_nodes(cell);
-        std::array::from_fn(|a| self.point(nodes[a]))
+    /// A plain loop is much quicker here than `map`.
+    #[inline]
+    pub fn corners(&self, cell @ [i, j, _]: Index) -> [Point; 8] {
+        let mut corners = [[0.0; 3]; 8];
+        for corner in 0..4 {
+            let node = [i + (corner & 1), j + (corner >> 1), cell[2]];
+            let [x, y] = [self.lines[0][node[0]], self.lines[1][node[1]]];
+            // The node above comes next.
+            let heights = &self.heights[self.node_number(node)..][..2];
+            (corners[corner], corners[corner + 4]) = ([x, y, heights[0]], [x, y, heights[1]]);
+        }
+        corners
     }
 
     /// The stretches of x and y that a cell covers.
@@ -184,8 +193,7 @@ impl Grid {
 
     pub fn centre(&self, cell: Index) -> Point {
         let mut sums = [0.0; 3];
-        for node in Self::corner_nodes(cell) {
-            let [x, y, z] = self.point(node);
+        for [x, y, z] in self.corners(cell) {
             sums = [sums[0] + x, sums[1] + y, sums[2] + z];
         }
         [sums[0] / 8.0, sums[1] / 8.0, sums[2] / 8.0]

@@ -177,7 +177,6 @@ impl<'a> Analysis<'a> {
             },
             setbacks: Setbacks::default(),
             level,
-            retired: None,
             domain,
             loading,
             components,
