@@ -1,5 +1,7 @@
 //! The command's allocator.
 
+use std::ffi::c_long;
+
 use libmimalloc_sys::{mi_option_get, mi_option_set, mi_option_t};
 
 /// Each step asks for many long vectors. The system's allocator would fetch fresh pages for every one of them.
@@ -10,8 +12,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const PURGE_DELAY: mi_option_t = 15;
 
 /// Freed memory goes back to the system after these milliseconds by default, and after these in a run.
-const USUAL_DELAY: i32 = 10;
-const DELAY: i32 = 100;
+const USUAL_DELAY: c_long = 10;
+const DELAY: c_long = 100;
 
 /// Keeps freed memory until the next step asks for it. That saves a tenth of the time of a large run.
 ///
@@ -20,8 +22,8 @@ const DELAY: i32 = 100;
 pub fn keep_freed_memory() {
     // SAFETY: Both calls take plain numbers, and only read or write one entry of a static table.
     unsafe {
-        if mi_option_get(PURGE_DELAY) == USUAL_DELAY.into() {
-            mi_option_set(PURGE_DELAY, DELAY.into());
+        if mi_option_get(PURGE_DELAY) == USUAL_DELAY {
+            mi_option_set(PURGE_DELAY, DELAY);
         }
     }
 }

@@ -107,15 +107,21 @@ impl Job {
             Ok(()) => Error::Analysis(error),
             Err(error) => error,
         };
-        let (analysis, tally) = match checkpoint {
+        let analyse = || match checkpoint {
             Some(Checkpoint { tally, sections, .. }) => {
-                (Analysis::restore(model, &self.mesh, self.strategy, sections)?, tally)
+                Ok((Analysis::restore(model, &self.mesh, self.strategy, sections)?, tally))
             }
-            None => (Analysis::new(model, &self.mesh, self.strategy).map_err(give_up)?, Tally::default()),
+            None => Analysis::new(model, &self.mesh, self.strategy).map(|new| (new, Tally::default())).map_err(give_up),
         };
+        let describe = || {
+            let view = View::new(model, &self.mesh);
+            (self.recorder().header(&self.document, &view), view)
+        };
+        let (analysed, (header, view)) = rayon::join(analyse, describe);
+        let (analysis, tally) = analysed?;
         let mut march = March {
             job: self,
-            view: View::new(model, &self.mesh),
+            view,
             saved_at: Instant::now(),
             seconds_to_save: SECONDS_PER_UNKNOWN * analysis.unknowns() as f64,
             analysis,
@@ -130,11 +136,14 @@ impl Job {
         };
         let at_start = is_new.then(|| march.record(&Step::default(), true));
         at_start.iter().try_for_each(|record| march.log.journal.append(record))?;
-        let first = march.analysis.advance().map_err(|error| if is_new { give_up(error) } else { error.into() })?;
+        let create = || Writer::create(output, &folder.draft(), &header);
+        let (first, drafted) = rayon::join(|| march.analysis.advance(), || Writer::MAKES_DRAFTS.then(create));
+        let first = first.map_err(|error| if is_new { give_up(error) } else { error.into() })?;
         if is_new {
             march.tally.first_day = first.day;
         }
-        let mut writer = Writer::create(output, &folder.draft(), &self.recorder().header(&self.document, &march.view))?;
+        let mut writer = drafted.unwrap_or_else(create)?;
+        drop(header);
         match at_start {
             Some(record) => march.log.pass_on(record, 0, &mut writer)?,
             None => march.log.catch_up(&mut writer)?,
@@ -177,8 +186,10 @@ impl Job {
 
 impl March<'_> {
     fn record(&self, step: &Step, with_fields: bool) -> Record {
-        let solution = self.analysis.solution();
-        Record { fields: with_fields.then(|| self.view.fields(solution)), ..self.job.recorder().record(solution, step) }
+        let (solution, view, recorder) = (self.analysis.solution(), &self.view, self.job.recorder());
+        let (fields, record) =
+            rayon::join(|| with_fields.then(|| view.fields(solution)), || recorder.record(solution, step));
+        Record { fields, ..record }
     }
 
     /// Goes on from a step that is solved but not yet stored, and gives the last one.

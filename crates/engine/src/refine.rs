@@ -29,7 +29,7 @@ impl Job {
         let stored = recovered.checkpoint.as_ref().map_or_else(|| folder.search(), |state| state.search.clone());
         let mut search = stored.unwrap_or_else(|| Search::new(requested, &self.model, 0));
         loop {
-            match self.at(search.pending) {
+            match self.next_in(&search) {
                 Ok(job) => match job.march(output, folder, recovered, Some(&search), watch) {
                     Ok(ending) => {
                         if let Some(run) = self.judge(ending, &mut search)? {
@@ -43,6 +43,12 @@ impl Job {
             }
             recovered = folder.begin_again(&search)?;
         }
+    }
+
+    fn next_in(&self, search: &Search) -> Result<Self, Error> {
+        let mut job = self.at(search.pending)?;
+        search.economise(&mut job.model);
+        Ok(job)
     }
 
     /// Completes a run that is the last of its `search`, or else moves that on to the next.

@@ -8,6 +8,7 @@ use downdrag_results::{Array, Fields, Geometry};
 use downdrag_solver::parallel::tabulate;
 
 const ITEMS_PER_TASK: usize = 4096;
+const MEMBERS_PER_TASK: usize = 256;
 
 /// VTK goes round each face, where the grid counts in binary.
 const VTK_CORNERS: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
@@ -141,8 +142,9 @@ impl<'a> View<'a> {
             (field::EFFECTIVE_STRESS, stresses.into_flattened()),
         ];
         if !structure.members.is_empty() {
-            let mut forces: Vec<Forces> =
-                (0..structure.members.len()).map(|member| solution.member_forces(member)).collect();
+            let mut forces = tabulate(structure.members.len(), Forces::default(), MEMBERS_PER_TASK, |member| {
+                solution.member_forces(member)
+            });
             forces.resize(structure.members.len() + faces, Forces::default());
             let all = || std::iter::repeat_n(Forces::default(), self.bricks.len()).chain(forces.iter().copied());
             on_cells.extend([

@@ -6,13 +6,14 @@ use downdrag_consolidation::observe::{Forces, PileState, Solution, Station};
 use downdrag_model::Line;
 use downdrag_model::{Model, Pile};
 use downdrag_results::{Array, Record};
+use downdrag_solver::parallel;
 
 use crate::Recorder;
 
 impl Recorder<'_> {
     /// Gives everything but the fields.
     pub fn record(&self, solution: Solution, step: &Step) -> Record {
-        let piles: Vec<PileState> = (0..self.model.piles.len()).map(|pile| solution.pile(pile)).collect();
+        let piles: Vec<PileState> = parallel::map(self.model.piles.len(), |pile| solution.pile(pile));
         let probes = &self.model.probes;
         let balance = solution.balance();
         let mut histories = vec![

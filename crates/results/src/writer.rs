@@ -57,13 +57,16 @@ fn failure(path: &Path) -> impl FnOnce(Box<dyn Error>) -> ResultsError + use<> {
 }
 
 impl Writer {
-    /// The file is made at `draft`, and any at `path` stays until `reveal`. But Windows cannot move a file that is open,
-    /// so there the old file goes at once.
+    /// Windows cannot move a file that is open.
+    pub const MAKES_DRAFTS: bool = !cfg!(windows);
+
+    /// If it [makes drafts](Self::MAKES_DRAFTS), the file is made at `draft`, and any at `path` stays until `reveal`.
+    /// Otherwise the old file goes at once.
     pub fn create(path: &Path, draft: &Path, header: &Header) -> Result<Self, ResultsError> {
         if is_held_open(path) {
             return Err(ResultsError::Held { path: path.to_owned() });
         }
-        let draft = Some(draft).filter(|_| !cfg!(windows));
+        let draft = Some(draft).filter(|_| Self::MAKES_DRAFTS);
         Self::start(path, draft, header).map_err(failure(path))
     }
 

@@ -11,6 +11,9 @@ const RESTART: usize = 24;
 const STAGNANT: f64 = 0.8;
 const MOST_ROUNDS: usize = 40;
 
+/// Pythagoras gives the square of what Gram-Schmidt will leave. A smaller part of the whole than this is rounding.
+const LEAST_REST: f64 = 1e-14;
+
 /// Vectors with up to this many values in all are kept, even if the last solve did not need them.
 const SPARE_VALUES: usize = 3_000_000;
 
@@ -49,10 +52,11 @@ impl Gmres {
                 iterations += 1;
                 // What the preconditioner leaves is small, so one pass of Gram-Schmidt loses no digits.
                 let basis: Vec<&[f64]> = self.basis[..=step].iter().map(Vec::as_slice).collect();
-                let overlaps: Vec<f64> =
-                    vector::dots(residual, weights, &basis).iter().map(|overlap| -overlap).collect();
-                vector::add_multiples(residual, &overlaps, &basis);
-                scale = -norm(residual);
+                let mut overlaps = vector::dots(residual, weights, &[&basis[..], &[residual]].concat());
+                let square = overlaps.pop().expect("the last is with itself");
+                overlaps.iter_mut().for_each(|overlap| *overlap = -*overlap);
+                let rest = square - overlaps.iter().map(|overlap| overlap * overlap).sum::<f64>();
+                scale = -rest.max(LEAST_REST * square).sqrt();
                 hessenberg.view_mut((0, step), (step + 1, 1)).copy_from_slice(&overlaps);
                 hessenberg[(step, step)] += 1.0;
                 hessenberg[(step + 1, step)] = scale;
@@ -62,6 +66,7 @@ impl Gmres {
                 if left.norm() <= wanted {
                     break;
                 }
+                vector::add_multiples(residual, &overlaps, &basis);
             }
             let directions: Vec<&[f64]> = self.directions.iter().map(Vec::as_slice).collect();
             vector::add_multiples(solution, factors.as_slice(), &directions);

@@ -26,7 +26,7 @@ pub use diffusion::Diffusion;
 pub use kinds::{Key, Kinds};
 pub use lattice::{Lattice, Placement};
 pub use ldl::{Ldl, Term};
-pub use product::add_product;
+pub use product::{Packed, add_product};
 pub use saddle::{Layout, Saddle};
 pub use sparse::by_rows;
 pub use stencil::{Line, Stencil};

@@ -63,7 +63,7 @@ impl Component for Beams {
     }
 
     fn sparse_stiffness(&self, _: &[f64]) -> Option<Cow<'_, Matrix>> {
-        Some(Cow::Borrowed(&self.stiffness.matrix))
+        Some(Cow::Borrowed(self.stiffness.matrix()))
     }
 }
 

@@ -1,8 +1,9 @@
 //! Linear stiffness that enters unstressed, on the day of its stage.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
-use downdrag_solver::{add_product, by_rows};
+use downdrag_solver::{Packed, by_rows};
 
 use crate::domain::Domain;
 use crate::sparse::{self, Entry, Matrix};
@@ -43,17 +44,55 @@ impl StagedEntries {
 
 struct Part {
     enters: f64,
-    matrix: Matrix,
+    members: Matrix,
+    /// The springs act in two products, from the values to the stretches and from those to the forces. That reads far
+    /// fewer entries than their own matrix has.
+    stretches: Matrix,
+    stiffnesses: Vec<f64>,
+    spread: Matrix,
+    /// These are the same three, for products.
+    packed: [Packed; 3],
+}
+
+impl Part {
+    fn new(size: usize, enters: f64, Entering { entries, stretches, stiffnesses }: Entering) -> Self {
+        let stretches = sparse::from_entries([stiffnesses.len(), size], stretches);
+        let members = sparse::from_entries([size; 2], entries);
+        let spread = stretches.transpose();
+        Self {
+            enters,
+            packed: [&members, &stretches, &spread].map(Packed::new),
+            members,
+            stretches,
+            stiffnesses,
+            spread,
+        }
+    }
+
+    /// Adds a multiple of the forces with which it resists some `values`.
+    fn add_forces(&self, forces: &mut [f64], weight: f64, values: &[f64]) {
+        let [members, stretches, spread] = &self.packed;
+        members.add_product(forces, weight, values);
+        let mut in_springs = vec![0.0; self.stiffnesses.len()];
+        stretches.add_product(&mut in_springs, 1.0, values);
+        in_springs.iter_mut().zip(&self.stiffnesses).for_each(|(force, stiffness)| *force *= stiffness);
+        spread.add_product(forces, weight, &in_springs);
+    }
 }
 
 pub struct StagedStiffness {
     parts: Vec<Part>,
     /// Each freedom of a joint has the day on which it is first needed.
     joints: BTreeMap<usize, f64>,
-    /// It sums all that has entered. What has not keeps its place in the pattern.
-    pub matrix: Matrix,
-    /// The parts that entered late would carry these forces if they had been there from the start.
-    unstrained: Vec<f64>,
+    /// All that is due by this day has entered.
+    day: f64,
+    /// These are the freedoms of the joints that have not.
+    absent: Vec<usize>,
+    /// It sums all that has entered, once it is asked for. What has not keeps its place in the pattern.
+    matrix: OnceLock<Matrix>,
+    size: usize,
+    /// The parts that entered late would carry these forces, at these indices, if they had been there from the start.
+    unstrained: Vec<(usize, f64)>,
 }
 
 impl StagedStiffness {
@@ -66,44 +105,56 @@ impl StagedStiffness {
             }
         }
         let size = numbering.total;
-        let parts = entries.0.into_iter().flat_map(|(day, Entering { entries, stretches, stiffnesses })| {
-            let stretches = sparse::from_entries([stiffnesses.len(), size], stretches);
-            let springs = sparse::weighted_square(&stretches, |spring| stiffnesses[spring]);
-            [sparse::from_entries([size; 2], entries), springs]
-                .map(|matrix| Part { enters: f64::from_bits(day), matrix })
-        });
-        let parts = parts.filter(|part| part.matrix.nnz() > 0).collect();
-        let mut staged = Self { parts, joints, matrix: Matrix::zeros(size, size), unstrained: vec![0.0; size] };
-        staged.sum_parts(|_| false);
-        staged
+        Self {
+            parts: entries
+                .0
+                .into_iter()
+                .map(|(day, entering)| Part::new(size, f64::from_bits(day), entering))
+                .collect(),
+            day: f64::NEG_INFINITY,
+            absent: joints.keys().copied().collect(),
+            joints,
+            matrix: OnceLock::new(),
+            size,
+            unstrained: Vec::new(),
+        }
     }
 
-    /// `has_come` tells whether what enters on a day is there.
-    fn sum_parts(&mut self, has_come: impl Fn(f64) -> bool) {
-        let absent = self.joints.iter().map(|(&index, &enters)| (index, index, ABSENT * f64::from(!has_come(enters))));
-        let size = self.matrix.nrows();
-        let absent = sparse::from_entries([size; 2], absent);
-        let parts = self.parts.iter().map(|part| (f64::from(has_come(part.enters)), &part.matrix));
-        let terms: Vec<_> = parts.chain([(1.0, &absent)]).collect();
-        self.matrix = by_rows([size; 2], |row, entries| {
-            for &(weight, matrix) in &terms {
-                entries.extend(sparse::row(matrix, row).map(|(column, value)| (column, weight * value)));
-            }
-        });
+    pub fn matrix(&self) -> &Matrix {
+        self.matrix.get_or_init(|| {
+            by_rows([self.size; 2], |row, entries| {
+                for part in &self.parts {
+                    let weight = f64::from(part.enters <= self.day);
+                    entries.extend(sparse::row(&part.members, row).map(|(column, value)| (column, weight * value)));
+                    for (spring, left) in sparse::row(&part.spread, row) {
+                        let left = weight * part.stiffnesses[spring] * left;
+                        entries
+                            .extend(sparse::row(&part.stretches, spring).map(|(column, right)| (column, left * right)));
+                    }
+                }
+                entries.extend(self.joints.get(&row).map(|&enters| (row, ABSENT * f64::from(enters > self.day))));
+            })
+        })
     }
 
     pub fn enter(&mut self, origin: &Origin) {
         for part in self.parts.iter().filter(|part| part.enters == origin.day) {
-            add_product(&mut self.unstrained, 1.0, &part.matrix, &origin.values);
+            let mut forces = vec![0.0; self.size];
+            part.add_forces(&mut forces, 1.0, &origin.values);
+            self.unstrained.extend(forces.into_iter().enumerate().filter(|&(_, force)| force != 0.0));
         }
-        self.sum_parts(|day| day <= origin.day);
+        let is_new = |day: f64| self.day < day && day <= origin.day;
+        if self.parts.iter().map(|part| part.enters).chain(self.joints.values().copied()).any(is_new) {
+            self.matrix.take();
+        }
+        self.day = origin.day;
+        self.absent.retain(|index| self.joints[index] > origin.day);
     }
 
     /// Takes the forces with which it resists some `values` off the `forces`.
     pub fn resist(&self, values: &[f64], forces: &mut [f64]) {
-        if self.matrix.nnz() > 0 {
-            add_product(forces, -1.0, &self.matrix, values);
-            downdrag_solver::vector::add_multiples(forces, &[1.0], &[&self.unstrained]);
-        }
+        self.parts.iter().filter(|part| part.enters <= self.day).for_each(|part| part.add_forces(forces, -1.0, values));
+        self.absent.iter().for_each(|&index| forces[index] -= ABSENT * values[index]);
+        self.unstrained.iter().for_each(|&(index, force)| forces[index] += force);
     }
 }

@@ -103,6 +103,17 @@ impl<'a> Domain<'a> {
         strain(&brick.gradients, &self.numbering.at_corners(self.grid(), brick.cell, values))
     }
 
+    /// Gives the same with no shear.
+    #[inline]
+    pub fn normal_strain(&self, brick: &SoilBrick, values: &[f64]) -> Tensor {
+        let moved = self.numbering.at_corners(self.grid(), brick.cell, values);
+        let mut strain = Tensor::default();
+        for (moved, gradient) in moved.iter().zip(&*brick.gradients) {
+            (0..3).for_each(|axis| strain[axis] += moved[axis] * gradient[axis]);
+        }
+        strain
+    }
+
     /// Gives a vector with a value for each brick at the index of its pressure. Bricks that share one have their mean.
     pub fn mean_by_index(&self, of: impl Fn(&SoilBrick) -> f64) -> Vec<f64> {
         let [mut sums, mut counts] = [(); 2].map(|()| vec![0.0; self.numbering.total]);
@@ -116,7 +127,7 @@ impl<'a> Domain<'a> {
 
     /// It is positive in swelling.
     pub fn volume_strain(&self, brick: &SoilBrick, values: &[f64]) -> f64 {
-        self.strain(brick, values)[..3].iter().sum()
+        self.normal_strain(brick, values)[..3].iter().sum()
     }
 
     pub fn place_of(&self, brick: &SoilBrick) -> Place {

@@ -43,6 +43,12 @@ pub fn tolerance(scheme: Scheme) -> f64 {
 }
 
 pub fn slack(system: &System, effort: Effort, iteration: usize) -> Slack {
+    let Slack { force, water } = usual_slack(system, effort, iteration);
+    let widened = |usual: f64| usual.max((usual * system.domain.model.time.leeway).min(MOST_SLACK));
+    Slack { force: widened(force), water: widened(water) }
+}
+
+fn usual_slack(system: &System, effort: Effort, iteration: usize) -> Slack {
     let water = if system.is_linear() { 1.0 } else { CARRIED_SLACK };
     let force = match system.yields() {
         true if iteration >= LATE_ITERATION => MOST_SLACK,

@@ -23,7 +23,10 @@ const SINGLE_CYCLES: usize = 20;
 
 /// Even a fresh matrix needs this many corrections, or such cycles, when friction follows the stress.
 const UNAVOIDABLE_SOLVES: usize = 4;
-const UNAVOIDABLE_CYCLES: usize = 10;
+const UNAVOIDABLE_CYCLES: f64 = 10.0;
+
+/// It needs this many cycles fewer for each digit of leeway.
+const CYCLES_PER_DIGIT: f64 = 2.0;
 
 /// A cycle takes about this part of the time of an inexact solve, with the residual of each.
 const CYCLE_COST: f64 = 0.5;
@@ -240,6 +243,7 @@ impl Transfer {
         let mut most_left: f64 = 1.0;
         let mut earlier = f64::INFINITY;
         let mut extra = 0;
+        let unavoidable_cycles = UNAVOIDABLE_CYCLES - CYCLES_PER_DIGIT * system.domain.model.time.leeway.log10();
         for iteration in 0..attempt.iterations {
             let has_switched = self.keep_matrix_fit(system, request, state, attempt.stiffness)?;
             if has_switched && error > STALLED * earlier {
@@ -254,7 +258,7 @@ impl Transfer {
             let correction = if is_cycle { Correction::OneCycle } else { Correction::Solve { reduction } };
             error = self.correct(system, request, state, correction, iteration)?;
             self.wasted += match correction {
-                Correction::OneCycle => CYCLE_COST * f64::from(iteration >= UNAVOIDABLE_CYCLES),
+                Correction::OneCycle => CYCLE_COST * f64::from(iteration as f64 >= unavoidable_cycles),
                 Correction::Solve { .. } => {
                     f64::from(iteration >= if system.is_linear() { 1 } else { UNAVOIDABLE_SOLVES })
                 }

@@ -93,7 +93,11 @@ impl Solution<'_> {
         if domain.is_dug(brick.cell) {
             return Measures::default();
         }
-        let strain = domain.strain(brick, self.values());
+        // The shear takes most of the time, and counts only in soil that can fail.
+        let strain = match brick.slot {
+            Some(_) => domain.strain(brick, self.values()),
+            None => domain.normal_strain(brick, self.values()),
+        };
         let gain = match brick.slot {
             Some(slot) => self.level.state.memories.of::<BrickMemory>()[slot].stress_gain,
             None => -brick.elasticity.stress(&strain)[2],

@@ -4,7 +4,7 @@
 //! three, and the change in a figure belongs to that one alone.
 
 use downdrag_assess::headline::{Headline, SETTLEMENT};
-use downdrag_model::Model;
+use downdrag_model::{Every, Model};
 use downdrag_results::{Accuracy, EstimatedFigure};
 use serde::{Deserialize, Serialize};
 
@@ -26,6 +26,11 @@ const OUTDATING_LEVELS: usize = 2;
 
 /// If a coarse mesh finds no equilibrium, the search starts again from this level, which is about the usual mesh.
 const USUAL_LEVEL: usize = 2;
+
+/// A run that serves only for comparison may leave out of balance up to this many times the usual force and water. It
+/// may do so for this request, and less for a stricter one.
+const MOST_LEEWAY: f64 = 100.0;
+const ROUGH_REQUEST: f64 = 0.03;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Direction {
@@ -124,6 +129,33 @@ impl Search {
     /// Gives the number of the run that is under way, from 1.
     pub fn number(&self) -> usize {
         self.trials.len() + usize::from(!self.is_over)
+    }
+
+    /// Makes the `model` of the run that is under way cheaper, if another run is sure to follow it.
+    pub fn economise(&self, model: &mut Model) {
+        if !self.must_go_on() {
+            return;
+        }
+        model.time.leeway = (MOST_LEEWAY * self.requested / ROUGH_REQUEST).clamp(1.0, MOST_LEEWAY);
+        if model.output.every == Every::Automatic {
+            model.output.every = Every::Outputs;
+        }
+    }
+
+    /// Tells whether the run under way leaves a direction untried, or too large an error in those that it keeps.
+    fn must_go_on(&self) -> bool {
+        let last_to_be_tried = if self.varies_in_plan { Direction::Plan } else { Direction::Depth };
+        let kept_error = |figure: &Headline, direction: Direction| {
+            let level = self.pending.level(direction);
+            let is_kept = self.trials.iter().any(|trial| trial.resolution.level(direction) == level);
+            if is_kept && level < direction.last_level() { self.error(figure, direction, level) } else { 0.0 }
+        };
+        let is_too_rough = |figure: &Headline| {
+            combined(Direction::ALL.map(|direction| kept_error(figure, direction))) > self.requested * figure.scale
+        };
+        !self.is_over
+            && (self.pending.level(last_to_be_tried) == self.first.level(last_to_be_tried)
+                || self.figures().any(is_too_rough))
     }
 
     pub fn record(&mut self, figures: Vec<Headline>) {

@@ -95,13 +95,15 @@ pub struct Time {
     pub datum: f64,
     /// The search for accuracy has made the steps this many times shorter. The scheme holds that already.
     pub division: f64,
+    /// In a run of that search that serves only for comparison, the solves may leave this many times more.
+    pub leeway: f64,
 }
 
 impl Time {
     /// This applies when [time] is left out.
     pub(crate) fn of_stages(stages: &Stages) -> Self {
         let scheme = Scheme::Automatic { tolerance: Scheme::USUAL_TOLERANCE, first_step: None };
-        Self { end: End::Day(stages.end()), outputs: Vec::new(), scheme, datum: 0.0, division: 1.0 }
+        Self { end: End::Day(stages.end()), outputs: Vec::new(), scheme, datum: 0.0, division: 1.0, leeway: 1.0 }
     }
 
     /// Sets the steps of one run in the search for an `accuracy`. A `division` of 1 gives its longest ones.
@@ -159,6 +161,7 @@ impl Time {
             outputs,
             datum: datum.unwrap_or(0.0),
             division: 1.0,
+            leeway: 1.0,
         })
     }
 }

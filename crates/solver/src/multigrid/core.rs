@@ -50,10 +50,6 @@ impl Core {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.ldl.is_none()
-    }
-
     /// Adds its step for a `residual` to the `solution`, and gives that step.
     pub fn add_step(&mut self, residual: &[f64], solution: &mut [f64]) -> Option<&[f64]> {
         self.values.iter_mut().zip(&self.slots).for_each(|(value, &slot)| *value = residual[slot]);

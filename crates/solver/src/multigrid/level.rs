@@ -39,6 +39,8 @@ pub struct Level<const B: usize> {
     lines: Option<Lines<B>>,
     /// These lines are solved with the loose unknowns. If there are none, those are left to the coarser grids.
     is_bound: Vec<bool>,
+    /// If this is true, they are solved here all the same.
+    pub is_crowded: bool,
     core: Core,
 }
 
@@ -65,6 +67,7 @@ impl<const B: usize> Level<B> {
             onto_lines: Sparse::default(),
             among_loose: Sparse::default(),
             is_bound: Vec::new(),
+            is_crowded: false,
             core,
             lattice,
             stations,
@@ -111,7 +114,7 @@ impl<const B: usize> Level<B> {
             parallel::join(|| loose.part(|_, column| column < first), || (of_loose(true), of_loose(false)));
         self.is_bound =
             binding.as_ref().map_or_else(|| vec![true; lattice.lines()], |binding| binding.is_bound.clone());
-        if !self.is_bound.contains(&true) {
+        if !self.is_bound.contains(&true) && !self.is_crowded {
             self.core = Core::default();
             return Ok(());
         }
@@ -178,12 +181,12 @@ impl<const B: usize> Level<B> {
 
     /// Improves a `solution`. With `keeps_residual` its right side ends as its residual, and else that is spoilt.
     pub fn smooth(&mut self, right_side: &mut [f64], solution: &mut [f64], keeps_residual: bool) {
-        let needs_residual = keeps_residual || !self.core.is_empty();
+        let on_lines = keeps_residual || self.is_bound.contains(&true);
         let from_start = self.from_lines.times(solution);
         self.from_lines.add_to_rows(right_side, -1.0, &from_start);
         self.onto_lines.add_product(right_side, -1.0, solution);
-        self.sweep(false, needs_residual).run(right_side, solution);
-        if needs_residual {
+        self.sweep(false, on_lines).run(right_side, solution);
+        if on_lines || self.is_crowded {
             self.from_lines.add_to_rows(right_side, 1.0, &from_start);
             self.from_lines.add_product(right_side, -1.0, solution);
             self.among_loose.add_product(right_side, -1.0, solution);

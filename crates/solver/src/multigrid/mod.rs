@@ -28,6 +28,10 @@ const MOSTLY_BOUND: f64 = 0.4;
 /// And one with fewer unknowns than this part of the loose ones, which cost as much on every grid.
 const MOSTLY_LOOSE: f64 = 0.5;
 
+/// On a grid with fewer unknowns than this many times the loose ones, those hold most lines back unless they follow.
+/// So they are solved there too, if the finest grid has enough unknowns to make that cheap.
+const CROWDED: usize = 6;
+
 pub(crate) struct Multigrid<const B: usize> {
     stations: Stations,
     free: Vec<bool>,
@@ -73,6 +77,7 @@ impl<const B: usize> Multigrid<B> {
         loop {
             stencil.hold(&free);
             let mut level = Level::new(&stencil, stations, free, old.pop().unwrap_or_default());
+            level.is_crowded = level.lattice.slots() < CROWDED * loose && CROWDED * loose < self.free.len();
             let is_small = level.lattice.lines() <= FEW_LINES
                 || (!self.levels.is_empty() && (level.lattice.slots() as f64) < MOSTLY_LOOSE * loose as f64);
             let descent = Interpolation::new(level.lattice, &level.stations).filter(|_| !is_small);

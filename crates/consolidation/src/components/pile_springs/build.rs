@@ -10,8 +10,7 @@ use downdrag_model::units::WATER_UNIT_WEIGHT;
 use downdrag_model::{Model, Pile, SAME_PLACE};
 use downdrag_pile_methods::laws::{self, Patch};
 use downdrag_pile_methods::nishida::{Cavity, pile_radius};
-use downdrag_solver::SolverError;
-use downdrag_solver::parallel;
+use downdrag_solver::{Packed, SolverError, parallel};
 
 use super::PileSprings;
 use super::read_bricks::ReadBricks;
@@ -89,7 +88,12 @@ impl PileSprings {
         let count = builder.springs.len();
         let mut read_bricks = vec![0; builder.read_bricks.len()];
         builder.read_bricks.iter().for_each(|(&position, &place)| read_bricks[place] = position);
+        let spread = builder
+            .slip
+            .iter()
+            .map(|&(spring, index, weight)| (index, spring, weight * builder.springs[spring].multiplicity));
         Ok(Self {
+            spread: Packed::new(&sparse::from_entries([numbering.total, count], spread)),
             all: builder.springs,
             slip: sparse::from_entries([count, numbering.total], builder.slip),
             stress: sparse::from_entries([count, read_bricks.len()], builder.stress),

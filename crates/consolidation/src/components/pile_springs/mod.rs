@@ -14,7 +14,7 @@ use std::ops::Range;
 use downdrag_checkpoint::{Section, SectionError, SectionWriter, Sections};
 use downdrag_mechanics::spring::{Response, SlipState};
 use downdrag_model::PileGroup;
-use downdrag_solver::parallel;
+use downdrag_solver::{Packed, parallel};
 use serde::{Deserialize, Serialize};
 
 use self::read_bricks::ReadBricks;
@@ -42,6 +42,8 @@ pub struct PileSprings {
     pub all: Vec<Spring>,
     /// It gives each spring's slip from the state's values.
     slip: Matrix,
+    /// It gives the forces on the unknowns from that in one of each spring.
+    spread: Packed,
     read_bricks: ReadBricks,
     /// It gives the gain in vertical effective stress round each spring from the gain in those bricks.
     stress: Matrix,
@@ -134,12 +136,9 @@ impl Component for PileSprings {
                 let slip = self.slip(number, trial.values) - origin;
                 response[0] = spring.law.respond(committed[number].state, slip, conditions);
             });
-            for (number, (spring, response)) in self.all.iter().zip(&*responses).enumerate() {
-                for (index, weight) in row(&self.slip, number) {
-                    balance.forces[index] -= weight * spring.multiplicity * response.force;
-                }
-            }
-            balance.structure_scale += responses.iter().map(|response| response.force.abs()).sum::<f64>();
+            let forces: Vec<f64> = responses.iter().map(|response| response.force).collect();
+            self.spread.add_product(balance.forces, -1.0, &forces);
+            balance.structure_scale += forces.iter().map(|force| force.abs()).sum::<f64>();
         });
     }
 
@@ -165,7 +164,7 @@ impl Component for PileSprings {
             let spring = &self.all[number];
             f64::from(spring.origin.is_some()) * spring.multiplicity * tangent[number].max(spring.least_stiffness)
         };
-        Some(Cow::Owned(sparse::weighted_square(&self.slip, of_spring)))
+        (!self.all.is_empty()).then(|| Cow::Owned(sparse::weighted_square(&self.slip, of_spring)))
     }
 
     fn is_overloaded(&self, domain: &Domain, trial: &Trial) -> bool {

@@ -1,15 +1,15 @@
 //! The bricks whose stress gives the springs their strength.
 
 use downdrag_mechanics::brick::strain;
-use downdrag_solver::{add_product, by_rows};
+use downdrag_solver::{Packed, by_rows};
 
 use crate::components::inelastic_soil::BrickMemory;
 use crate::domain::Domain;
-use crate::sparse::Matrix;
 
 pub struct ReadBricks {
+    count: usize,
     /// It gives the gain in each elastic one from the state's values.
-    elastic: Matrix,
+    elastic: Packed,
     /// Each of the others has its row, and the slot of its memory.
     inelastic: Vec<[usize; 2]>,
 }
@@ -26,13 +26,13 @@ impl ReadBricks {
             }
         });
         let slots = positions.iter().enumerate().filter_map(|(read, &at)| Some([read, domain.bricks[at].slot?]));
-        Self { elastic, inelastic: slots.collect() }
+        Self { count: positions.len(), elastic: Packed::new(&elastic), inelastic: slots.collect() }
     }
 
     /// Gives the gain in vertical effective stress in each.
     pub fn gains(&self, values: &[f64], memories: &[BrickMemory]) -> Vec<f64> {
-        let mut gains = vec![0.0; self.elastic.nrows()];
-        add_product(&mut gains, 1.0, &self.elastic, values);
+        let mut gains = vec![0.0; self.count];
+        self.elastic.add_product(&mut gains, 1.0, values);
         self.inelastic.iter().for_each(|&[read, slot]| gains[read] = memories[slot].stress_gain);
         gains
     }

@@ -78,8 +78,13 @@ impl Water {
 
     /// Adds the water that each brick has gained, Q' u + S p. The displacements are those `at_nodes` of the lattice.
     pub fn add_gain(&mut self, domain: &Domain, at_nodes: &[f64], values: &[f64], water: &mut [f64]) {
+        domain.layout.cells.spread(values, &mut self.in_cells[0]);
+        self.add_gain_of_spread(domain, at_nodes, water);
+    }
+
+    /// Does so when the pressures are on the lattice already.
+    fn add_gain_of_spread(&mut self, domain: &Domain, at_nodes: &[f64], water: &mut [f64]) {
         let [pressures, gains] = &mut self.in_cells;
-        domain.layout.cells.spread(values, pressures);
         vector::scale(pressures, -1.0);
         vector::clear(gains);
         self.storage.subtract_product(gains, pressures);
@@ -154,7 +159,7 @@ impl Component for Water {
         let [squares] = vector::sums(domain.numbering.displacements(), |index| [forces[index].powi(2)]);
         balance.force_scale = balance.force_scale.max(squares.sqrt());
 
-        self.add_gain(domain, balance.at_nodes, trial.values, balance.water);
+        self.add_gain_of_spread(domain, balance.at_nodes, balance.water);
         self.add_outflow(domain, trial.values, balance.acting, balance.outflow);
     }
 
