@@ -43,7 +43,7 @@ struct Reduction {
     most: f64,
 }
 
-const LINEAR_REDUCTION: Reduction = Reduction { least: 1e-4, most: 0.1 };
+const LINEAR_REDUCTION: Reduction = Reduction { least: 1e-4, most: 0.3 };
 
 /// Nonlinear equations would undo a closer solution.
 const NONLINEAR_REDUCTION: Reduction = Reduction { least: 0.1, most: 0.5 };

@@ -18,6 +18,9 @@ const TIED: f64 = 8.0;
 /// Bound lines move all at once and not in turn, so they take only this part of their step.
 const DAMPING: f64 = 0.6;
 
+/// A line's diagonal takes this part of the loose matrix's whole row. Under a half, a sweep could diverge.
+const LUMPED: f64 = 0.6;
+
 pub struct Level<const B: usize> {
     pub lattice: Lattice<B>,
     pub stations: Stations,
@@ -89,11 +92,12 @@ impl<const B: usize> Level<B> {
         let mut added = vec![0.0; slots];
         let mut is_tied = vec![false; slots];
         for (slot, row) in loose.rows().take_while(|(slot, _)| *slot < slots) {
-            added[slot] = row.filter(|&(column, _)| column < slots).map(|(_, value)| value.abs()).sum();
+            let held: f64 = row.filter(|&(column, _)| column < slots).map(|(_, value)| value.abs()).sum();
+            added[slot] = LUMPED * held;
             let mut as_a_whole = 0.0;
             self.rounded.row_within(slot, |column, value| as_a_whole += f64::from(column.abs_diff(slot) <= 1) * value);
-            is_tied[slot] = added[slot] > TIED * as_a_whole.abs();
-            is_bound[self.lattice.locate(slot)[0]] |= added[slot] > BOUND * as_a_whole.abs();
+            is_tied[slot] = held > TIED * as_a_whole.abs();
+            is_bound[self.lattice.locate(slot)[0]] |= held > BOUND * as_a_whole.abs();
         }
         Binding { added, is_tied, is_bound }
     }
