@@ -161,3 +161,25 @@ fn a_failure_to_converge_falls_back_or_is_an_error() {
     let refusal = attempt(FOOTING, &[&changes[..], &[ITERATIVE]].concat()).err().unwrap();
     assert!(refusal.to_string().contains("iterative solver did not converge"));
 }
+
+#[test]
+fn a_pile_on_rock_may_leave_the_soil_at_rest() {
+    let model = "format = 1
+        site = { x = [-15, 15], y = [-15, 15] }
+        mesh.size = [10, 10, 5]
+        drainage = { top = 'drained', base = 'drained' }
+        time.end = '10 year'
+        layer = [{ name = 'clay', bottom = 20, submerged_unit_weight = '6 kN/m3', permeability = '1e-8 m/s', \
+        material = { model = 'elastic', young_modulus = '10 MPa', poisson_ratio = 0.3 } }]
+        pile = [{ name = 'P', at = [0, 0], type = 'sleeved', length = 'to_base' }]
+        load = [{ kind = 'pile_head', pile = 'P', force = '50 kN' }]
+        [pile_type.sleeved]
+        diameter = 0.5
+        young_modulus = '30 GPa'
+        shaft = { law = 'none' }
+        tip = { law = 'bilinear', capacity = '2000 kN', yield_settlement = '2 cm' }";
+    let run = solve(model, &[ITERATIVE]);
+    let exact = 50.0 * (0.02 / 2000.0 + 20.0 / (30e6 * std::f64::consts::PI * 0.0625));
+    let settlement = run.pile_heads("piles/settlement").unwrap()[(run.last(), 0)];
+    at_most("settlement of a sleeved pile", (settlement / exact - 1.0).abs(), 1e-5);
+}

@@ -16,6 +16,10 @@ const DRAINED_SLACK: f64 = 1e5;
 /// A structure that carries less than this part of the site's forces is taken to carry that much.
 const STRUCTURE_SHARE: f64 = 1e-3;
 
+/// A pile on rock can carry its load and leave the soil at rest. The water in play is then this part of what the forces
+/// would move in the soil.
+const WATER_SHARE: f64 = 1e-6;
+
 /// This part of a term may be lost to rounding.
 const ROUNDING: f64 = 32.0 * f64::EPSILON;
 
@@ -66,7 +70,7 @@ impl Residual {
             load_scale: 0.0,
             at_nodes: on_lattice(),
             scratch: on_lattice(),
-            slack: Slack { force: 1.0, water: 1.0 },
+            slack: Slack { force: 1.0, structure: 1.0, water: 1.0 },
             weights: vec![flexibility; unknowns],
             flexibility,
             flow_diagonal: Vec::new(),
@@ -189,7 +193,8 @@ impl Residual {
                 ]
             });
         let water_error = if self.unknowns > numbering.pressures.start { water_error } else { 0.0 };
-        self.scales.water = water_scale.max(self.peak_scales.water);
+        let of_forces = self.scales.force * (self.flexibility * self.least_compliance).sqrt();
+        self.scales.water = water_scale.max(self.peak_scales.water).max(WATER_SHARE * of_forces);
         let scales = self.scales;
         let squares = |index: usize| {
             [
@@ -200,8 +205,8 @@ impl Residual {
         };
         let [on_soil, all_on_soil] = vector::sums(0..numbering.first_joint, squares);
         let [on_structure, all_on_structure] = vector::sums(numbering.first_joint..numbering.pressures.start, squares);
-        let force_error = relative((on_soil + on_structure).sqrt(), scales.force)
-            .max(relative(on_structure.sqrt(), self.structure_scale));
+        let force_error = relative((on_soil + on_structure).sqrt(), scales.force);
+        let structure_error = relative(on_structure.sqrt(), self.structure_scale);
         state.force_error = relative((all_on_soil + all_on_structure).sqrt(), scales.force);
         self.energy = in_water + self.flexibility * (all_on_soil + all_on_structure);
         state.water_scale = scales.water;
@@ -213,7 +218,7 @@ impl Residual {
         // Errors add up over the steps, so each should also be small against the water that its own step moves.
         let of_step = relative(water_error, 10.0 * moved);
         let water_error = relative(water_error, scales.water);
-        self.strict_error = force_error.max(water_error).max(state.force_error).max(of_step);
-        (force_error / self.slack.force).max(water_error / self.slack.water)
+        self.strict_error = force_error.max(structure_error).max(water_error).max(state.force_error).max(of_step);
+        (force_error / self.slack.force).max(structure_error / self.slack.structure).max(water_error / self.slack.water)
     }
 }

@@ -14,23 +14,29 @@ pub const WORST_FORCE_ERROR: f64 = 1e-3;
 /// In a nonlinear model, each step takes off the water that the last one left. So it may leave this many times more.
 const CARRIED_SLACK: f64 = 5.0;
 
-/// Soil that yields gives up the last digits slowly, and force errors do not add up. So it may leave this many times more
-/// force. Springs alone may not: with four times more, the two solvers differ by over 1e-4 in the drag on a pile.
+/// Force errors do not add up either, so with springs that slip the whole site may leave this many times more force. The
+/// structure may not: the two solvers would then differ by over 1e-4 in the drag on a pile.
+const SLIPPING_SLACK: f64 = 5.0;
+
+/// Soil that yields gives up the last digits slowly. So it may leave this many times more force.
 const YIELDING_SLACK: f64 = 15.0;
 
 /// From this iteration, soil that yields may leave as much force as any stored state ever does.
 const LATE_ITERATION: usize = 12;
 const MOST_SLACK: f64 = 100.0;
 
-/// The inner stage of a step is not stored, and may leave this many times more again. But an error past the most could
-/// reverse the friction on a pile, so only a late iteration may leave the second number of times the usual force.
+/// The inner stage of a step is not stored, and may leave this many times more again. But soil remembers the error, so its
+/// force may be at most the second number of times the usual one, or the third in a late iteration.
 const INNER_SLACK: f64 = 10.0;
+const MOST_INNER_SLACK: f64 = 45.0;
 const LATE_INNER_SLACK: f64 = 300.0;
 
 /// A solve may leave this many times the usual force and water.
 #[derive(Clone, Copy)]
 pub struct Slack {
     pub force: f64,
+    /// This is for the force on the structure, against its own scale.
+    pub structure: f64,
     pub water: f64,
 }
 
@@ -43,26 +49,21 @@ pub fn tolerance(scheme: Scheme) -> f64 {
 }
 
 pub fn slack(system: &System, effort: Effort, iteration: usize) -> Slack {
-    let Slack { force, water } = usual_slack(system, effort, iteration);
-    let widened = |usual: f64| usual.max((usual * system.domain.model.time.leeway).min(MOST_SLACK));
-    Slack { force: widened(force), water: widened(water) }
-}
-
-fn usual_slack(system: &System, effort: Effort, iteration: usize) -> Slack {
-    let water = if system.is_linear() { 1.0 } else { CARRIED_SLACK };
-    let force = match system.yields() {
-        true if iteration >= LATE_ITERATION => MOST_SLACK,
-        true => YIELDING_SLACK,
-        false => 1.0,
+    let is_late = system.yields() && iteration >= LATE_ITERATION;
+    let [force, structure] = match system.yields() {
+        true => [if is_late { MOST_SLACK } else { YIELDING_SLACK }; 2],
+        false => [if system.is_linear() { 1.0 } else { SLIPPING_SLACK }, 1.0],
     };
-    match effort {
-        Effort::Inner if system.is_linear() => Slack { force: INNER_SLACK, water },
-        Effort::Inner if iteration >= LATE_ITERATION && system.yields() => {
-            Slack { force: LATE_INNER_SLACK, water: INNER_SLACK * water }
-        }
-        Effort::Inner => Slack { force: (INNER_SLACK * force).min(MOST_SLACK), water: INNER_SLACK * water },
-        Effort::Full => Slack { force, water },
+    let water = if system.is_linear() { 1.0 } else { CARRIED_SLACK };
+    let inner = |usual: f64| if is_late { LATE_INNER_SLACK } else { (INNER_SLACK * usual).min(MOST_INNER_SLACK) };
+    let slacks = match effort {
+        Effort::Inner if system.is_linear() => [INNER_SLACK, INNER_SLACK, water],
+        Effort::Inner => [inner(force), inner(structure), INNER_SLACK * water],
+        Effort::Full => [force, structure, water],
         // These keep no account of the water that they leave.
-        Effort::Untimed | Effort::OneCorrection => Slack { force, water: 1.0 },
-    }
+        Effort::Untimed | Effort::OneCorrection => [force, structure, 1.0],
+    };
+    let leeway = system.domain.model.time.leeway;
+    let [force, structure, water] = slacks.map(|slack| slack.max((leeway * slack).min(MOST_SLACK)));
+    Slack { force, structure, water }
 }
