@@ -28,7 +28,6 @@ use crate::arguments::{Arguments, Command};
 
 /// The first word is the program's name. Gives the exit status.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
-    allocator::keep_freed_memory();
     let mut command = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments.command,
         Err(error) => {

@@ -13,7 +13,7 @@ use crate::commands::{json, load, print, warn};
 use crate::failure::Failure;
 use crate::progress::Meter;
 use crate::signals::watch_for_interruption;
-use crate::{arguments, text};
+use crate::{allocator, arguments, text};
 
 fn use_threads(threads: usize) -> Result<(), Failure> {
     // The calling thread works too, which spares a hand-over for every small parallel loop.
@@ -40,6 +40,7 @@ pub fn run(arguments: &arguments::Run) -> Result<(), Failure> {
     watch_for_interruption();
     use_threads(arguments.threads.map_or(0, usize::from))?;
     let job = load(Document::open(&arguments.file.model)?, &arguments.file.set)?;
+    allocator::keep_freed_memory(&job);
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.model.with_extension("vtkhdf"));
     let run = watched("Setting up the equations", |watch| job.run(&output, arguments.force, watch))?;
     warn(&run.summary.warnings[job.model.warnings.len()..]);

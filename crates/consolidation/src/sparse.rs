@@ -30,18 +30,23 @@ pub fn from_entries(shape @ [rows, _]: [usize; 2], entries: impl IntoIterator<It
 pub fn assemble<T: Sync>(size: usize, items: &[T], add: impl Fn(&T, &mut Vec<Entry>) + Sync) -> Matrix {
     // Each task merges its own repeats, so that the unmerged entries of the whole mesh never exist at once.
     let task = |items: &[T]| {
-        let mut entries = Vec::new();
-        items.iter().for_each(|item| add(item, &mut entries));
-        let mut keyed: Vec<(u64, f64)> =
-            entries.iter().map(|&(row, column, value)| ((row as u64) << 32 | column as u64, value)).collect();
-        keyed.sort_unstable_by_key(|entry| entry.0);
+        let (mut entries, mut keyed) = (Vec::new(), Vec::<(u64, f64)>::new());
+        for item in items {
+            add(item, &mut entries);
+            let start = keyed.len();
+            keyed.extend(entries.drain(..).map(|(row, column, value)| ((row as u64) << 32 | column as u64, value)));
+            keyed[start..].sort_unstable_by_key(|entry| entry.0);
+        }
+        // This sort finds the runs that are in order already.
+        keyed.sort_by_key(|entry| entry.0);
         let sums = keyed.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|entry| entry.1).sum()));
         sums.collect::<Box<[(u64, f64)]>>()
     };
     let parts = parallel::map_chunks(items, ITEMS_PER_TASK, task);
     // These are the stretches of the parts that fall in each row, linked from the last back to the first.
     let mut lasts = vec![0_u32; size];
-    let mut stretches = vec![(&[][..], 0)];
+    let mut stretches = Vec::with_capacity(size);
+    stretches.push((&[][..], 0));
     for stretch in parts.iter().flat_map(|part| part.chunk_by(|a, b| a.0 >> 32 == b.0 >> 32)) {
         let before = std::mem::replace(&mut lasts[(stretch[0].0 >> 32) as usize], stretches.len() as u32);
         stretches.push((stretch, before));

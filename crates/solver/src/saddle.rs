@@ -154,11 +154,12 @@ impl Saddle {
         flow: Option<(f64, &CsrMatrix<f64>)>,
         right_side: &[f64],
         values: &mut [f64],
+        smooths_twice: bool,
     ) -> Result<(), SolverError> {
         flow.map_or(Ok(()), |(span, _)| self.prepare(span))?;
         let Self { split, vectors: [residual, direction, _], .. } = self;
         split.arrange(layout, right_side, residual);
-        split.cycle(layout, flow, residual, direction, Cycle { smooths_twice: false, keeps_residual: false });
+        split.cycle(layout, flow, residual, direction, Cycle { smooths_twice, keeps_residual: false });
         split.each_unknown(layout, direction, values, |value, step| *value += step);
         Ok(())
     }

@@ -15,7 +15,7 @@ use downdrag_mechanics::brick::{shear_strain, strain};
 use downdrag_mechanics::seepage::is_two_point;
 use downdrag_mesh::{Grid, Index, Mesh};
 use downdrag_model::{Layer, Model};
-use downdrag_solver::{Kinds, Layout};
+use downdrag_solver::{Kinds, Layout, parallel};
 
 pub use self::bricks::{Bricks, SoilBrick, true_part};
 pub use self::columns::{Shares, Slice, suction_relief};
@@ -25,6 +25,8 @@ pub use self::numbering::Numbering;
 pub use self::phase::{Phase, can_share, plates, reshaping_days};
 pub use self::pits::Top;
 use crate::error::{AnalysisError, Place};
+
+const BRICKS_PER_TASK: usize = 2048;
 
 pub struct Domain<'a> {
     pub model: &'a Model,
@@ -42,9 +44,10 @@ pub struct Domain<'a> {
 }
 
 fn number(model: &Model, mesh: &Mesh, bricks: &Bricks, phase: Phase) -> Numbering {
-    Numbering::new(model, mesh, phase, |cell, face| {
-        is_two_point(&bricks.at(&mesh.grid, cell).transmissibility, face.index())
-    })
+    let two_point = parallel::tabulate(bricks.len(), [false; 6], BRICKS_PER_TASK, |brick| {
+        std::array::from_fn(|face| is_two_point(&bricks[brick].transmissibility, face))
+    });
+    Numbering::new(model, mesh, phase, |cell, face| two_point[bricks.position(&mesh.grid, cell)][face.index()])
 }
 
 /// Gives the exact number at time 0, without assembling anything.
@@ -61,7 +64,10 @@ pub fn distortion(strain: &Tensor) -> f64 {
 impl<'a> Domain<'a> {
     pub fn new(model: &'a Model, mesh: &'a Mesh, phase: Phase) -> Result<Self, AnalysisError> {
         let bricks = Bricks::new(&model.ground, &mesh.grid)?;
-        let numbering = number(model, mesh, &bricks, phase);
+        let (numbering, column_kinds) = parallel::join(
+            || number(model, mesh, &bricks, phase),
+            || bricks.column_kinds(&mesh.grid, |cell| phase.has_dug(mesh, cell)),
+        );
         let mut compliance = vec![0.0; numbering.total];
         for brick in bricks.iter() {
             let index = numbering.cells[mesh.grid.cell_number(brick.cell)];
@@ -70,7 +76,6 @@ impl<'a> Domain<'a> {
             }
         }
         let cover = FillCover::new(&model.ground, &mesh.grid);
-        let column_kinds = bricks.column_kinds(&mesh.grid, |cell| phase.has_dug(mesh, cell));
         let layout = numbering.layout(&mesh.grid);
         Ok(Self { layout, model, mesh, phase, bricks, cover, numbering, compliance, column_kinds })
     }

@@ -168,7 +168,8 @@ impl Linear {
         values: &mut [f64],
     ) -> Result<(), SolverError> {
         let Self::Iterative(iterative) = self else { return Ok(()) };
-        iterative.saddle.add_cycle(&system.domain.layout, Some((span, system.pore_water().flow)), right_side, values)
+        let flow = Some((span, system.pore_water().flow));
+        iterative.saddle.add_cycle(&system.domain.layout, flow, right_side, values, system.is_linear())
     }
 
     /// Replaces a right side by the solution, and gives the iterations that it took.

@@ -21,6 +21,9 @@ use crate::state::State;
 /// that are about to change. If it is still not done, they are hard equations, and get whole solves.
 const SINGLE_CYCLES: usize = 20;
 
+/// One cycle stands for a solve that may leave this part or more. A linear model tries that once in a steady step.
+const ONE_CYCLE: f64 = 0.1;
+
 /// Even a fresh matrix needs this many corrections, or such cycles, when friction follows the stress.
 const UNAVOIDABLE_SOLVES: usize = 4;
 const UNAVOIDABLE_CYCLES: f64 = 10.0;
@@ -253,8 +256,8 @@ impl Transfer {
             self.residual.slack = slack(system, request.effort, iteration);
             parallel::keep_awake();
             let reduction = self.reduction(system, request, state, error, iteration).min(most_left);
-            let is_rough = !system.is_linear() && reduction >= NONLINEAR_REDUCTION.least;
-            let is_cycle = is_rough && self.may_cycle(request, attempt) && iteration < SINGLE_CYCLES;
+            let single_cycles = if system.is_linear() { usize::from(self.knows_last_move) } else { SINGLE_CYCLES };
+            let is_cycle = reduction >= ONE_CYCLE && self.may_cycle(request, attempt) && iteration < single_cycles;
             let correction = if is_cycle { Correction::OneCycle } else { Correction::Solve { reduction } };
             error = self.correct(system, request, state, correction, iteration)?;
             self.wasted += match correction {

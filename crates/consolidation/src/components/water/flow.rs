@@ -151,12 +151,11 @@ impl Ways {
                 visit((centre, near, -sum));
                 visit((near, centre, -sum));
                 to_faces += sum;
-            } else if let Some(other) = face.is_high().then(|| domain.grid().neighbour(brick.cell, face)).flatten() {
-                let (beyond, conductance) = (domain.pressure_index(other), self.between(domain, brick, face, other));
-                visit((centre, centre, conductance));
-                visit((centre, beyond, -conductance));
-                visit((beyond, centre, -conductance));
-                visit((beyond, beyond, conductance));
+            } else if let Some(other) = domain.grid().neighbour(brick.cell, face) {
+                // The neighbour adds its own row.
+                let conductance = self.between(domain, brick, face, other);
+                visit((centre, domain.pressure_index(other), -conductance));
+                to_faces += conductance;
             }
         }
         visit((centre, centre, to_faces));
