@@ -50,6 +50,13 @@ fn early_settlement_meets_the_closed_form_within_the_stated_error() {
 }
 
 #[test]
+fn the_last_run_of_a_search_stores_its_fields_at_every_step() {
+    let run = solve(COLUMN, &["mesh.accuracy=1 %"]);
+    assert!(accuracy(&run).runs > 3);
+    assert_eq!(run.dataset::<ndarray::Ix1>("VTKHDF/Steps/Values").unwrap().to_vec(), run.days);
+}
+
+#[test]
 fn a_run_without_an_estimate_says_so() {
     let summary = solve(COLUMN, &[]).summary();
     let says_none = |(label, words): &(&str, String)| *label == "Estimated error" && words.starts_with("none");

@@ -66,7 +66,10 @@ impl Gmres {
                 if left.norm() <= wanted {
                     break;
                 }
+                // A basis that took its lengths from Pythagoras would lose digits at every step.
                 vector::add_multiples(residual, &overlaps, &basis);
+                scale = norm(residual);
+                hessenberg[(step + 1, step)] = -scale;
             }
             let directions: Vec<&[f64]> = self.directions.iter().map(Vec::as_slice).collect();
             vector::add_multiples(solution, factors.as_slice(), &directions);

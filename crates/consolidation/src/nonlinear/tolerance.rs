@@ -14,9 +14,9 @@ pub const WORST_FORCE_ERROR: f64 = 1e-3;
 /// In a nonlinear model, each step takes off the water that the last one left. So it may leave this many times more.
 const CARRIED_SLACK: f64 = 5.0;
 
-/// Force errors do not add up either, so with springs that slip the whole site may leave this many times more force. The
-/// structure may not: the two solvers would then differ by over 1e-4 in the drag on a pile.
-const SLIPPING_SLACK: f64 = 5.0;
+/// With springs that slip, most of what is left is sideways force between a pile and the soil beside it, which moves next
+/// to nothing. So there may be this many times more of that. The settlement and the drag allow no more vertical force.
+const SIDEWAYS_SLACK: f64 = 5.0;
 
 /// Soil that yields gives up the last digits slowly. So it may leave this many times more force.
 const YIELDING_SLACK: f64 = 15.0;
@@ -35,8 +35,8 @@ const LATE_INNER_SLACK: f64 = 300.0;
 #[derive(Clone, Copy)]
 pub struct Slack {
     pub force: f64,
-    /// This is for the force on the structure, against its own scale.
-    pub structure: f64,
+    /// This is for the vertical force, and for the force on the structure against its own scale.
+    pub bearing: f64,
     pub water: f64,
 }
 
@@ -50,20 +50,21 @@ pub fn tolerance(scheme: Scheme) -> f64 {
 
 pub fn slack(system: &System, effort: Effort, iteration: usize) -> Slack {
     let is_late = system.yields() && iteration >= LATE_ITERATION;
-    let [force, structure] = match system.yields() {
+    let [force, bearing] = match system.yields() {
         true => [if is_late { MOST_SLACK } else { YIELDING_SLACK }; 2],
-        false => [if system.is_linear() { 1.0 } else { SLIPPING_SLACK }, 1.0],
+        false if system.is_linear() || effort == Effort::OneCorrection => [1.0; 2],
+        false => [SIDEWAYS_SLACK, 1.0],
     };
     let water = if system.is_linear() { 1.0 } else { CARRIED_SLACK };
     let inner = |usual: f64| if is_late { LATE_INNER_SLACK } else { (INNER_SLACK * usual).min(MOST_INNER_SLACK) };
     let slacks = match effort {
         Effort::Inner if system.is_linear() => [INNER_SLACK, INNER_SLACK, water],
-        Effort::Inner => [inner(force), inner(structure), INNER_SLACK * water],
-        Effort::Full => [force, structure, water],
+        Effort::Inner => [inner(force), inner(bearing), INNER_SLACK * water],
+        Effort::Full => [force, bearing, water],
         // These keep no account of the water that they leave.
-        Effort::Untimed | Effort::OneCorrection => [force, structure, 1.0],
+        Effort::Untimed | Effort::OneCorrection => [force, bearing, 1.0],
     };
     let leeway = system.domain.model.time.leeway;
-    let [force, structure, water] = slacks.map(|slack| slack.max((leeway * slack).min(MOST_SLACK)));
-    Slack { force, structure, water }
+    let [force, bearing, water] = slacks.map(|slack| slack.max((leeway * slack).min(MOST_SLACK)));
+    Slack { force, bearing, water }
 }
