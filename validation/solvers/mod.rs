@@ -187,6 +187,7 @@ fn a_pile_on_rock_may_leave_the_soil_at_rest() {
 /// Once the loads are final, the iterative solver starts each step from the forces that it knows.
 #[test]
 fn a_linear_model_follows_a_load_that_rests_and_then_changes_again() {
-    let late = "load.1={ kind = 'surcharge', pressure = '20 kPa', x = [10, 20], ramp = ['610 day', '690 day'] }";
+    let late = "load=[{ kind = 'surcharge', pressure = '50 kPa', x = [0, 10], y = [0, 10] }, \
+        { kind = 'surcharge', pressure = '20 kPa', x = [10, 20], ramp = ['610 day', '690 day'] }]";
     agree("a late load", FOOTING, &["mesh.size=5", late]);
 }

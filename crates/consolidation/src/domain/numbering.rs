@@ -99,11 +99,6 @@ impl Numbering {
         0..self.pressures.start
     }
 
-    /// Gives the index of each vertical displacement. Some are repeated, and some are held.
-    pub fn vertical(&self) -> impl Iterator<Item = usize> {
-        self.nodes.iter().map(|node| node[2]).chain(self.joints.iter().map(|joint| joint[2]))
-    }
-
     /// Gives the settlement of the rigid base, which is zero.
     pub fn support(&self) -> usize {
         self.unknowns() + SUPPORT

@@ -46,7 +46,6 @@ pub struct Residual {
     least_compliance: f64,
     /// The diagonal of the sparse stiffness bounds its rounding error. It is empty if there is none.
     stiff_diagonal: Vec<f64>,
-    is_vertical: Vec<bool>,
     /// So many of the leading values are solved for.
     unknowns: usize,
     /// These are the force and the water in play now.
@@ -63,8 +62,6 @@ impl Residual {
         let larger = |a: Scales, b: Scales| Scales { force: a.force.max(b.force), water: a.water.max(b.water) };
         let on_lattice = || vec![0.0; domain.layout.nodes.lattice.slots()];
         let flexibility = domain.typical_flexibility();
-        let mut is_vertical = vec![false; domain.numbering.total];
-        domain.numbering.vertical().for_each(|index| is_vertical[index] = true);
         let mut residual = Self {
             values: vec![0.0; domain.numbering.total],
             strict_error: 0.0,
@@ -73,13 +70,12 @@ impl Residual {
             load_scale: 0.0,
             at_nodes: on_lattice(),
             scratch: on_lattice(),
-            slack: Slack { force: 1.0, bearing: 1.0, water: 1.0 },
+            slack: Slack { force: 1.0, water: 1.0 },
             weights: vec![flexibility; unknowns],
             flexibility,
             flow_diagonal: Vec::new(),
             least_compliance: domain.least_compliance(),
             stiff_diagonal: Vec::new(),
-            is_vertical,
             unknowns,
             scales: Scales::default(),
             structure_scale: 0.0,
@@ -201,15 +197,15 @@ impl Residual {
         self.scales.water = water_scale.max(self.peak_scales.water).max(WATER_SHARE * of_forces);
         let scales = self.scales;
         let squares = |index: usize| {
-            let rounded = self.stiff_diagonal.get(index).unwrap_or(&0.0) * values[index];
-            let square = beyond_rounding(residual[index], rounded).powi(2);
-            [square, f64::from(self.is_vertical[index]) * square, residual[index].powi(2)]
+            [
+                beyond_rounding(residual[index], self.stiff_diagonal.get(index).unwrap_or(&0.0) * values[index])
+                    .powi(2),
+                residual[index].powi(2),
+            ]
         };
-        let [on_soil, down_soil, all_on_soil] = vector::sums(0..numbering.first_joint, squares);
-        let [on_structure, down_structure, all_on_structure] =
-            vector::sums(numbering.first_joint..numbering.pressures.start, squares);
-        let force_error = relative((on_soil + on_structure).sqrt(), scales.force);
-        let bearing_error = relative((down_soil + down_structure).sqrt(), scales.force)
+        let [on_soil, all_on_soil] = vector::sums(0..numbering.first_joint, squares);
+        let [on_structure, all_on_structure] = vector::sums(numbering.first_joint..numbering.pressures.start, squares);
+        let force_error = relative((on_soil + on_structure).sqrt(), scales.force)
             .max(relative(on_structure.sqrt(), self.structure_scale));
         state.force_error = relative((all_on_soil + all_on_structure).sqrt(), scales.force);
         self.energy = in_water + self.flexibility * (all_on_soil + all_on_structure);
@@ -222,7 +218,7 @@ impl Residual {
         // Errors add up over the steps, so each should also be small against the water that its own step moves.
         let of_step = relative(water_error, 10.0 * moved);
         let water_error = relative(water_error, scales.water);
-        self.strict_error = force_error.max(bearing_error).max(water_error).max(state.force_error).max(of_step);
-        (force_error / self.slack.force).max(bearing_error / self.slack.bearing).max(water_error / self.slack.water)
+        self.strict_error = force_error.max(water_error).max(state.force_error).max(of_step);
+        (force_error / self.slack.force).max(water_error / self.slack.water)
     }
 }

@@ -14,11 +14,8 @@ pub const WORST_FORCE_ERROR: f64 = 1e-3;
 /// In a nonlinear model, each step takes off the water that the last one left. So it may leave this many times more.
 const CARRIED_SLACK: f64 = 5.0;
 
-/// With springs that slip, most of what is left is sideways force between a pile and the soil beside it, which moves next
-/// to nothing. So there may be this many times more of that. The settlement and the drag allow no more vertical force.
-const SIDEWAYS_SLACK: f64 = 5.0;
-
-/// Soil that yields gives up the last digits slowly. So it may leave this many times more force.
+/// Soil that yields gives up the last digits slowly, and force errors do not add up. So it may leave this many times more
+/// force. Springs alone may not: with three times more, a quarter of a site differs from the whole by over 1e-4.
 const YIELDING_SLACK: f64 = 15.0;
 
 /// From this iteration, soil that yields may leave as much force as any stored state ever does.
@@ -35,8 +32,6 @@ const LATE_INNER_SLACK: f64 = 300.0;
 #[derive(Clone, Copy)]
 pub struct Slack {
     pub force: f64,
-    /// This is for the vertical force, and for the force on the structure against its own scale.
-    pub bearing: f64,
     pub water: f64,
 }
 
@@ -49,22 +44,26 @@ pub fn tolerance(scheme: Scheme) -> f64 {
 }
 
 pub fn slack(system: &System, effort: Effort, iteration: usize) -> Slack {
-    let is_late = system.yields() && iteration >= LATE_ITERATION;
-    let [force, bearing] = match system.yields() {
-        true => [if is_late { MOST_SLACK } else { YIELDING_SLACK }; 2],
-        false if system.is_linear() || effort == Effort::OneCorrection => [1.0; 2],
-        false => [SIDEWAYS_SLACK, 1.0],
-    };
+    let Slack { force, water } = usual_slack(system, effort, iteration);
+    let widened = |usual: f64| usual.max((usual * system.domain.model.time.leeway).min(MOST_SLACK));
+    Slack { force: widened(force), water: widened(water) }
+}
+
+fn usual_slack(system: &System, effort: Effort, iteration: usize) -> Slack {
     let water = if system.is_linear() { 1.0 } else { CARRIED_SLACK };
-    let inner = |usual: f64| if is_late { LATE_INNER_SLACK } else { (INNER_SLACK * usual).min(MOST_INNER_SLACK) };
-    let slacks = match effort {
-        Effort::Inner if system.is_linear() => [INNER_SLACK, INNER_SLACK, water],
-        Effort::Inner => [inner(force), inner(bearing), INNER_SLACK * water],
-        Effort::Full => [force, bearing, water],
-        // These keep no account of the water that they leave.
-        Effort::Untimed | Effort::OneCorrection => [force, bearing, 1.0],
+    let force = match system.yields() {
+        true if iteration >= LATE_ITERATION => MOST_SLACK,
+        true => YIELDING_SLACK,
+        false => 1.0,
     };
-    let leeway = system.domain.model.time.leeway;
-    let [force, bearing, water] = slacks.map(|slack| slack.max((leeway * slack).min(MOST_SLACK)));
-    Slack { force, bearing, water }
+    match effort {
+        Effort::Inner if system.is_linear() => Slack { force: INNER_SLACK, water },
+        Effort::Inner if iteration >= LATE_ITERATION && system.yields() => {
+            Slack { force: LATE_INNER_SLACK, water: INNER_SLACK * water }
+        }
+        Effort::Inner => Slack { force: (INNER_SLACK * force).min(MOST_INNER_SLACK), water: INNER_SLACK * water },
+        Effort::Full => Slack { force, water },
+        // These keep no account of the water that they leave.
+        Effort::Untimed | Effort::OneCorrection => Slack { force, water: 1.0 },
+    }
 }

@@ -118,7 +118,9 @@ impl<'a> StepError<'a> {
 }
 
 fn largest_vertical(domain: &Domain, value: impl Fn(usize) -> f64) -> f64 {
-    domain.numbering.vertical().map(|index| value(index).abs()).fold(0.0, f64::max)
+    let numbering = &domain.numbering;
+    let vertical = numbering.nodes.iter().map(|node| node[2]).chain(numbering.joints.iter().map(|joint| joint[2]));
+    vertical.map(|index| value(index).abs()).fold(0.0, f64::max)
 }
 
 fn spread_of_heads(domain: &Domain, value: impl Fn(usize) -> f64) -> f64 {
