@@ -293,7 +293,10 @@ impl<'a> Analysis<'a> {
                 return Ok(next);
             }
             let day = early.day + (late.day - early.day) * (early.miss / (early.miss - late.miss)).clamp(0.02, 0.98);
-            next = self.try_step(&Proposal { day, ..*proposal }).map_err(|failure| self.explain(failure, day))?.level;
+            next = self
+                .try_step(&Proposal { day, most_error: f64::INFINITY, ..*proposal })
+                .map_err(|failure| self.explain(failure, day))?
+                .level;
             degree = self.degree_at(&next);
             if degree > wanted {
                 late = bound(day, degree);

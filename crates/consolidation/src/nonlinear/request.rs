@@ -19,6 +19,8 @@ pub struct Request<'a> {
     pub forces: Option<&'a [f64]>,
     /// If it is given, the iteration goes on for a while when this is true of a state that is within the tolerance.
     pub needs_more: Option<fn(&State, &Request, &Domain) -> bool>,
+    /// If it is given, it is asked once of a rough state. If that will be thrown away, the solve ends with it.
+    pub is_in_vain: Option<&'a (dyn Fn(&State) -> bool + Sync)>,
 }
 
 impl<'a> Request<'a> {
@@ -32,6 +34,7 @@ impl<'a> Request<'a> {
             effort,
             forces: None,
             needs_more: None,
+            is_in_vain: None,
         }
     }
 

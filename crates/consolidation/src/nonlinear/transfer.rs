@@ -37,6 +37,9 @@ const CYCLE_COST: f64 = 0.5;
 /// A request may ask for this many corrections past the tolerance. What is still left by then is likely to be rounding.
 const MOST_EXTRA: usize = 10;
 
+/// Within this many times the tolerance, a state shows whether its step is too long.
+const ROUGH: f64 = 30.0;
+
 /// The iterative solver aims at this part of the tolerance.
 const AIM: f64 = 0.4;
 
@@ -228,7 +231,7 @@ impl Transfer {
         Err(Failure::NotConverged(Box::new(state)))
     }
 
-    /// Tells whether the `state` came into balance.
+    /// Tells whether the `state` came into balance, or as near to that as the request needs.
     fn iterate(
         &mut self,
         system: &mut System,
@@ -245,7 +248,7 @@ impl Transfer {
         self.record(state);
         let mut most_left: f64 = 1.0;
         let mut earlier = f64::INFINITY;
-        let mut extra = 0;
+        let (mut extra, mut is_in_vain) = (0, request.is_in_vain);
         let unavoidable_cycles = UNAVOIDABLE_CYCLES - CYCLES_PER_DIGIT * system.domain.model.time.leeway.log10();
         for iteration in 0..attempt.iterations {
             let has_switched = self.keep_matrix_fit(system, request, state, attempt.stiffness)?;
@@ -279,6 +282,9 @@ impl Transfer {
             }
             if is_done || !error.is_finite() {
                 return Ok(is_done && state.force_error <= WORST_FORCE_ERROR);
+            }
+            if is_in_vain.take_if(|_| error <= ROUGH * self.tolerance).is_some_and(|test| test(state)) {
+                return Ok(true);
             }
             extra += usize::from(error <= self.tolerance);
         }

@@ -11,6 +11,7 @@ use super::schedule::Proposal;
 use super::step_error::{Bend, StepError};
 use super::stepping::{Stepped, TimeLevel, surplus_of, watched};
 use crate::nonlinear::{Effort, Failure, Request, System, Transfer};
+use crate::state::State;
 
 /// Its error in the flow is this many times that of the two-stage scheme, with the same steps.
 const ERROR_RATIO: f64 = 8.0;
@@ -54,16 +55,28 @@ impl TimeLevel {
         let implicit = (1.0 + growth) / (1.0 + 2.0 * growth);
         let water = combine(&self.due_water(proposal), 1.0, &last.outflow, (implicit - 1.0) * step);
         let request = watched(Request { water: &water, ..self.request(day, implicit * step, Effort::Full) }, proposal);
-        let state = transfer.solve(system, &request, &self.guess(step, proposal))?;
+        let domain = system.domain;
+        let is_too_long = |state: &State| {
+            let mean_rate = self.rate_to(state, step, proposal);
+            StepError::new(domain, state, step).of_yielding(&Bend::of_turn(&self.rate, &mean_rate))
+                > proposal.most_error
+        };
+        let state = transfer.solve(
+            system,
+            &Request { is_in_vain: Some(&is_too_long), ..request },
+            &self.guess(step, proposal),
+        )?;
         let outflow = combine(&last.outflow, 1.0 - implicit, &state.outflow, implicit);
         let mean_rate = self.rate_to(&state, step, proposal);
 
         let measure = StepError::new(system.domain, &state, step);
         let flow_error = measure.of_flow(&Bend::of_mean([&self.state.outflow, &outflow, &state.outflow]));
-        if ERROR_RATIO * flow_error > tolerance {
+        let turn = measure.of_yielding(&Bend::of_turn(&self.rate, &mean_rate));
+        // A step that turns too much is too long for the other scheme as well.
+        if ERROR_RATIO * flow_error > tolerance && turn <= proposal.most_error {
             return Ok(None);
         }
-        let error = flow_error.max(measure.of_yielding(&Bend::of_turn(&self.rate, &mean_rate)));
+        let error = proposal.error(flow_error, turn);
         let level = Self {
             day,
             rate: combine(&mean_rate, 1.0 / implicit, &last.rate, 1.0 - 1.0 / implicit),

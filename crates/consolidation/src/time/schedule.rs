@@ -106,6 +106,15 @@ pub struct Proposal {
     pub ends_on_target: bool,
     /// Nothing that is there yields or slips.
     pub is_linear: bool,
+    /// The step is rejected if its error is larger than this.
+    pub most_error: f64,
+}
+
+impl Proposal {
+    /// Gives the error of a nonlinear step. If its movement rejects it, its flow may be that of an unfinished solve.
+    pub fn error(&self, in_flow: f64, in_movement: f64) -> f64 {
+        if in_movement > self.most_error { in_movement } else { in_flow.max(in_movement) }
+    }
 }
 
 impl Schedule {
@@ -198,7 +207,23 @@ impl Schedule {
         let (day, method) = self.next_day(today);
         let follows_shock = today == 0.0 || self.shocks.contains(&today);
         let ends_on_target = self.targets.last().is_some_and(|target| target.day <= day);
-        Proposal { day, method, follows_shock, ends_on_target, is_linear: today < self.linear_until }
+        Proposal {
+            day,
+            method,
+            follows_shock,
+            ends_on_target,
+            is_linear: today < self.linear_until,
+            most_error: self.most_error(today),
+        }
+    }
+
+    fn most_error(&self, today: f64) -> f64 {
+        // A spring that slips suddenly gives an error that no shorter step removes.
+        let is_shortest = self.rung < 1e-5 * (today - self.loaded.unwrap_or(0.0));
+        match self.scheme {
+            Scheme::Automatic { tolerance, .. } if !is_shortest => tolerance,
+            _ => f64::INFINITY,
+        }
     }
 
     fn next_day(&self, today: f64) -> (f64, Method) {
@@ -251,8 +276,7 @@ impl Schedule {
     /// Tells whether a step from `today` was accurate enough. If not, the next proposal is shorter.
     pub fn judge(&mut self, today: f64, step: f64, error: f64) -> bool {
         let Scheme::Automatic { tolerance, .. } = self.scheme else { return true };
-        // A spring that slips suddenly gives an error that no shorter step removes.
-        let accurate = error <= tolerance || self.rung < 1e-5 * (today - self.loaded.unwrap_or(0.0));
+        let accurate = error <= self.most_error(today);
         // A step that was shortened to meet a target may lie several rungs down.
         let part = if today < self.linear_until { 0.75 } else { (SAFETY * (tolerance / error).sqrt()).max(0.1) };
         while !accurate && self.rung > part * step {

@@ -172,8 +172,17 @@ impl TimeLevel {
         let days = Period { start: inner_day, end: day };
         let request =
             watched(Request { days, span, water: &water, ..Request::instant(day, &inner, Effort::Full) }, proposal);
-        let state = transfer.solve(system, &request, &guess)?;
-        let rate = combine(&combine(&state.values, 1.0 / span, &guess, -1.0 / span), 1.0, &inner_rate, 1.0);
+        let rate_of =
+            |state: &State| combine(&combine(&state.values, 1.0 / span, &guess, -1.0 / span), 1.0, &inner_rate, 1.0);
+        let domain = system.domain;
+        let is_too_long = |state: &State| {
+            let bend = |rate: &[f64]| {
+                StepError::new(domain, state, step).of_yielding(&Bend::of_stages([&self.rate, &inner_rate, rate]))
+            };
+            !proposal.is_linear && bend(&rate_of(state)) > proposal.most_error
+        };
+        let state = transfer.solve(system, &Request { is_in_vain: Some(&is_too_long), ..request }, &guess)?;
+        let rate = rate_of(&state);
 
         let measure = StepError::new(system.domain, &state, step);
         let movement = Bend::of_stages([&self.rate, &inner_rate, &rate]);
@@ -188,7 +197,7 @@ impl TimeLevel {
                 rate: self.rate_to(&state, step, proposal),
                 flow_error,
             });
-            flow_error.max(measure.of_yielding(&movement))
+            proposal.error(flow_error, measure.of_yielding(&movement))
         };
         let [early, late] = [&inner, &state].map(|state| system.domain.numbering.discharge(&state.outflow));
         let expelled = self.expelled + step * ((1.0 - GAMMA) * early + GAMMA * late);
