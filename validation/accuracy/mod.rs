@@ -109,7 +109,8 @@ fn check_against_finer_run(seed: u64) -> [f64; 2] {
     let mut worst = [0.0_f64; 2];
     for (figure, right) in found.figures.iter().zip(Headline::all(&finer, &outputs).unwrap()) {
         let [error, estimate] = [(figure.value - right.value).abs(), figure.error].map(|error| error / right.scale);
-        println!("  {}: error {:.2}%, estimate {:.2}%", figure.name, 100.0 * error, 100.0 * estimate);
+        let Headline { name, value, scale, .. } = right;
+        println!("  {name} of {value:e} in {scale:e}: error {:.2}%, estimate {:.2}%", 100.0 * error, 100.0 * estimate);
         worst = [worst[0].max(error / estimate), worst[1].max(error / REQUEST)];
     }
     println!("site {seed}: {} runs, {} and {} cells, worst {worst:.2?}", found.runs, bricks(&run), bricks(&finer));

@@ -13,11 +13,6 @@ pub trait Number: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = 
 #[repr(align(32))]
 pub struct Four(pub [f64; 4]);
 
-/// These are four numbers, with the proof that the processor has instructions for all of them at once.
-#[cfg(target_arch = "x86_64")]
-#[derive(Clone, Copy)]
-pub(crate) struct Wide(pub pulp::x86::V3, pub [f64; 4]);
-
 impl Number for f64 {
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
@@ -32,16 +27,8 @@ impl Number for Four {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-impl Number for Wide {
-    #[inline(always)]
-    fn constant(self, value: f64) -> Self {
-        Self(self.0, [value; 4])
-    }
-}
-
 macro_rules! lane_by_lane {
-    ($operator:ident, $method:ident, $instruction:ident) => {
+    ($operator:ident, $method:ident) => {
         impl $operator for Four {
             type Output = Self;
 
@@ -50,22 +37,12 @@ macro_rules! lane_by_lane {
                 Self(std::array::from_fn(|lane| self.0[lane].$method(other.0[lane])))
             }
         }
-
-        #[cfg(target_arch = "x86_64")]
-        impl $operator for Wide {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(self.0, pulp::cast(self.0.avx.$instruction(pulp::cast(self.1), pulp::cast(other.1))))
-            }
-        }
     };
 }
 
-lane_by_lane!(Add, add, _mm256_add_pd);
-lane_by_lane!(Sub, sub, _mm256_sub_pd);
-lane_by_lane!(Mul, mul, _mm256_mul_pd);
+lane_by_lane!(Add, add);
+lane_by_lane!(Sub, sub);
+lane_by_lane!(Mul, mul);
 
 /// Changes the kind of each number in a table.
 #[inline(always)]

@@ -9,8 +9,11 @@ pub mod elastic;
 pub mod four;
 pub mod one_point;
 pub mod plate;
+pub mod real;
 pub mod seepage;
 pub mod spring;
+#[cfg(target_arch = "x86_64")]
+pub mod wide;
 
 pub type Point = [f64; 3];
 pub type Tensor = [f64; 6];

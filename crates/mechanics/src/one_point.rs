@@ -6,9 +6,9 @@
 use nalgebra::{Matrix3, Vector3};
 
 use crate::brick::{Gradients, slope, symmetric};
-#[cfg(target_arch = "x86_64")]
-use crate::four::Wide;
 use crate::four::{Four, Number, recast, write_lane};
+#[cfg(target_arch = "x86_64")]
+use crate::wide::Wide;
 use crate::{Point, Tensor};
 
 /// A vector for each of the modes ηζ, ξζ, ξη and ξηζ.
@@ -149,7 +149,7 @@ impl OnePoint<Four> {
     pub fn quick_deformation(&self, displacements: &[[Four; 3]; 8]) -> ([Four; 6], Modes<Four>) {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = pulp::x86::V3::try_new() {
-            let (wide, plain) = (|four: Four| Wide(simd, four.0), |wide: Wide| Four(wide.1));
+            let (wide, plain) = (|four: Four| Wide::new(simd, four.0), |wide: Wide| Four(wide.lanes()));
             return simd.vectorize(
                 #[inline(always)]
                 || {
@@ -165,7 +165,7 @@ impl OnePoint<Four> {
     pub fn quick_forces(&self, stress: &[Four; 6], modes: &Modes<Four>) -> [[Four; 3]; 8] {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = pulp::x86::V3::try_new() {
-            let (wide, plain) = (|four: Four| Wide(simd, four.0), |wide: Wide| Four(wide.1));
+            let (wide, plain) = (|four: Four| Wide::new(simd, four.0), |wide: Wide| Four(wide.lanes()));
             return simd.vectorize(
                 #[inline(always)]
                 || recast(&self.recast(wide).forces(&recast(&[*stress], wide)[0], &recast(modes, wide)), plain),

@@ -1,4 +1,4 @@
-//! What every soil law answers. No method has a default, so that a new law cannot be taken for an old one.
+//! What every soil law answers. No answer has a default, so that a new law cannot be taken for an old one.
 
 use std::fmt::Debug;
 
@@ -18,6 +18,13 @@ const SLICES: usize = 8;
 pub trait StressStrain: Sync {
     /// Gives `None` when the increment is too large to follow. The `hint` comes from a similar increment.
     fn update(&self, increment: &Increment, hint: Option<Hint>) -> Option<Update>;
+
+    /// Gives the `updates` of up to four points over the same days. A law may have a quicker way than one by one.
+    fn update_several(&self, increments: &[Increment], hints: &[Option<Hint>], updates: &mut [Option<Update>]) {
+        for ((increment, &hint), update) in increments.iter().zip(hints).zip(updates) {
+            *update = self.update(increment, hint);
+        }
+    }
 
     /// Gives the derivative of the `update` that this increment gave.
     fn tangent(&self, increment: &Increment, update: &Update) -> Tangent;

@@ -289,6 +289,38 @@ fn every_increment_of_a_random_path_is_followed_and_its_tangent_matches_finite_d
     }
 }
 
+#[test]
+fn points_that_are_updated_together_end_as_they_would_alone() {
+    let seed = &mut 11;
+    for clay in [clay(0.06, None), clay(0.1, Some(0.024))] {
+        for count in (1..=4).cycle().take(200) {
+            let start = |point| at_rest(&clay, 10_f64.powf(1.0 + 1.5 * scatter(seed)), 1.0 + 0.4 * f64::from(point));
+            let mut states: Vec<SoilState> = (0..count).map(start).collect();
+            for _ in 0..6 {
+                let (size, days) = (10_f64.powf(-3.3 + 1.8 * scatter(seed)), 10_f64.powf(4.0 * scatter(seed)) - 1e-3);
+                let step =
+                    |state| increment(&clay.law, state, std::array::from_fn(|_| size * scatter(seed)), days.max(0.0));
+                let steps: Vec<Increment> = states.iter().map(step).collect();
+                let similar = |step: &Increment| Increment { strain: step.strain.map(|part| 1.1 * part), ..*step };
+                let hints: Vec<_> =
+                    steps.iter().map(|step| clay.law.update(&similar(step), None).unwrap().hint).collect();
+                let mut together = vec![None; steps.len()];
+                clay.law.update_several(&steps, &hints, &mut together);
+                for (step, update) in steps.iter().zip(&together) {
+                    let numbers = |Update { state, shear_modulus, retained, .. }| {
+                        let (scale, [size, overstress]) = (step.committed.variables[0], state.variables);
+                        let stresses = state.stress.into_iter().chain([size, 0.01 * shear_modulus]);
+                        stresses.map(move |stress| stress / scale).chain([overstress, retained])
+                    };
+                    let mut pairs = numbers(update.unwrap()).zip(numbers(clay.law.update(step, None).unwrap()));
+                    assert!(pairs.all(|(together, alone)| (together - alone).abs() < 1e-7), "{step:?}");
+                }
+                states = together.into_iter().map(|update| update.unwrap().state).collect();
+            }
+        }
+    }
+}
+
 /// Checks the tangent along paths that `start` from a stress and an OCR. Gives the number of increments in which the soil flowed.
 pub fn follow_random_paths(law: &Material, seed: &mut u64, start: impl Fn(f64, f64) -> SoilState) -> usize {
     let mut worst = 0.0_f64;

@@ -12,6 +12,7 @@ use downdrag_solver::parallel;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::corner_forces::CornerForces;
 use crate::component::{Balance, Behaviour, Component, GHOST, LatticeStiffness, Scales, Stiffness, Trial};
 use crate::domain::{Domain, SoilBrick, column_state, distortion, true_part};
 use crate::error::Place;
@@ -37,8 +38,7 @@ pub struct InelasticSoil {
     bricks: Vec<InelasticBrick>,
     /// Each has the shapes of four bricks that follow each other.
     shapes: Vec<OnePoint<Four>>,
-    /// The forces on their corners are found in parallel, and wait here to be summed in order.
-    forces: Vec<[[Four; 3]; 8]>,
+    forces: CornerForces,
 }
 
 struct InelasticBrick {
@@ -147,7 +147,8 @@ impl InelasticSoil {
             }
             shapes
         });
-        Self { bricks, forces: vec![Default::default(); shapes.len()], shapes }
+        let forces = CornerForces::new(bricks.iter().map(|brick| &brick.freedoms), domain.numbering.first_joint);
+        Self { bricks, forces, shapes }
     }
 
     fn shape(&self, slot: usize) -> OnePoint {
@@ -201,15 +202,28 @@ fn deform_four(
         brick.each_move(trial, |number, value| moved.as_flattened_mut()[number].0[lane] = value);
     }
     let (strains, sizes) = shapes.quick_deformation(&moved);
+    // The last brick also fills the lanes that have none.
+    let lanes = [0, 1, 2, 3].map(|lane| lane.min(bricks.len() - 1));
+    let soils = lanes.map(|lane| &domain.bricks[bricks[lane].position]);
+    let presences = soils.map(|soil| domain.presence(soil, trial.days.end));
+    let increments = lanes.map(|lane| {
+        bricks[lane].increment(domain, trial, &committed[lane], std::array::from_fn(|i| strains[i].0[lane]))
+    });
+    let (hints, mut updates) = (lanes.map(|lane| memories[lane].update.hint), [None; 4]);
+    let kind = |lane: usize| (soils[lane].layer, bricks[lane].is_sliver, presences[lane] == 0.0);
+    for alike in lanes[..bricks.len()].chunk_by(|&a, &b| kind(a) == kind(b)).filter(|alike| presences[alike[0]] != 0.0)
+    {
+        let (law, alike) = (bricks[alike[0]].law(domain), alike[0]..alike[0] + alike.len());
+        law.update_several(&increments[alike.clone()], &hints[alike.clone()], &mut updates[alike]);
+    }
     let (mut stresses, mut modes) = ([Four::default(); 6], Modes::<Four>::default());
     for (lane, (brick, (committed, memory))) in (0..4).zip(bricks.iter().zip(committed.iter().zip(memories))) {
-        let presence = domain.presence(&domain.bricks[brick.position], trial.days.end);
+        let presence = presences[lane];
         if presence == 0.0 {
             *memory = BrickMemory::default();
             continue;
         }
-        let increment = brick.increment(domain, trial, committed, std::array::from_fn(|i| strains[i].0[lane]));
-        let Some(update) = brick.law(domain).update(&increment, memory.update.hint) else {
+        let Some(update) = updates[lane] else {
             write_lane(&mut stresses, lane, &[f64::NAN; 6]);
             continue;
         };
@@ -248,7 +262,7 @@ impl Component for InelasticSoil {
         let committed = trial.committed.memories.of::<BrickMemory>();
         let Self { bricks, shapes, forces } = self;
         let memories = memories.of_mut::<BrickMemory>().chunks_mut(BRICKS_PER_TASK);
-        let mut tasks: Vec<_> = memories.zip(forces.chunks_mut(BRICKS_PER_TASK / 4)).collect();
+        let mut tasks: Vec<_> = memories.zip(forces.groups.chunks_mut(BRICKS_PER_TASK / 4)).collect();
         parallel::each_chunk(&mut tasks, 1, |task, parts| {
             let (memories, forces) = &mut parts[0];
             for (group, (memories, forces)) in
@@ -262,13 +276,7 @@ impl Component for InelasticSoil {
     }
 
     fn respond(&mut self, _: &Domain, _: &Trial, _: &mut Memories, balance: &mut Balance) {
-        for (bricks, forces) in self.bricks.chunks(4).zip(&self.forces) {
-            for (lane, brick) in (0..4).zip(bricks) {
-                for (&index, force) in brick.freedoms.as_flattened().iter().zip(forces.as_flattened()) {
-                    balance.forces[index as usize] -= force.0[lane];
-                }
-            }
-        }
+        self.forces.take_off(balance.forces, |slot| &self.bricks[slot].freedoms);
     }
 
     /// The tangents are made symmetric and definite, as the solvers need.

@@ -3,6 +3,7 @@
 pub mod beams;
 mod buoyancy;
 pub mod contact;
+mod corner_forces;
 mod digging;
 mod drained_sand;
 pub mod driving;

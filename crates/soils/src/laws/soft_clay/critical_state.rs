@@ -13,7 +13,7 @@ use std::f64::consts::LN_10;
 
 use downdrag_mechanics::Tensor;
 use downdrag_mechanics::elastic::Elastic;
-use num_dual::DualNum;
+use downdrag_mechanics::real::Real;
 
 use crate::state::{SoilState, upright};
 
@@ -78,12 +78,12 @@ pub struct Creep {
 
 /// A [`SoilState`], with names for its variables.
 #[derive(Clone, Copy)]
-pub struct ClayState {
-    pub stress: Tensor,
+pub struct ClayState<T = f64> {
+    pub stress: [T; 6],
     /// This is the mean stress at the tip of the yield surface.
-    pub yield_size: f64,
+    pub yield_size: T,
     /// For clay that creeps, this is the logarithm of the size of the surface through the stress over `yield_size`.
-    pub overstress: f64,
+    pub overstress: T,
 }
 
 impl From<&SoilState> for ClayState {
@@ -98,13 +98,16 @@ impl From<ClayState> for SoilState {
     }
 }
 
-pub fn split<T: DualNum<Primitive = f64> + Copy>(tensor: [T; 6], shear: f64) -> (T, [T; 6]) {
-    let mean = -(tensor[0] + tensor[1] + tensor[2]) / 3.0;
-    (mean, std::array::from_fn(|i| if i < 3 { -tensor[i] - mean } else { -tensor[i] * shear }))
+/// Gives the mean and the deviator, positive in compression. The shear components are multiplied by `shear`.
+#[inline(always)]
+pub fn split<T: Real>([xx, yy, zz, xy, yz, xz]: [T; 6], shear: f64) -> (T, [T; 6]) {
+    let mean = -(xx + yy + zz) / 3.0;
+    (mean, [-xx - mean, -yy - mean, -zz - mean, xy * -shear, yz * -shear, xz * -shear])
 }
 
-pub fn contract<T: DualNum<Primitive = f64> + Copy>(product: impl Fn(usize) -> T) -> T {
-    product(0) + product(1) + product(2) + (product(3) + product(4) + product(5)) * 2.0
+#[inline(always)]
+pub fn contract<T: Real>(a: &[T; 6], b: &[T; 6]) -> T {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + (a[3] * b[3] + a[4] * b[4] + a[5] * b[5]) * 2.0
 }
 
 impl CriticalState {
@@ -164,10 +167,14 @@ impl CriticalState {
     }
 
     /// Gives Y of the surface through a stress.
-    pub fn size_through(&self, stress: &Tensor) -> f64 {
-        let (mean, deviator) = split(*stress, 1.0);
-        let off_axis = 1.5 * contract(|i| (deviator[i] - mean * self.inclination * UPRIGHT[i]).powi(2));
-        if mean > 0.0 { mean + off_axis / (self.shape() * mean) } else { f64::INFINITY }
+    #[inline(always)]
+    pub fn size_through<T: Real>(&self, stress: &[T; 6]) -> T {
+        let (mean, mut off_axis) = split(*stress, 1.0);
+        for i in 0..3 {
+            off_axis[i] = off_axis[i] - mean * (self.inclination * UPRIGHT[i]);
+        }
+        let size = mean + contract(&off_axis, &off_axis) * 1.5 / (mean * self.shape());
+        T::select(mean.is_over(0.0), size, mean.constant(f64::INFINITY))
     }
 
     /// Gives Y after one-dimensional loading to a vertical stress.
@@ -176,7 +183,8 @@ impl CriticalState {
     }
 
     /// Gives the vertical stress at which one-dimensional loading yields.
-    pub fn yield_stress(&self, state: &ClayState) -> f64 {
+    #[inline(always)]
+    pub fn yield_stress<T: Real>(&self, state: &ClayState<T>) -> T {
         state.yield_size / self.size_after(1.0)
     }
 
@@ -187,13 +195,15 @@ impl CriticalState {
 
     /// Gives the horizontal stress that elasticity alone would leave in an oedometer, after unloading to a `vertical`
     /// stress. Both stresses are parts of the yield stress.
-    pub fn elastically_unloaded_stress<T: DualNum<Primitive = f64> + Copy>(&self, vertical: T) -> T {
+    #[inline(always)]
+    pub fn elastically_unloaded_stress<T: Real>(&self, vertical: T) -> T {
         (vertical - 1.0) * self.unit.at_rest_ratio() + self.at_rest_ratio
     }
 
     /// Gives the same stress within the bounds on K0.
-    pub fn unloaded_stress<T: DualNum<Primitive = f64> + Copy>(&self, vertical: T) -> T {
-        between(self.elastically_unloaded_stress(vertical), vertical * self.least_ratio, vertical * self.largest_ratio)
+    #[inline(always)]
+    pub fn unloaded_stress<T: Real>(&self, vertical: T) -> T {
+        self.elastically_unloaded_stress(vertical).between(vertical * self.least_ratio, vertical * self.largest_ratio)
     }
 
     /// A stress outside the surface that the `yield_stress` gives enlarges it.
@@ -201,17 +211,5 @@ impl CriticalState {
         let through = Some(self.size_through(&stress)).filter(|size| size.is_finite());
         let yield_size = self.size_after(yield_stress).max(through.unwrap_or(0.0)).max(LEAST_YIELD_SIZE);
         ClayState { stress, yield_size, overstress: 0.0 }
-    }
-}
-
-/// Keeps a value between two bounds, which may come in either order.
-pub fn between<T: DualNum<Primitive = f64> + Copy>(value: T, one: T, other: T) -> T {
-    let (low, high) = if one.re() <= other.re() { (one, other) } else { (other, one) };
-    if value.re() < low.re() {
-        low
-    } else if value.re() > high.re() {
-        high
-    } else {
-        value
     }
 }

@@ -1,8 +1,13 @@
 //! Soft clay, from the values of an oedometer test. This file has its keys and its state in the ground.
-//! `critical_state` has the constants of the three-dimensional law, and `path` follows an increment of strain.
+//! `critical_state` has the constants of the three-dimensional law, and `path` the equations for an increment of strain.
+//! `newton` solves those. `update` chooses between flow and elasticity at one point, and `four_points` at four.
 
 mod critical_state;
+#[cfg(target_arch = "x86_64")]
+mod four_points;
+mod newton;
 mod path;
+mod update;
 
 use std::f64::consts::LN_10;
 use std::sync::Arc;
@@ -236,6 +241,11 @@ impl SoilLaw for SoftClay {
 impl StressStrain for SoftClay {
     fn update(&self, increment: &Increment, hint: Option<Hint>) -> Option<Update> {
         self.constants.update(increment, hint)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn update_several(&self, increments: &[Increment], hints: &[Option<Hint>], updates: &mut [Option<Update>]) {
+        self.constants.update_several(increments, hints, updates);
     }
 
     fn tangent(&self, increment: &Increment, update: &Update) -> Tangent {
