@@ -54,7 +54,7 @@ pub struct Front {
 
 impl Front {
     pub fn round(&mut self) {
-        self.panel = Panel::Single(Vec::new());
+        self.panel = Panel::rounded(self.rows());
         self.children.iter_mut().for_each(Self::round);
     }
 
@@ -68,7 +68,7 @@ impl Front {
             children,
             boundary: vec![],
             parent_rows: vec![],
-            panel: Panel::Double(vec![]),
+            panel: Panel::exact(),
             values: vec![],
             entries: 0,
             work: 0.0,

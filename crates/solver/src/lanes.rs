@@ -12,6 +12,11 @@ pub trait Lanes: Copy {
     }
 
     #[inline(always)]
+    fn widen_short(self, values: [i16; LANES]) -> Quad {
+        values.map(f64::from)
+    }
+
+    #[inline(always)]
     fn subtract(self, a: Quad, b: Quad) -> Quad {
         std::array::from_fn(|n| a[n] - b[n])
     }
@@ -54,6 +59,12 @@ impl Lanes for pulp::x86::V3 {
     #[inline(always)]
     fn widen(self, values: [f32; LANES]) -> Quad {
         pulp::cast(self.avx._mm256_cvtps_pd(pulp::cast(values)))
+    }
+
+    #[inline(always)]
+    fn widen_short(self, values: [i16; LANES]) -> Quad {
+        let whole = self.sse4_1._mm_cvtepi16_epi32(pulp::cast([values, [0; LANES]]));
+        pulp::cast(self.avx._mm256_cvtepi32_pd(whole))
     }
 
     #[inline(always)]
@@ -121,6 +132,13 @@ impl Entry for f32 {
     #[inline(always)]
     fn load<L: Lanes>(lanes: L, values: &[f32; LANES]) -> Quad {
         lanes.widen(*values)
+    }
+}
+
+impl Entry for i16 {
+    #[inline(always)]
+    fn load<L: Lanes>(lanes: L, values: &[i16; LANES]) -> Quad {
+        lanes.widen_short(*values)
     }
 }
 

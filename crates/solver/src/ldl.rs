@@ -16,6 +16,8 @@ pub struct Ldl {
     ordering: Ordering,
     root: Front,
     spares: Spares,
+    /// This is room for a solution.
+    by_rank: Vec<f64>,
 }
 
 impl Ldl {
@@ -27,11 +29,11 @@ impl Ldl {
             ordering.ranks[unknown] = rank;
         }
         root.analyse(patterns, &ordering);
-        Self { ordering, root, spares: Spares::default() }
+        Self { ordering, root, spares: Spares::default(), by_rank: vec![0.0; positions.len()] }
     }
 
-    /// The factor is then kept in single precision, which suits a preconditioner. A solve reads half as much memory.
-    pub(crate) fn in_single_precision(mut self) -> Self {
+    /// The factor then keeps few digits, which suits a preconditioner. A solve reads a third as much memory.
+    pub(crate) fn rounded(mut self) -> Self {
         self.root.round();
         self
     }
@@ -55,8 +57,20 @@ impl Ldl {
     /// Replaces a right side by the solution. The matrix must have been factored.
     pub fn solve(&mut self, vector: &mut [f64]) {
         self.root.forward(vector, &self.ordering.unknowns);
-        self.root.backward(&[]);
-        self.root.collect(vector, &self.ordering.unknowns);
+        self.root.backward(&[], &mut self.by_rank);
+        self.ordering.unknowns.iter().zip(&self.by_rank).for_each(|(&unknown, &value)| vector[unknown] = value);
+    }
+
+    /// Gives the unknowns in the order in which they are eliminated.
+    pub(crate) fn order(&self) -> &[usize] {
+        &self.ordering.unknowns
+    }
+
+    /// Gives the solution in that order. The right side of each unknown is at one of the `places`, in that order too.
+    pub(crate) fn solve_in_order(&mut self, right_side: &[f64], places: &[usize]) -> &[f64] {
+        self.root.forward(right_side, places);
+        self.root.backward(&[], &mut self.by_rank);
+        &self.by_rank
     }
 }
 
@@ -103,6 +117,19 @@ mod tests {
                 assert!(vector.iter().zip(&known).all(|(found, known)| (found - known).abs() < 1e-10), "{size:?}");
             }
         }
+    }
+
+    #[test]
+    fn a_rounded_factor_gains_four_digits() {
+        let (matrix, positions) = saddle([15, 14, 13]);
+        let known: Vec<f64> = (0..positions.len()).map(|n| (n as f64).sin()).collect();
+        let mut solver = Ldl::analyse(&[matrix.pattern()], &positions).rounded();
+        solver.factor(&[(1.0, &matrix)]).unwrap();
+        let mut vector = vec![0.0; known.len()];
+        add_product(&mut vector, 1.0, &matrix, &known);
+        solver.solve(&mut vector);
+        let squares: f64 = vector.iter().zip(&known).map(|(found, known)| (found - known).powi(2)).sum();
+        assert!((1e-7..1e-4).contains(&(squares / known.len() as f64).sqrt()), "{squares}");
     }
 
     #[test]

@@ -52,10 +52,15 @@ impl Degree {
             filling: Filling::on(domain, level.day),
             table_fall: domain.model.table_fall(level.day),
         };
+        let has_relief = components.buoyancy.is_possible() || domain.model.ground.has_fill();
+        let is_elastic = level.state.memories.of::<BrickMemory>().is_empty();
+        let of_column = |&column: &[usize; 2]| match is_elastic && !has_relief {
+            true => ground.elastic_volumes(column),
+            false => ground.volumes(column, has_relief),
+        };
         let columns: Vec<[usize; 2]> = domain.grid().columns().collect();
         let sum = |a: Volumes, b: Volumes| Volumes { so_far: a.so_far + b.so_far, to_come: a.to_come + b.to_come };
-        let of_columns =
-            |columns: &[[usize; 2]]| columns.iter().map(|&column| ground.volumes(column)).fold(Volumes::default(), sum);
+        let of_columns = |columns: &[[usize; 2]]| columns.iter().map(of_column).fold(Volumes::default(), sum);
         parallel::map_chunks(&columns, COLUMNS_PER_TASK, of_columns).into_iter().fold(Volumes::default(), sum)
     }
 }
@@ -89,12 +94,28 @@ impl Ground<'_> {
         brick.volume * brick.biot_coefficient.powi(2) * strain + brick.storage * gain
     }
 
-    fn volumes(&self, column: [usize; 2]) -> Volumes {
+    /// Gives the same as [`Self::volumes`] with no relief. It seldom reads a brick, which is most of the work there.
+    fn elastic_volumes(&self, [i, j]: [usize; 2]) -> Volumes {
+        let (domain, state) = (self.domain, &self.level.state);
+        let mut volumes = Volumes::default();
+        for cell in (0..domain.level_or_floor([i, j], domain.grid().ground())).map(|k| [i, j, k]) {
+            let index = domain.pressure_index(cell);
+            if index < domain.numbering.unknowns() {
+                volumes.so_far += state.water[index].abs();
+                volumes.to_come += (domain.compliance[index] * (state.values[index] - self.steady[index])).abs();
+            } else if let Some(brick) = domain.bricks.find(domain.grid(), cell) {
+                volumes.so_far += (brick.volume * domain.volume_strain(brick, &state.values)).abs();
+            }
+        }
+        volumes
+    }
+
+    fn volumes(&self, column: [usize; 2], has_relief: bool) -> Volumes {
         let Self { domain, components, level, .. } = self;
         let values = &level.state.values;
         let mut relief = 0.0;
         let mut first_dry = usize::MAX;
-        if components.buoyancy.is_possible() || domain.model.ground.has_fill() {
+        if has_relief {
             let table = domain.initial_table(column) - self.table_fall;
             let is_dry = |brick: &&SoilBrick| {
                 domain.grid().centre(brick.cell)[2] + domain.rise(column, brick.cell[2], values) > table

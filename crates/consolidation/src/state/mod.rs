@@ -3,7 +3,7 @@
 mod memories;
 mod origin;
 
-use downdrag_solver::vector::PIECE;
+use downdrag_solver::vector::{self, PIECE};
 use rayon::prelude::*;
 
 pub use self::memories::Memories;
@@ -71,7 +71,7 @@ impl State {
     }
 
     pub fn stored_water(&self) -> f64 {
-        self.water.iter().sum()
+        vector::sums(0..self.water.len(), |index| [self.water[index]])[0]
     }
 }
 

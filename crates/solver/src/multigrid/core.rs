@@ -7,8 +7,9 @@ use crate::{Ldl, Position, SolverError};
 pub struct Core {
     slots: Vec<usize>,
     ldl: Option<Ldl>,
-    values: Vec<f64>,
-    /// It has the values in their slots, and zero in the others.
+    /// These are the slots in the order of elimination.
+    ordered: Vec<usize>,
+    /// It has the latest solution in those slots, and zero in the others.
     step: Vec<f64>,
 }
 
@@ -24,7 +25,7 @@ impl Core {
         position: impl Fn(usize) -> Position,
     ) -> Result<(), SolverError> {
         if slots != self.slots {
-            *self = Self { values: vec![0.0; slots.len()], step: vec![0.0; size], slots, ..Self::default() };
+            *self = Self { step: vec![0.0; size], slots, ..Self::default() };
         }
         if self.slots.is_empty() {
             return Ok(());
@@ -42,9 +43,9 @@ impl Core {
         match self.ldl.as_mut().map(|ldl| ldl.factor(&[(1.0, &matrix)])) {
             None | Some(Err(SolverError::OutsidePattern)) => {
                 let positions: Vec<Position> = self.slots.iter().map(|&slot| position(slot)).collect();
-                self.ldl
-                    .insert(Ldl::analyse(&[matrix.pattern()], &positions).in_single_precision())
-                    .factor(&[(1.0, &matrix)])
+                let ldl = self.ldl.insert(Ldl::analyse(&[matrix.pattern()], &positions).rounded());
+                self.ordered = ldl.order().iter().map(|&number| self.slots[number]).collect();
+                ldl.factor(&[(1.0, &matrix)])
             }
             Some(outcome) => outcome,
         }
@@ -52,9 +53,7 @@ impl Core {
 
     /// Adds its step for a `residual` to the `solution`, and gives that step.
     pub fn add_step(&mut self, residual: &[f64], solution: &mut [f64]) -> Option<&[f64]> {
-        self.values.iter_mut().zip(&self.slots).for_each(|(value, &slot)| *value = residual[slot]);
-        self.ldl.as_mut()?.solve(&mut self.values);
-        for (&value, &slot) in self.values.iter().zip(&self.slots) {
+        for (&value, &slot) in self.ldl.as_mut()?.solve_in_order(residual, &self.ordered).iter().zip(&self.ordered) {
             self.step[slot] = value;
             solution[slot] += value;
         }
