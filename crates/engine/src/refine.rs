@@ -28,11 +28,12 @@ impl Job {
         };
         let stored = recovered.checkpoint.as_ref().map_or_else(|| folder.search(), |state| state.search.clone());
         let mut search = stored.unwrap_or_else(|| Search::new(requested, &self.model, 0));
+        let mut next = None;
         loop {
-            match self.next_in(&search) {
+            match self.next_in(&search, next.take()) {
                 Ok(job) => match job.march(output, folder, recovered, Some(&search), watch) {
                     Ok(ending) => {
-                        if let Some(run) = self.judge(ending, &mut search)? {
+                        if let Some(run) = self.judge(ending, &mut search, &mut next)? {
                             return Ok(run);
                         }
                     }
@@ -45,21 +46,25 @@ impl Job {
         }
     }
 
-    fn next_in(&self, search: &Search) -> Result<Self, Error> {
-        let mut job = self.at(search.pending)?;
+    /// The job may have been `made` already, to see whether it fits.
+    fn next_in(&self, search: &Search, made: Option<Self>) -> Result<Self, Error> {
+        let mut job = made.map_or_else(|| self.at(search.pending), Ok)?;
         search.economise(&mut job.model);
         Ok(job)
     }
 
-    /// Completes a run that is the last of its `search`, or else moves that on to the next.
-    fn judge(&self, mut ending: Ending, search: &mut Search) -> Result<Option<Run>, Error> {
+    /// Completes a run that is the last of its `search`, or else moves that on to the `next`.
+    fn judge(&self, mut ending: Ending, search: &mut Search, next: &mut Option<Self>) -> Result<Option<Run>, Error> {
         if search.is_over {
             let warning = "the run was carried further on the same mesh, so its error is not estimated. Run the model again to get an estimate.";
             return ending.complete(&[warning.into()], None).map(Some);
         }
         search.record(Headline::all(&Results::open(ending.flush()?)?, &self.model.time.outputs)?);
         let mut refusal = None;
-        search.choose_next(&mut |resolution| self.at(resolution).map_err(|error| refusal = Some(error)).is_ok());
+        search.choose_next(&mut |resolution| {
+            *next = self.at(resolution).map_err(|error| refusal = Some(error)).ok();
+            next.is_some()
+        });
         if !search.is_over {
             return Ok(None);
         }

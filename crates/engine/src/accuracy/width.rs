@@ -48,22 +48,32 @@ fn with_sides_moved(document: &Document, model: &Model, sides: &[[usize; 2]]) ->
     Model::read(&document)
 }
 
-/// A side that a load ends on stays, since the load is meant to go on beyond it.
-fn can_move(document: &Document, model: &Model, side: [usize; 2]) -> bool {
-    let moved = || with_sides_moved(document, model, &[side]);
-    is_arbitrary(model, side) && moved().is_ok_and(|wider| reaching(&wider, side) == reaching(model, side))
+/// Gives the wider model, unless a load ends on one of the `sides`. Such a load is meant to go on beyond that side.
+fn if_all_can_move(document: &Document, model: &Model, sides: &[[usize; 2]]) -> Option<Model> {
+    let wider = with_sides_moved(document, model, sides).ok()?;
+    sides.iter().all(|&side| reaching(&wider, side) == reaching(model, side)).then_some(wider)
+}
+
+fn movable_sides(document: &Document, model: &Model) -> Vec<[usize; 2]> {
+    let mut sides: Vec<[usize; 2]> = SIDES.into_iter().filter(|&side| is_arbitrary(model, side)).collect();
+    // Each trial reads the whole model, and usually one will do.
+    if if_all_can_move(document, model, &sides).is_none() {
+        sides.retain(|&side| if_all_can_move(document, model, &[side]).is_some());
+    }
+    sides
 }
 
 /// Names the sides that stay where they are, although they are no mirrors and their place may matter.
 pub fn untested_sides(document: &Document, model: &Model) -> Vec<String> {
     let may_matter = |&[axis, end]: &[usize; 2]| !model.ground.site.mirror[axis][end] && varies(model, axis);
-    let kept = SIDES.into_iter().filter(may_matter).filter(|&side| !can_move(document, model, side));
+    let movable = movable_sides(document, model);
+    let kept = SIDES.into_iter().filter(may_matter).filter(|side| !movable.contains(side));
     kept.map(|[axis, end]| format!("{}_{}", ["x", "y"][axis], ["min", "max"][end])).collect()
 }
 
 /// Moves out every side that it can.
 pub fn widened(document: &Document, model: &Model) -> Result<Model, InputError> {
-    let sides: Vec<[usize; 2]> = SIDES.into_iter().filter(|&side| can_move(document, model, side)).collect();
+    let sides = movable_sides(document, model);
     if sides.is_empty() {
         return Err(InputError::new("no side of the site can be moved out", "Keep the site as it is."));
     }
