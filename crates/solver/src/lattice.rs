@@ -81,7 +81,7 @@ pub struct Placement<const B: usize> {
     /// The slot of each unknown.
     slots: Vec<u32>,
     pub(crate) loose: Vec<usize>,
-    /// The slots that hold no unknown of their own, with their indices.
+    /// The slots that hold no unknown of their own, with their indices. Those rise.
     pub(crate) shared: Vec<[usize; 2]>,
     /// The unknowns among those indices, rising.
     shared_unknowns: Vec<usize>,
@@ -111,13 +111,13 @@ impl<const B: usize> Placement<B> {
                 }
             }
         }
+        shared.sort_by_key(|&[_, index]| index);
         let loose: Vec<usize> = unknowns.clone().filter(|index| slots[index - unknowns.start] == NOWHERE).collect();
         for (number, index) in loose.iter().enumerate() {
             slots[index - unknowns.start] = (lattice.slots() + number) as u32;
         }
         let mut shared_unknowns: Vec<usize> =
             shared.iter().map(|pair| pair[1]).filter(|index| unknowns.contains(index)).collect();
-        shared_unknowns.sort_unstable();
         shared_unknowns.dedup();
         Self { lattice, unknowns, sources, slots, loose, shared, shared_unknowns }
     }
@@ -157,9 +157,9 @@ impl<const B: usize> Placement<B> {
     /// The transpose of `spread`, added to `sums`. Held values past their end are left out.
     pub fn collect(&self, on_lattice: &[f64], sums: &mut [f64]) {
         self.each_unknown(sums, |sum, slot| *sum += on_lattice.get(slot).unwrap_or(&0.0));
-        for &[slot, index] in &self.shared {
-            if let Some(sum) = sums.get_mut(index) {
-                *sum += on_lattice[slot];
+        for sharing in self.shared.chunk_by(|a, b| a[1] == b[1]) {
+            if let Some(sum) = sums.get_mut(sharing[0][1]) {
+                *sum += sharing.iter().map(|&[slot, _]| on_lattice[slot]).sum::<f64>();
             }
         }
     }

@@ -5,6 +5,8 @@ use std::ops::Range;
 use downdrag_mechanics::four::Four;
 use downdrag_solver::vector;
 
+use crate::domain::Numbering;
+
 /// The indices of a brick's displacements, by corner and axis.
 type Freedoms = [[u32; 3]; 8];
 
@@ -16,25 +18,28 @@ pub struct CornerForces {
     of_nodes: usize,
     /// Each group has its own among these.
     spans: Vec<Range<u32>>,
-    /// Each of the other displacements has its brick, its place among the 24, and its index.
-    held: Vec<[u32; 3]>,
+    /// This is the index of the support. What falls on other held displacements is of no use.
+    support: usize,
+    /// Each force on the support has its brick, and its place among the 24.
+    on_support: Vec<[u32; 2]>,
 }
 
 impl CornerForces {
-    pub fn new<'a>(bricks: impl ExactSizeIterator<Item = &'a Freedoms>, of_nodes: usize) -> Self {
+    pub fn new<'a>(bricks: impl ExactSizeIterator<Item = &'a Freedoms>, numbering: &Numbering) -> Self {
+        let (of_nodes, support) = (numbering.first_joint, numbering.support());
         let (count, groups) = (bricks.len(), bricks.len().div_ceil(4));
-        let (mut spans, mut held) = (vec![Range { start: u32::MAX, end: 0 }; groups], Vec::new());
+        let (mut spans, mut on_support) = (vec![Range { start: u32::MAX, end: 0 }; groups], Vec::new());
         for (brick, freedoms) in bricks.enumerate() {
             for (place, &index) in freedoms.as_flattened().iter().enumerate() {
                 let span = &mut spans[brick / 4];
                 if (index as usize) < of_nodes {
                     *span = span.start.min(index)..span.end.max(index + 1);
-                } else {
-                    held.push([brick as u32, place as u32, index]);
+                } else if index as usize == support {
+                    on_support.push([brick as u32, place as u32]);
                 }
             }
         }
-        Self { groups: vec![Default::default(); groups], bricks: count, of_nodes, spans, held }
+        Self { groups: vec![Default::default(); groups], bricks: count, of_nodes, spans, support, on_support }
     }
 
     /// Each thread owns a stretch of the `sums`, and visits the groups that reach it.
@@ -55,8 +60,7 @@ impl CornerForces {
                 }
             }
         });
-        for [brick, place, index] in self.held.iter().map(|numbers| numbers.map(|number| number as usize)) {
-            sums[index] -= self.groups[brick / 4].as_flattened()[place].0[brick % 4];
-        }
+        let force = |[brick, place]: [usize; 2]| self.groups[brick / 4].as_flattened()[place].0[brick % 4];
+        sums[self.support] -= self.on_support.iter().map(|numbers| force(numbers.map(|n| n as usize))).sum::<f64>();
     }
 }

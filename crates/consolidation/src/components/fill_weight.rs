@@ -143,6 +143,9 @@ impl Component for FillWeight {
             let area = grid.column_area(column);
             let surface = domain.surface_level(column, trial.days.end);
             for (above_ground, level) in (grid.ground()..=grid.cells[2]).enumerate() {
+                if pressures.iter().all(|pressures| pressures[above_ground] == 0.0) {
+                    continue;
+                }
                 for (corner, index) in domain.vertical_freedoms(column, level.min(surface)).into_iter().enumerate() {
                     let share = |other: usize| CORNER_SHARES[corner ^ other] * pressures[other][above_ground];
                     let force = area * (0..4).map(share).sum::<f64>();

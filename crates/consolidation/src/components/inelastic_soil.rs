@@ -147,7 +147,7 @@ impl InelasticSoil {
             }
             shapes
         });
-        let forces = CornerForces::new(bricks.iter().map(|brick| &brick.freedoms), domain.numbering.first_joint);
+        let forces = CornerForces::new(bricks.iter().map(|brick| &brick.freedoms), &domain.numbering);
         Self { bricks, forces, shapes }
     }
 

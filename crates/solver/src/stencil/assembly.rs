@@ -8,6 +8,10 @@ use crate::kinds::Kinds;
 use crate::lattice::Lattice;
 use crate::parallel;
 
+/// A lattice with so few rows, such as a cross-section, is shared among threads in stretches of a row.
+const FEW_ROWS: usize = 8;
+const CELLS_PER_STRETCH: usize = 4;
+
 /// Adds what one corner of a cell on a level stores.
 #[inline]
 fn add_corner<const B: usize>(
@@ -64,14 +68,27 @@ impl<const B: usize> Stencil<B> {
         self.split_all();
         let (lattice, size) = (self.lattice, self.line_blocks());
         let row = lattice.plan[0] * size;
-        // A row of cells writes to two rows of lines, so the even rows go first and then the odd ones.
-        for parity in 0..2 {
-            let pairs = (lattice.plan[1] - parity) / 2;
-            parallel::each_chunk(&mut self.blocks[parity * row..][..2 * pairs * row], 2 * row, |pair, blocks| {
-                for (i, k) in (0..lattice.plan[0] - 1).flat_map(|i| (0..lattice.levels - 1).map(move |k| (i, k))) {
-                    let Some(block) = of_cell([i, 2 * pair + parity, k]) else { continue };
+        let cells = lattice.plan[0] - 1;
+        let stretch = if lattice.plan[1] <= FEW_ROWS { CELLS_PER_STRETCH } else { cells };
+        // A stretch of cells shares lines with those round it, so the even ones go first along each axis.
+        for [along_x, along_y] in [[0, 0], [1, 0], [0, 1], [1, 1]] {
+            let mut tasks = Vec::new();
+            for (rows, j) in self.blocks[along_y * row..].chunks_exact_mut(2 * row).zip((along_y..).step_by(2)) {
+                let (near, far) = rows.split_at_mut(row);
+                let start = row.min(along_x * stretch * size);
+                let (near, far) = (&mut near[start..], &mut far[start..]);
+                let stretches = near.chunks_mut(2 * stretch * size).zip(far.chunks_mut(2 * stretch * size));
+                let firsts = (along_x * stretch..cells).step_by(2 * stretch);
+                tasks.extend(stretches.zip(firsts).map(|((near, far), first)| ([near, far], first, j)));
+            }
+            parallel::each_chunk(&mut tasks, 1, |_, task| {
+                let (ref mut rows, first, j) = task[0];
+                for (i, k) in
+                    (first..cells.min(first + stretch)).flat_map(|i| (0..lattice.levels - 1).map(move |k| (i, k)))
+                {
+                    let Some(block) = of_cell([i, j, k]) else { continue };
                     for a in 0..8 {
-                        let line = &mut blocks[(a >> 1 & 1) * row + (i + (a & 1)) * size..][..size];
+                        let line = &mut rows[a >> 1 & 1][(i - first + (a & 1)) * size..][..size];
                         add_corner(&mut Line(line), k, a, &block);
                     }
                 }
