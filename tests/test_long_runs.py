@@ -59,6 +59,8 @@ def test_ulimit_refuses_a_mesh_that_would_not_fit_and_runs_one_that_does(program
     run = [program, "run", meshes / "footing.toml", "-o", tmp_path / "run.vtkhdf", "--threads=2"]
     assert available(finish(*run, "--set=mesh.size=0.5", preexec_fn=limit)) < 1000
     assert "`ulimit -v` allows" in finish(*run, "--set=mesh.size=0.5", preexec_fn=limit).stderr
+    search = ["--set=mesh.accuracy=2 %", "--set=mesh.refinement=12", "--set=time={ end = '1 year' }"]
+    assert "Remove it and give a large `mesh.size`" in finish(*run, *search, preexec_fn=limit).stderr
     assert finish(*run, "--set=mesh.size=2.5", preexec_fn=limit).returncode == 0
 
 

@@ -130,9 +130,10 @@ impl Summary {
         rows.push(("End", format!("{}, {degree:.1}% consolidated", units.moment(self.end_day))));
         match &self.accuracy {
             Some(accuracy) => rows.extend(accuracy_statements(accuracy, self.datum_day, units)),
-            None => {
-                rows.push(("Estimated error", "none. `mesh.accuracy` estimates that of the mesh and the steps".into()))
-            }
+            None => rows.push((
+                "Estimated error",
+                "none. An estimate needs `mesh.accuracy`, and the memory to refine the mesh".into(),
+            )),
         }
         rows.push((
             "Largest balance errors",

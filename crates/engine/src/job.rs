@@ -73,7 +73,7 @@ impl Job {
             plan.widen(model.ground.site.extent);
         }
         let size = Size::estimate(&model, &plan);
-        memory::check(&document, size, memory)?;
+        memory::check(&document, &model, size, memory)?;
         let mesh = Mesh::new(&model, &plan).map_err(refuse)?;
         Ok(Self { document, model, size, mesh, strategy: size.strategy(memory.unwrap_or(0.0)), memory })
     }

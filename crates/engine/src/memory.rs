@@ -2,7 +2,7 @@
 
 use downdrag_consolidation::Size;
 use downdrag_input::{Document, InputError};
-use downdrag_model::Solver;
+use downdrag_model::{Model, Solver};
 use sysinfo::{Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// The libraries, the stacks of the threads and the allocator's reserve take addresses, but little memory.
@@ -48,15 +48,16 @@ pub fn in_bytes(bytes: f64) -> String {
     }
 }
 
-pub fn check(document: &Document, size: Size, available: Option<f64>) -> Result<(), InputError> {
+pub fn check(document: &Document, model: &Model, size: Size, available: Option<f64>) -> Result<(), InputError> {
     let Some(available) = available.filter(|&available| size.bytes > available) else { return Ok(()) };
     let needed = in_bytes(size.bytes);
     let free = in_bytes(available);
     // Memory grows as this power of the bricks along an edge.
     let power = if size.solver == Solver::Direct { 4.0 } else { 3.0 };
     let coarser = (1.1 * (size.bytes / available).powf(1.0 / power) * 10.0).ceil() / 10.0;
-    let smaller = coarser.is_finite().then(|| {
-        format!("Make `mesh.size` about {coarser} times larger, refine only with `size_near_piles`, or halve the site with `site.mirror`.")
+    let smaller = coarser.is_finite().then(|| match model.mesh.accuracy {
+        Some(_) => "With `mesh.accuracy`, the program chooses the bricks. Remove it and give a large `mesh.size`, or halve the site with `site.mirror`.".into(),
+        None => format!("Make `mesh.size` about {coarser} times larger, refine only with `size_near_piles`, or halve the site with `site.mirror`."),
     });
     let more = match address_space() {
         Some(limit) => format!(
@@ -67,7 +68,7 @@ pub fn check(document: &Document, size: Size, available: Option<f64>) -> Result<
         None => "Closing other programs may free some memory.".into(),
     };
     Err(document.error_at(
-        "mesh.size",
+        if model.mesh.accuracy.is_some() { "mesh.accuracy" } else { "mesh.size" },
         format!(
             "the mesh has about {:.0} unknowns and needs about {needed} of memory, but {free} is available",
             size.unknowns

@@ -301,9 +301,10 @@ fn points_that_are_updated_together_end_as_they_would_alone() {
                 let step =
                     |state| increment(&clay.law, state, std::array::from_fn(|_| size * scatter(seed)), days.max(0.0));
                 let steps: Vec<Increment> = states.iter().map(step).collect();
-                let similar = |step: &Increment| Increment { strain: step.strain.map(|part| 1.1 * part), ..*step };
-                let hints: Vec<_> =
-                    steps.iter().map(|step| clay.law.update(&similar(step), None).unwrap().hint).collect();
+                let similar = |&step: &Increment| {
+                    clay.law.update(&Increment { strain: step.strain.map(|part| 1.1 * part), ..step }, None)
+                };
+                let hints: Vec<_> = steps.iter().map(|step| similar(step).unwrap().hint).collect();
                 let mut together = vec![None; steps.len()];
                 clay.law.update_several(&steps, &hints, &mut together);
                 for (step, update) in steps.iter().zip(&together) {

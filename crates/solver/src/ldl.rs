@@ -120,7 +120,7 @@ mod tests {
     }
 
     #[test]
-    fn a_rounded_factor_gains_four_digits() {
+    fn a_rounded_factor_loses_no_more_than_its_last_bit_times_the_condition() {
         let (matrix, positions) = saddle([15, 14, 13]);
         let known: Vec<f64> = (0..positions.len()).map(|n| (n as f64).sin()).collect();
         let mut solver = Ldl::analyse(&[matrix.pattern()], &positions).rounded();
@@ -129,7 +129,9 @@ mod tests {
         add_product(&mut vector, 1.0, &matrix, &known);
         solver.solve(&mut vector);
         let squares: f64 = vector.iter().zip(&known).map(|(found, known)| (found - known).powi(2)).sum();
-        assert!((1e-7..1e-4).contains(&(squares / known.len() as f64).sqrt()), "{squares}");
+        // The eigenvalues of each Laplacian lie between 0.2 and 12.
+        let (error, most) = ((squares / known.len() as f64).sqrt(), 60.0 * 0.5 / f64::from(i16::MAX));
+        assert!((1e-7..most).contains(&error), "{error}");
     }
 
     #[test]

@@ -122,7 +122,7 @@ impl Task {
         let outcome: Outcome = match Job::within(self.start.document()?, None) {
             Ok(mut job) => {
                 // Too little memory is the machine's fault, and must not be counted against the design.
-                crate::memory::check(&job.document, job.size, memory)?;
+                crate::memory::check(&job.document, &job.model, job.size, memory)?;
                 match self.run(&mut job, memory, watch) {
                     Ok(run) => Ok(Digest::of(&Results::open(&self.output)?, &job.model, &run.summary)?),
                     Err(error @ Error::Analysis(_)) => Err(TaskError::from(error).message),
