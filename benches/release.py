@@ -32,8 +32,8 @@ def program() -> str:
     return str(folder / "target/release/downdrag")
 
 
-def released(label: str, model: str | Path, changes: list[str], repeats: int) -> Measured:
-    return run_model(f"0.1.0, {label}", program(), model, changes, repeats)
+def released(label: str, model: str | Path, changes: list[str]) -> Measured:
+    return run_model(f"0.1.0, {label}", program(), model, changes, 1)
 
 
 def outside_site(name: str, options: argparse.Namespace) -> Path | None:
@@ -50,14 +50,24 @@ def real_sites(options: argparse.Namespace) -> dict[str, Path]:
     return own | ({"flats on peat": flats} if flats else {})
 
 
+def in_turns(label: str, model: str | Path, variants: list[list[str]], options: argparse.Namespace) -> list[Measured]:
+    """Gives the quickest run of 0.1.0 on the first variant, and then ours on each.
+
+    They take turns, so that all meet the same changes in the machine's speed.
+    """
+    once = argparse.Namespace(**vars(options) | {"repeats": 1})
+    turns = [
+        [released(label, model, variants[0]), *(ours(label, model, changes, once) for changes in variants)]
+        for _ in range(options.repeats)
+    ]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True)]
+
+
 def sites(options: argparse.Namespace) -> None:
     ratios = []
     for label, model in real_sites(options).items():
-        # They take turns, so that both meet the same changes in the machine's speed.
-        once = argparse.Namespace(**vars(options) | {"repeats": 1})
-        turns = [(released(label, model, [], 1), ours(label, model, [], once)) for _ in range(options.repeats)]
-        then, now = (min(run.seconds for run in runs) for runs in zip(*turns, strict=True))
-        ratios.append(then / now)
+        then, now = in_turns(label, model, [[]], options)
+        ratios.append(then.seconds / now.seconds)
         verdict(f"{label}, times faster", ratios[-1], least=3)
     verdict("geometric mean", math.prod(ratios) ** (1 / len(ratios)), least=5)
 
@@ -80,9 +90,8 @@ def site_errors(options: argparse.Namespace) -> None:
 
 def frame(options: argparse.Namespace) -> None:
     for label, changes in (("200 piles", []), ("200 piles in creeping clay", [CREEPING_CLAY])):
-        then = released(label, FRAME, changes, 1)
-        verdict("times faster", then.seconds / ours(label, FRAME, changes, options).seconds, least=4)
-        searched = ours(f"{label}, to 3%", FRAME, [*changes, "mesh.accuracy=3 %"], options)
+        then, now, searched = in_turns(label, FRAME, [changes, [*changes, "mesh.accuracy=3 %"]], options)
+        verdict("times faster", then.seconds / now.seconds, least=4)
         print(f"    {searched.output['accuracy']['runs']} runs reach {searched.output['accuracy']['reached']:.1%}")
         verdict("times faster to a stated error", then.seconds / searched.seconds, least=8)
 

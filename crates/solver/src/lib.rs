@@ -29,7 +29,7 @@ pub use ldl::{Ldl, Term};
 pub use product::{Packed, add_product};
 pub use saddle::{Layout, Saddle};
 pub use sparse::by_rows;
-pub use stencil::{Line, Stencil};
+pub use stencil::{Line, NearProduct, Stencil};
 
 /// Where an unknown lies on the grid that the ordering cuts.
 pub type Position = [i32; 3];

@@ -2,11 +2,13 @@
 
 mod assembly;
 mod coarsen;
+mod near;
 mod product;
 mod rounded;
 mod rows;
 mod take_off;
 
+pub use self::near::NearProduct;
 pub(crate) use self::rounded::{Neighbour, Rounded};
 use crate::kinds::{Key, Kinds};
 use crate::lattice::{LANES, Lattice};
@@ -39,12 +41,12 @@ fn stored_link([x, y, z]: [isize; 3]) -> Option<usize> {
 }
 
 #[derive(Clone)]
-pub struct Stencil<const B: usize> {
+pub struct Stencil<const B: usize, T = f64> {
     pub lattice: Lattice<B>,
     /// Lines of one kind share their entries.
     kinds: Kinds,
     /// By kind, link and chunk.
-    blocks: Vec<Block<f64, B>>,
+    blocks: Vec<Block<T, B>>,
 }
 
 /// The entries that one line stores.
@@ -58,6 +60,14 @@ impl<const B: usize> Line<'_, B> {
         let (lower, block) = (level - usize::from(step[2] < 0), block());
         let target = &mut self.0[link * (self.0.len() / LINKS) + lower / LANES];
         (0..B * B).for_each(|n| target[n / B][n % B][lower % LANES] += block[n / B][n % B]);
+    }
+}
+
+impl<const B: usize, T> Stencil<B, T> {
+    #[inline(always)]
+    fn blocks(&self, line: usize, link: usize) -> &[Block<T, B>] {
+        let chunks = self.lattice.chunks();
+        &self.blocks[(self.kinds.of(line) * LINKS + link) * chunks..][..chunks]
     }
 }
 
@@ -87,12 +97,6 @@ impl<const B: usize> Stencil<B> {
 
     fn of_line(&self, line: usize) -> &[Block<f64, B>] {
         &self.blocks[self.kinds.of(line) * self.line_blocks()..][..self.line_blocks()]
-    }
-
-    #[inline(always)]
-    fn blocks(&self, line: usize, link: usize) -> &[Block<f64, B>] {
-        let chunks = self.lattice.chunks();
-        &self.blocks[(self.kinds.of(line) * LINKS + link) * chunks..][..chunks]
     }
 
     /// Lines of each of the `kinds` must be alike.

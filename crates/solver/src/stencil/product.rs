@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::take_off::take_off;
 use super::{Block, LINKS, STORED, Stencil, link};
-use crate::lanes::{self, Lanes, Quad, WithLanes};
+use crate::lanes::{self, Entry, Lanes, Quad, WithLanes};
 use crate::lattice::LANES;
 use crate::parallel;
 
@@ -14,7 +14,7 @@ const LEAST_ROWS: usize = 2;
 /// A slab has at least this many entries in each link.
 const LEAST_ENTRIES: usize = 1500;
 
-impl<const B: usize> Stencil<B> {
+impl<const B: usize, T: Entry> Stencil<B, T> {
     /// `rest -= self * vector`, on the slots of the lattice.
     pub fn subtract_product(&self, rest: &mut [f64], vector: &[f64]) {
         self.subtract_product_on(std::slice::from_ref(&(0..self.lattice.levels)), rest, vector);
@@ -45,8 +45,8 @@ impl<const B: usize> Stencil<B> {
     }
 }
 
-struct Slab<'a, const B: usize> {
-    stencil: &'a Stencil<B>,
+struct Slab<'a, const B: usize, T> {
+    stencil: &'a Stencil<B, T>,
     /// Only these chunks have entries.
     used: &'a [Range<usize>],
     first_row: usize,
@@ -54,7 +54,7 @@ struct Slab<'a, const B: usize> {
     vector: &'a [f64],
 }
 
-impl<const B: usize> WithLanes for Slab<'_, B> {
+impl<const B: usize, T: Entry> WithLanes for Slab<'_, B, T> {
     /// What falls on the first row of the next slab.
     type Output = Vec<f64>;
 
@@ -71,7 +71,7 @@ impl<const B: usize> WithLanes for Slab<'_, B> {
             let ahead = (next_kind as isize - stencil.kinds.of(line) as isize) * (LINKS * lattice.chunks()) as isize;
             let [level, rising] = [stencil.blocks(line, 0), stencil.blocks(line, 1)];
             for used in used {
-                take_off::<L, f64, B, 2, false>(
+                take_off::<L, T, B, 2, false>(
                     lanes,
                     used.clone(),
                     #[inline(always)]
@@ -109,9 +109,9 @@ impl<const B: usize> WithLanes for Slab<'_, B> {
 
 /// Applies the level, the rising and the falling link between two lines to both of their ends.
 #[inline(always)]
-fn join<L: Lanes, const B: usize>(
+fn join<L: Lanes, T: Entry, const B: usize>(
     lanes: L,
-    (links, ahead): ([&[Block<f64, B>]; 3], isize),
+    (links, ahead): ([&[Block<T, B>]; 3], isize),
     used: Range<usize>,
     values: [&[f64]; 2],
     [near_rest, far_rest]: [&mut [f64]; 2],
@@ -152,17 +152,18 @@ fn join<L: Lanes, const B: usize>(
 }
 
 #[inline(always)]
-fn apply<L: Lanes, const B: usize>(
+fn apply<L: Lanes, T: Entry, const B: usize>(
     lanes: L,
-    block: &Block<f64, B>,
+    block: &Block<T, B>,
     chunk: usize,
     [near, far]: [[&[Quad]; B]; 2],
     [on_near, on_far]: [&mut [Quad; B]; 2],
 ) {
     for row in 0..B {
         for column in 0..B {
-            on_near[row] = lanes.less_product(on_near[row], block[row][column], far[column][chunk]);
-            on_far[column] = lanes.less_product(on_far[column], block[row][column], near[row][chunk]);
+            let entry = T::load(lanes, &block[row][column]);
+            on_near[row] = lanes.less_product(on_near[row], entry, far[column][chunk]);
+            on_far[column] = lanes.less_product(on_far[column], entry, near[row][chunk]);
         }
     }
 }
