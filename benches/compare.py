@@ -192,6 +192,8 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=1, help="runs of each program, of which the quickest counts")
     parser.add_argument("--sites", help="the folder of flats-on-peat.toml and embankment-on-peat.toml")
     options = parser.parse_args()
+    # Some benchmarks run it from another folder.
+    options.downdrag = os.path.abspath(options.downdrag)
     footings = Footings(options)
     benchmarks: dict[str, Callable[[argparse.Namespace], None]] = {each.__name__: each for each in ALONE}
     benchmarks |= {each.__name__: partial(each, footings=footings) for each in WITH_FOOTINGS}
